@@ -1,0 +1,85 @@
+// Exceptions, and the checks that options pass through.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <locale>
+#include <sstream>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace fluctlb {
+
+/// The run reached a density that is not a positive number.
+class DivergenceError : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+namespace detail {
+
+template <class T>
+void print(std::ostream& out, const T& value) {
+    out << value;
+}
+
+template <class T, std::size_t N>
+void print(std::ostream& out, const std::array<T, N>& values) {
+    for (std::size_t i = 0; i < N; ++i) {
+        out << (i == 0 ? "(" : ", ") << values[i];
+    }
+    out << ')';
+}
+
+template <class... Parts>
+std::string text(const Parts&... parts) {
+    std::ostringstream out;
+    out.imbue(std::locale::classic());
+    out.precision(9);
+    (print(out, parts), ...);
+    return out.str();
+}
+
+template <class... Parts>
+[[noreturn]] void refuse(const Parts&... message) {
+    throw std::invalid_argument(text("fluctlb: ", message...));
+}
+
+/// Reads the exponent bits, because -ffast-math turns std::isfinite into `true`.
+inline bool is_finite(double x) {
+    constexpr std::uint64_t exponent = 0x7FF0'0000'0000'0000;
+    const volatile auto bits = std::bit_cast<std::uint64_t>(x);
+    return (bits & exponent) != exponent;
+}
+
+inline bool is_positive(double x) {
+    return is_finite(x) && x > 0;
+}
+
+inline void require_above(std::string_view name, double value, double bound,
+                          std::string_view remedy) {
+    if (!is_finite(value) || value <= bound) {
+        refuse(name, " is ", value, ", but must be finite and above ", bound, ". ", remedy);
+    }
+}
+
+inline void require_at_least(std::string_view name, double value, double bound,
+                             std::string_view remedy) {
+    if (!is_finite(value) || value < bound) {
+        refuse(name, " is ", value, ", but must be finite and at least ", bound, ". ", remedy);
+    }
+}
+
+/// `index` as a subscript into `count` items.
+inline std::size_t checked_index(std::string_view name, int index, int count) {
+    if (index < 0 || index >= count) {
+        refuse(name, " is ", index, ", but must be from 0 to ", count - 1, ". Count from 0.");
+    }
+    return static_cast<std::size_t>(index);
+}
+
+} // namespace detail
+} // namespace fluctlb

@@ -1,0 +1,81 @@
+// Sites of a periodic box, and their order in memory: x fastest.
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include <fluctlb/core/errors.hpp>
+
+namespace fluctlb {
+
+/// Integer coordinates: a site, the size of a box, or the n of a wavevector k = 2 pi n / size.
+template <std::size_t D>
+using Site = std::array<int, D>;
+
+namespace detail {
+
+/// The periodic image of x in [0, length).
+constexpr int wrap(int x, int length) {
+    const int remainder = x % length;
+    return remainder < 0 ? remainder + length : remainder;
+}
+
+/// The limits keep coordinates inside an int, and padded site numbers inside the noise's 48 bits.
+template <std::size_t D>
+void require_box(const Site<D>& size) {
+    constexpr int longest_axis = 1 << 30;
+    constexpr double most_sites = 0x1p42;
+    double sites = 1;
+    for (const int length : size) {
+        if (length < 1 || length > longest_axis) {
+            refuse("size is ", size, ", but each axis must have from 1 to ", longest_axis,
+                   " sites. Give one length for each of the ", D, " axes.");
+        }
+        sites *= length;
+    }
+    if (sites > most_sites) {
+        refuse("size is ", size, ", which makes ", sites, " sites, but the limit is ", most_sites,
+               ". Use a smaller box.");
+    }
+}
+
+template <std::size_t D>
+constexpr std::size_t volume(const Site<D>& size) {
+    std::size_t sites = 1;
+    for (const int length : size) {
+        sites *= static_cast<std::size_t>(length);
+    }
+    return sites;
+}
+
+template <std::size_t D>
+constexpr std::size_t index_of(const Site<D>& site, const Site<D>& size) {
+    std::size_t index = 0;
+    for (std::size_t axis = D; axis-- > 0;) {
+        index = index * static_cast<std::size_t>(size[axis]) +
+                static_cast<std::size_t>(wrap(site[axis], size[axis]));
+    }
+    return index;
+}
+
+template <std::size_t D>
+constexpr Site<D> site_of(std::size_t index, const Site<D>& size) {
+    Site<D> site{};
+    for (std::size_t axis = 0; axis < D; ++axis) {
+        const auto length = static_cast<std::size_t>(size[axis]);
+        site[axis] = static_cast<int>(index % length);
+        index /= length;
+    }
+    return site;
+}
+
+template <std::size_t D>
+constexpr Site<D> scaled(Site<D> site, int factor) {
+    for (int& x : site) {
+        x *= factor;
+    }
+    return site;
+}
+
+} // namespace detail
+} // namespace fluctlb

@@ -1,0 +1,69 @@
+// Memory for the kernel: aligned, in huge pages where possible, and untouched until first written.
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <new>
+#include <vector>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#include <unistd.h>
+#endif
+
+#include <fluctlb/core/errors.hpp>
+
+namespace fluctlb::detail {
+
+inline constexpr std::size_t cache_line = 64;
+
+template <class T>
+struct KernelAllocator {
+    using value_type = T; // NOLINT(readability-identifier-naming): the standard's name
+
+    KernelAllocator() = default;
+    template <class U>
+    explicit KernelAllocator(const KernelAllocator<U>& /*other*/) {}
+
+    T* allocate(std::size_t count) {
+        void* memory = ::operator new(count * sizeof(T), alignment(count));
+#ifdef __linux__
+        if (count * sizeof(T) >= huge_page) {
+            madvise(memory, count * sizeof(T), MADV_HUGEPAGE); // Only a hint: it may fail.
+        }
+#endif
+        return static_cast<T*>(memory);
+    }
+
+    void deallocate(T* memory, std::size_t count) { ::operator delete(memory, alignment(count)); }
+
+    /// Writes nothing, so that each page lands near the thread that first fills it.
+    void construct(T* /*place*/) {}
+
+    bool operator==(const KernelAllocator&) const = default;
+
+private:
+    static constexpr std::size_t huge_page = 2U << 20U;
+
+    static std::align_val_t alignment(std::size_t count) {
+        return std::align_val_t{count * sizeof(T) >= huge_page ? huge_page : cache_line};
+    }
+};
+
+template <class T>
+using Buffer = std::vector<T, KernelAllocator<T>>;
+
+/// Linux grants more memory than it has and kills the process later, so refuse that here.
+inline void require_memory(double bytes) {
+    double available = std::numeric_limits<double>::max();
+#ifdef __linux__
+    available =
+        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+#endif
+    if (bytes > available) {
+        refuse("this box needs ", static_cast<unsigned long long>(bytes), " bytes, but the machine has ",
+               static_cast<unsigned long long>(available), ". Use a smaller size.");
+    }
+}
+
+} // namespace fluctlb::detail

@@ -1,0 +1,81 @@
+// Finds densities that are not positive numbers. It reads their bits, since -ffast-math lets the
+// compiler assume that no comparison ever meets a NaN.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include <fluctlb/core/errors.hpp>
+#include <fluctlb/core/instructions.hpp>
+#include <fluctlb/lattice/lattice.hpp>
+#include <fluctlb/thermo/free_energy.hpp>
+
+namespace fluctlb::detail {
+
+struct BadSite {
+    std::size_t index;
+    double density;
+};
+
+/// Takes two integer instructions for a batch. It may also fire on the padding of a row.
+template <class Real>
+class DensityAlarm {
+public:
+    FLUCTLB_INLINE void watch(Batch<Real> density) {
+        // In the word with the exponent, 0 - 1 and all that is negative or not finite come out large.
+        largest_ = xsimd::max(largest_, std::bit_cast<Words>(density) - Words(1));
+    }
+
+    [[nodiscard]] FLUCTLB_INLINE bool fired() const {
+        const Words limit = std::bit_cast<Words>(Batch<Real>(0x1p100));
+        const Words excess = xsimd::max(largest_, limit) - limit;
+        if constexpr (sizeof(Real) == sizeof(std::uint32_t)) {
+            return xsimd::any(excess != Words(0));
+        } else {
+            return xsimd::any(std::bit_cast<WideWords>(excess) >> 32 != WideWords(0));
+        }
+    }
+
+private:
+    Words largest_ = Words(0);
+};
+
+/// Keeps the first bad density of a run of sites, unless an earlier one is known.
+template <class Number>
+[[gnu::noinline]] void find_bad_site(std::optional<BadSite>& found, const Number* densities,
+                                     int count, std::size_t first_site) {
+    for (int x = 0; x < count && !found; ++x) {
+        if (!is_positive(densities[x])) {
+            found = {first_site + static_cast<std::size_t>(x), densities[x]};
+        }
+    }
+}
+
+/// The first suspect that the options point to.
+template <class Scheme>
+std::string likely_cause(const Scheme& scheme, double lowest_density, double highest_density) {
+    const double kT = scheme.noise().kT;
+    const double contact_c2 = scheme.sound_speed_squared(lowest_density, 2);
+    if (kT > 0.01 * lowest_density * std::clamp(contact_c2, 0.01, cs2)) {
+        return text("kT = ", kT, " is too large for the density ", lowest_density,
+                    ". Lower kT, which is the same as a coarser grid");
+    }
+    const auto rates = scheme.rates(lowest_density);
+    if (const double tau = 1 / *std::max_element(rates.begin(), rates.end()); tau < 0.56) {
+        return text("the relaxation time ", tau, " is too close to 1/2 for this flow. Raise it");
+    }
+    if constexpr (NonIdeal<typename Scheme::Collision> || NonIdeal<typename Scheme::Force>) {
+        return text("the free energy is too stiff (its sound speed squared reaches ",
+                    scheme.sound_speed_squared(highest_density, 16.0 / 3),
+                    " at short wavelengths) or the interface too sharp. Lower kappa, beta or the "
+                    "density ratio, and ask predict_equilibration whether each phase is stable");
+    } else {
+        return "the flow is too fast. Keep speeds below 0.1, and forces and density steps small";
+    }
+}
+
+} // namespace fluctlb::detail

@@ -1,0 +1,193 @@
+// The loops along one row. Each loads populations, calls the scheme's site code and stores.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <optional>
+
+#include <fluctlb/engine/guard.hpp>
+#include <fluctlb/engine/populations.hpp>
+#include <fluctlb/engine/stage_plan.hpp>
+#include <fluctlb/noise/variate_source.hpp>
+
+namespace fluctlb::detail {
+
+/// How stored numbers become populations: f_i = (1 + excess) (stored_i + w_i reference).
+struct Scaling {
+    double reference = 1;
+    /// Mass rescaling needs a global sum, so it is applied when the next step loads.
+    double excess = 0;
+};
+
+template <class Scheme, class Real>
+struct Kernels {
+    using Lattice = typename Scheme::Lattice;
+    using Space = typename Scheme::Space;
+    using V = Batch<Real>;
+    using Values = std::array<V, Scheme::Q>;
+    using Storage = Populations<Lattice, Real>;
+    using Fields = RowFields<Lattice, Real, Scheme::radius>;
+    using Source = VariateSource<Scheme, Real>;
+    static constexpr std::size_t Q = Scheme::Q;
+
+    Scheme scheme;
+    Grid<Scheme::D, Real> grid;
+    Scaling scaling;
+
+    /// Writes sum_i f_i, and that plus the carried offset.
+    FLUCTLB_KERNEL void sum_row(const Storage& storage, Row row, Real* sum, Real* estimate) const {
+        const auto p = storage.row(row);
+        const Real* offsets = Scheme::carries_offset ? storage.offsets(row) : nullptr;
+        const Scaling s = scaling;
+        const int width = grid.padded_width();
+        for (int x = 0; x < width; x += V::width) {
+            const V n = moments(p, x, s)[0] + reference(s);
+            n.store(sum + x);
+            if constexpr (Scheme::carries_offset) {
+                (n + V::load(offsets + x)).store(estimate + x);
+            }
+        }
+    }
+
+    /// The fused step. Returns the row's stored mass after it, if the scheme rescales mass.
+    FLUCTLB_KERNEL double collide_row(Storage& storage, const Source& source, Row row,
+                                      const Window<Real>& window, std::optional<BadSite>& bad) const {
+        const LocalCopy<Scheme> local = scheme;
+        const Scaling s = scaling;
+        const Fields fields(window);
+        const auto p = storage.row(row);
+        Real* offsets = Scheme::carries_offset ? storage.offsets(row) : nullptr;
+        const int width = grid.width();
+        typename Source::Block variates;
+        alignas(cache_line) std::array<Real, block_sites> densities;
+        alignas(cache_line) std::array<Real, block_sites> masses;
+        double mass = 0;
+
+        for (int start = 0; start < width; start += block_sites) {
+            const int count = std::min(block_sites, width - start);
+            DensityAlarm<Real> alarm;
+            source.draw(variates, grid.index(row), start);
+            for (int n = 0; n < count; n += V::width) {
+                const int x = start + n;
+#ifdef PF
+                unroll<Q>([&](auto i) { __builtin_prefetch(p[i] + x + PF, 1); });
+#endif
+                Values m = moments(p, x, s);
+                const V stored_mass = m[0];
+                m[0] += reference(s);
+                const V density = local.observe(fields.at(x), m)[0];
+                alarm.watch(density);
+                Values delta = local.collide(fields.at(x), m, [&](auto k) { return variates.at(k, n); });
+                density.store(densities.data() + n);
+                if constexpr (Scheme::carries_offset) {
+                    (density - m[0]).store(offsets + x);
+                }
+                if constexpr (Scheme::can_rescale_mass) {
+                    delta[0] += s.excess * s.reference;
+                    (stored_mass + delta[0]).store(masses.data() + n);
+                }
+                store_swapped(p, x, s, to_populations<Space, Scheme::first_changed>(delta));
+            }
+            if (alarm.fired()) [[unlikely]] {
+                find_bad_site(bad, densities.data(), count, grid.first_site(row) + static_cast<std::size_t>(start));
+            }
+            if constexpr (Scheme::can_rescale_mass) {
+                mass += sum_block(masses, count);
+            }
+        }
+        storage.finish_row(p);
+        return mass;
+    }
+
+    /// Turns populations that hold only a density and a momentum into the scheme's equilibrium.
+    FLUCTLB_KERNEL void equilibrate_row(Storage& storage, Row row, const Window<Real>& window) const {
+        const Fields fields(window);
+        const auto p = storage.row(row);
+        for (int x = 0; x < grid.width(); x += V::width) {
+            Values m = moments(p, x, scaling);
+            m[0] += reference(scaling);
+            const Values delta = scheme.equilibrate(fields.at(x), m);
+            const Values change = to_populations<Space>(delta);
+            unroll<Q>([&](auto i) { (V::load(p[i] + x) + change[i]).store(p[i] + x); });
+            if constexpr (Scheme::carries_offset) {
+                (-delta[0]).store(storage.offsets(row) + x);
+            }
+        }
+    }
+
+    /// Writes observed moment a to out[a * padded_width + x]. Given a source, the stress modes get
+    /// half of what the next collision will do to them.
+    template <class... MaybeSource>
+    FLUCTLB_KERNEL void observe_row(const Storage& storage, Row row, const Window<Real>& window,
+                                    double* out, const MaybeSource&... source) const {
+        const Fields fields(window);
+        const auto p = storage.row(row);
+        [[maybe_unused]] typename Source::Block variates;
+        for (int x = 0; x < grid.width(); x += V::width) {
+            Values m = moments(p, x, scaling);
+            Values observed = scheme.observe(fields.at(x), m);
+            if constexpr (sizeof...(source) > 0) {
+                const int n = x % block_sites;
+                if (n == 0) {
+                    (source.draw(variates, grid.index(row), x), ...);
+                }
+                m[0] += reference(scaling);
+                const Values delta = scheme.collide(fields.at(x), m, [&](auto k) { return variates.at(k, n); });
+                unroll<Space::first_stress, Space::first_ghost>(
+                    [&](auto a) { observed[a] += 0.5 * delta[a]; });
+            }
+            unroll<Q>([&](auto a) {
+                std::array<Real, V::width> lanes{};
+                observed[a].store(lanes.data());
+                double* to = out + static_cast<std::ptrdiff_t>(a) * grid.padded_width() + x;
+                for (const Real lane : lanes) {
+                    *to++ = lane + (a == 0 ? reference(scaling) : 0);
+                }
+            });
+        }
+    }
+
+private:
+    FLUCTLB_INLINE static double reference(const Scaling& s) {
+        return s.reference + s.excess * s.reference;
+    }
+
+    FLUCTLB_INLINE static V load(const Real* from, const Scaling& s) {
+        const V stored = V::load(from);
+        return Scheme::can_rescale_mass ? stored + s.excess * stored : stored;
+    }
+
+    /// The moments of a batch of sites, with the density less the reference.
+    FLUCTLB_INLINE static Values moments(const auto& p, int x, const Scaling& s) {
+        Values f{};
+        unroll<Q>([&](auto i) { f[i] = load(p[i] + x, s); });
+        return to_moments<Space>(f);
+    }
+
+    /// Adding the change, and not rebuilding f from its moments, keeps the rounding of the weights
+    /// out of the conserved quantities.
+    FLUCTLB_INLINE static void store_swapped(const std::array<Real*, Q>& p, int x, const Scaling& s,
+                                             const Values& change) {
+        unroll<Q>([&](auto i) {
+            if constexpr (constexpr std::size_t j = opposite<Lattice>(i); i <= j) {
+                const V forward = load(p[i] + x, s) + change[i];
+                const V backward = load(p[j] + x, s) + change[j];
+                forward.store(p[j] + x);
+                backward.store(p[i] + x);
+            }
+        });
+    }
+
+    FLUCTLB_INLINE static double sum_block(std::array<Real, block_sites>& values, int count) {
+        std::fill(values.begin() + count, values.end(), Real{0});
+        V sum = empty_sum;
+        unroll<block_sites / V::width>([&](auto n) { sum += V::load(&values[n * V::width]); });
+        sum.store(values.data());
+        double total = 0;
+        unroll<V::width>([&](auto lane) { total += values[lane]; });
+        return total;
+    }
+};
+
+} // namespace fluctlb::detail

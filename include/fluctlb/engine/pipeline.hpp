@@ -1,0 +1,167 @@
+// One trip through the box. Each thread takes a slab of layers and runs the stages a few layers
+// ahead of the collision, in small rings of layers that stay in cache.
+//
+// The collision works in place, so a thread first saves the sums of the layers that border its
+// slab. From these it works out its neighbors' edge of each stage for itself, with the same code
+// and so the same bits.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include <fluctlb/core/threads.hpp>
+#include <fluctlb/engine/buffer.hpp>
+#include <fluctlb/engine/grid.hpp>
+#include <fluctlb/engine/stage_plan.hpp>
+
+namespace fluctlb::detail {
+
+template <class Lattice, class Real>
+class Pipeline {
+    using Plan = StagePlan<Lattice, Real>;
+    using Box = Grid<Lattice::dimension, Real>;
+
+public:
+    template <class Scheme>
+    Pipeline(const Scheme& scheme, const Box& grid, int threads, bool density_is_given = false)
+        : grid_(grid), plan_(scheme, density_is_given), has_fields_(Scheme::radius >= 0),
+          has_estimate_(Scheme::carries_offset) {
+        const int count = std::min(threads, grid.layers());
+        for (int i = 0; i < count; ++i) {
+            slabs_.push_back({share_start(grid.layers(), i, count),
+                              share_start(grid.layers(), i + 1, count), {}, {}});
+            if (has_fields_) {
+                lay_out(slabs_.back());
+            }
+        }
+        for (int line = -widest_radius; line < grid.lines() + widest_radius; ++line) {
+            lines_.push_back(wrap(line, grid.lines()) * grid.pitch());
+        }
+    }
+
+    [[nodiscard]] int slabs() const { return static_cast<int>(slabs_.size()); }
+    [[nodiscard]] int depth() const { return plan_.depth(); }
+
+    /// sum_row(row, sum, estimate) fills a row of the first fields from the populations.
+    /// visit(slab, row, window) runs once for each row, and may overwrite that row's populations.
+    template <class SumRow, class Visit>
+    void run(const SumRow& sum_row, const Visit& visit) {
+        if (has_fields_) {
+            run_tasks(slabs(), [&](int i) {
+                Slab& slab = slabs_[static_cast<std::size_t>(i)];
+                for (int n = 0; n < depth(); ++n) {
+                    sum_layer(slab, slab.begin - 1 - n, sum_row);
+                    sum_layer(slab, slab.end + n, sum_row);
+                }
+            });
+        }
+        run_tasks(slabs(), [&](int i) {
+            Slab& slab = slabs_[static_cast<std::size_t>(i)];
+            for (int layer = slab.begin - 2 * depth(); layer < slab.end; ++layer) {
+                if (has_fields_) {
+                    if (slab.owns(layer + depth())) {
+                        sum_layer(slab, layer + depth(), sum_row);
+                    }
+                    run_stages(slab, layer);
+                }
+                for (int line = 0; line < grid_.lines() && slab.owns(layer); ++line) {
+                    const Row row{line, layer};
+                    visit(i, row, has_fields_ ? window(slab, plan_.passes().back(), row) : Window<Real>{});
+                }
+            }
+        });
+    }
+
+private:
+    struct Slab {
+        int begin;
+        int end;
+        Buffer<Real> memory;
+        /// For each field, where each layer from begin - depth to end + depth starts in `memory`.
+        std::vector<std::vector<std::ptrdiff_t>> starts;
+
+        [[nodiscard]] bool owns(int layer) const { return begin <= layer && layer < end; }
+    };
+
+    void lay_out(Slab& slab) const {
+        const std::ptrdiff_t layer_size = grid_.start({0, 1});
+        std::ptrdiff_t used = Box::gap;
+        const auto take = [&](int layers) { return std::exchange(used, used + layers * layer_size); };
+        for (std::size_t field = 0; field < plan_.fields(); ++field) {
+            const bool saved = field == Plan::sum_field || (field == Plan::estimate_field && has_estimate_);
+            const int kept = plan_.layers_kept(field);
+            const std::ptrdiff_t ring = take(kept);
+            auto& starts = slab.starts.emplace_back();
+            for (int layer = slab.begin - depth(); layer < slab.end + depth(); ++layer) {
+                starts.push_back(saved && !slab.owns(layer) ? take(1) : ring + wrap(layer, kept) * layer_size);
+            }
+        }
+        slab.memory.assign(static_cast<std::size_t>(used), std::numeric_limits<Real>::quiet_NaN());
+    }
+
+    [[nodiscard]] const std::ptrdiff_t* start(const Slab& slab, std::size_t field, int layer) const {
+        return slab.starts[field].data() + (layer - slab.begin + depth());
+    }
+
+    [[nodiscard]] Real* output(Slab& slab, std::size_t field, Row row) const {
+        return slab.memory.data() + *start(slab, field, row.layer) + row.line * grid_.pitch();
+    }
+
+    [[nodiscard]] Window<Real> window(const Slab& slab, const typename Plan::Pass& pass, Row row) const {
+        Window<Real> view{slab.memory.data(), {}, lines_.data() + widest_radius + row.line};
+        for (std::size_t slot = 0; slot < slot_count; ++slot) {
+            view.layers[slot] = start(slab, pass.inputs[slot], row.layer);
+        }
+        return view;
+    }
+
+    /// Puts periodic images past both ends of a row.
+    void wrap_row(Real* row) const {
+        const int width = grid_.width();
+        const int end = grid_.padded_width() + widest_radius;
+        for (int x = width; x < end; ++x) {
+            row[x] = row[x - width];
+        }
+        for (int x = -1; x >= -widest_radius; --x) {
+            row[x] = row[x + width];
+        }
+    }
+
+    template <class SumRow>
+    void sum_layer(Slab& slab, int layer, const SumRow& sum_row) const {
+        for (int line = 0; line < grid_.lines(); ++line) {
+            Real* sum = output(slab, Plan::sum_field, {line, layer});
+            Real* estimate = output(slab, Plan::estimate_field, {line, layer});
+            sum_row(Row{line, wrap(layer, grid_.layers())}, sum, estimate);
+            wrap_row(sum);
+            if (has_estimate_) {
+                wrap_row(estimate);
+            }
+        }
+    }
+
+    /// Brings each stage as far as the collision of `layer` needs it.
+    void run_stages(Slab& slab, int layer) const {
+        for (std::size_t n = 0; n + 1 < plan_.passes().size(); ++n) {
+            const auto& pass = plan_.passes()[n];
+            for (int line = 0; line < grid_.lines() && layer >= slab.begin - 2 * pass.lead; ++line) {
+                const Row row{line, layer + pass.lead};
+                Real* out = output(slab, Plan::first_stage_field + n, row);
+                pass.kernel(window(slab, pass, row), out, grid_.padded_width());
+                wrap_row(out);
+            }
+        }
+    }
+
+    Box grid_;
+    Plan plan_;
+    bool has_fields_;
+    bool has_estimate_;
+    std::vector<Slab> slabs_;
+    std::vector<std::ptrdiff_t> lines_;
+};
+
+} // namespace fluctlb::detail

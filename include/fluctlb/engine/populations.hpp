@@ -1,0 +1,107 @@
+// One array for each direction, streamed in place (the AA pattern of Bailey and others, 2009).
+//
+// A site writes f*_i to where it read f_i'. So each site owns Q places in a step, and sites may be
+// updated in any order. After an even number of steps f_i(x) is in array i at x; after an odd
+// number it is in array i' at x - c_i.
+//
+// The arrays hold f_i - w_i rho_ref, which keeps the digits of small fluctuations.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+
+#include <fluctlb/core/threads.hpp>
+#include <fluctlb/engine/buffer.hpp>
+#include <fluctlb/engine/grid.hpp>
+#include <fluctlb/lattice/lattice.hpp>
+
+namespace fluctlb::detail {
+
+template <class Lattice, class Real>
+class Populations {
+public:
+    static constexpr std::size_t Q = Lattice::size;
+    using Box = Grid<Lattice::dimension, Real>;
+
+    /// With `offsets`, one more array holds a number that stays at its site.
+    Populations(const Box& grid, bool offsets)
+        : grid_(grid), stride_(stride_for(grid)), arrays_(offsets ? Q + 1 : Q) {
+        require_memory(static_cast<double>(values()) * sizeof(Real));
+        memory_.resize(values());
+    }
+
+    [[nodiscard]] std::size_t values() const { return arrays_ * static_cast<std::size_t>(stride_); }
+
+    /// Sets everything to the reference state, each share of the layers from its own thread.
+    void clear(int threads) {
+        swapped_ = false;
+        run_tasks(threads, [&](int thread) {
+            for (std::size_t i = 0; i < arrays_; ++i) {
+                Real* array = memory_.data() + static_cast<std::ptrdiff_t>(i) * stride_;
+                std::fill(array + share_start(stride_, thread, threads),
+                          array + share_start(stride_, thread + 1, threads), Real{0});
+            }
+        });
+    }
+
+    /// Pointers p with p[i][x] = f_i(x). The collision writes f*_i(x) to p[i'][x].
+    [[nodiscard]] std::array<Real*, Q> row(Row row) { return pointers(memory_.data(), row); }
+    [[nodiscard]] std::array<const Real*, Q> row(Row row) const {
+        return pointers(memory_.data(), row);
+    }
+
+    [[nodiscard]] Real* offsets(Row row) { return memory_.data() + start(Q, row); }
+    [[nodiscard]] const Real* offsets(Row row) const { return memory_.data() + start(Q, row); }
+
+    /// After a row's collision: resets its padding, and carries what left one end to the other.
+    FLUCTLB_INLINE void finish_row(const std::array<Real*, Q>& row) const {
+        const int width = grid_.width();
+        for (int x = width; x < grid_.padded_width(); ++x) {
+            unroll<Q>([&](auto i) { row[i][x] = 0; });
+        }
+        unroll<Q>([&](auto i) {
+            constexpr std::size_t written = opposite<Lattice>(i);
+            if constexpr (Lattice::velocities[i][0] > 0) {
+                row[written][-1] = row[written][width - 1];
+            } else if constexpr (Lattice::velocities[i][0] < 0) {
+                row[written][width] = row[written][0];
+            }
+        });
+    }
+
+    /// After every row's collision.
+    void stream() { swapped_ = !swapped_; }
+
+private:
+    static constexpr std::ptrdiff_t margin = cache_line / sizeof(Real);
+
+    /// Arrays start seven cache lines apart within a page, so they fall into different cache sets.
+    static std::ptrdiff_t stride_for(const Box& grid) {
+        const std::ptrdiff_t used = margin + grid.start({0, grid.layers()});
+        return round_up(used, 64 * margin) + 7 * margin;
+    }
+
+    [[nodiscard]] std::ptrdiff_t start(std::size_t array, Row row) const {
+        return static_cast<std::ptrdiff_t>(array) * stride_ + margin + grid_.start(row);
+    }
+
+    template <class Number>
+    [[nodiscard]] FLUCTLB_INLINE std::array<Number*, Q> pointers(Number* memory, Row row) const {
+        std::array<Number*, Q> p{};
+        unroll<Q>([&](auto i) {
+            constexpr std::size_t back = opposite<Lattice>(i);
+            constexpr auto c = Lattice::velocities[back];
+            p[i] = memory + (swapped_ ? start(back, grid_.neighbor(row, c)) + c[0] : start(i, row));
+        });
+        return p;
+    }
+
+    Box grid_;
+    std::ptrdiff_t stride_;
+    std::size_t arrays_;
+    bool swapped_ = false;
+    Buffer<Real> memory_;
+};
+
+} // namespace fluctlb::detail

@@ -1,0 +1,240 @@
+// The policies composed into the update of one site. It knows nothing of memory or loops, and runs
+// on any value type: a scalar, a SIMD batch or the predictor's dual number.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+
+#include <fluctlb/collision/collision.hpp>
+#include <fluctlb/force/force.hpp>
+#include <fluctlb/noise/kicks.hpp>
+#include <fluctlb/noise/noise.hpp>
+#include <fluctlb/thermo/free_energy.hpp>
+
+namespace fluctlb::detail {
+
+template <class L, class CollisionType, class ForceType, class NoiseType>
+class Scheme {
+public:
+    using Lattice = L;
+    using Collision = CollisionType;
+    using Force = ForceType;
+    using Noise = NoiseType;
+    using Space = MomentSpace<L, typename BasisOf<Collision>::type>;
+    using Kicked = Kicks<Space, Noise, NonIdeal<Collision>>;
+    static constexpr std::size_t D = Space::D;
+    static constexpr std::size_t Q = Space::Q;
+    template <class V>
+    using Moments = std::array<V, Q>;
+
+    /// How far the collision reads fields; -1 if it needs none.
+    static constexpr int radius = std::max(radius_of<Collision>(), radius_of<Force>());
+    static constexpr bool carries_offset = requires { requires Force::carries_density_offset; };
+    static constexpr bool can_rescale_mass = requires(Force force) { force.rescale_mass; };
+    /// The collision leaves the modes before this one as they are.
+    static constexpr std::size_t first_changed =
+        decltype(forcing_at<Space>(std::declval<Force>(), AnySite<L>{}))::first_changed;
+
+    Scheme(const Collision& collision, const Force& force, const Noise& noise)
+        : collision_(collision), force_(force), noise_(noise) {
+        validate_options();
+        root_kT_ = std::sqrt(noise_.kT);
+        if constexpr (HasUniformRates<Collision>) {
+            for (std::size_t a = Space::first_stress; a < Q; ++a) {
+                const double tau = collision_.relaxation_time(Space::modes[a]);
+                require_relaxation_time(text("the relaxation time of ", Space::modes[a].name), tau);
+                rates_[a] = 1 / tau;
+                amplitudes_[a] = root_kT_ * std::sqrt(kick_variance(Space::modes[a], rates_[a]));
+            }
+        }
+    }
+
+    [[nodiscard]] const Force& force() const { return force_; }
+    [[nodiscard]] const Noise& noise() const { return noise_; }
+
+    void add_stages(auto& plan) const {
+        if constexpr (requires { force_.stages(plan); }) {
+            force_.stages(plan);
+        }
+    }
+
+    /// l_a = 1/tau_a: doubles if they are uniform, or else values of the density's type.
+    template <class V>
+    [[nodiscard]] FLUCTLB_INLINE auto rates(const V& density) const {
+        if constexpr (HasUniformRates<Collision>) {
+            return rates_;
+        } else {
+            Moments<V> local{};
+            unroll<Space::first_stress, Q>([&](auto a) {
+                local[a] = 1.0 / collision_.relaxation_time(Space::modes[a], density);
+            });
+            return local;
+        }
+    }
+
+    /// c2(k), where -K2 is the Fourier symbol of the Laplacian.
+    template <class V>
+    [[nodiscard]] FLUCTLB_INLINE V sound_speed_squared(const V& density, double K2) const {
+        if constexpr (NonIdeal<Collision>) {
+            return detail::sound_speed_squared(collision_.free_energy, density, K2);
+        } else if constexpr (NonIdeal<Force>) {
+            return detail::sound_speed_squared(force_.free_energy, density, K2);
+        } else {
+            return cs2;
+        }
+    }
+
+    /// The observed moments, from the moments m of the populations.
+    template <class Neighbors, class V>
+    [[nodiscard]] FLUCTLB_INLINE Moments<V> observe(const Neighbors& site, Moments<V> m) const {
+        forcing_at<Space>(force_, site).observe(m);
+        return m;
+    }
+
+    /// The moments of f* - f, from `first_changed` on. unit(k) is the site's k-th unit variate.
+    template <class Neighbors, class V, class Variates>
+    [[nodiscard]] FLUCTLB_INLINE Moments<V> collide(const Neighbors& site, Moments<V> m,
+                                                    const Variates& unit) const {
+        const auto forcing = forcing_at<Space>(force_, site);
+        forcing.observe(m);
+        const auto flow = flow_of<Space>(m);
+        const auto l = rates(flow.density);
+        return forcing.change(bracket(site, forcing, flow, m), flow, [&](const Moments<V>& h) {
+            Moments<V> delta = kicks(flow.density, l, unit);
+            unroll<Space::first_stress, Q>([&](auto a) { delta[a] -= l[a] * h[a]; });
+            return delta;
+        });
+    }
+
+    /// What to add to the moments m so that the site is observed with their density and momentum,
+    /// and has nothing to relax.
+    template <class Neighbors, class V>
+    [[nodiscard]] FLUCTLB_INLINE Moments<V> equilibrate(const Neighbors& site,
+                                                        const Moments<V>& m) const {
+        const auto forcing = forcing_at<Space>(force_, site);
+        Moments<V> delta{};
+        forcing.observe(delta);
+        const Moments<V> h = bracket(site, forcing, flow_of<Space>(m), m);
+        unroll<Q>([&](auto a) { delta[a] = a < Space::first_stress ? -delta[a] : -delta[a] - h[a]; });
+        return delta;
+    }
+
+    /// Refuses a density at which the rates or the noise make no sense.
+    void require_usable(double density) const {
+        const auto l = rates(density);
+        if constexpr (!HasUniformRates<Collision>) {
+            for (std::size_t a = Space::first_stress; a < Q; ++a) {
+                if (!is_positive(l[a]) || l[a] >= 2) {
+                    require_relaxation_time(
+                        text("the relaxation time of ", Space::modes[a].name, " at density ", density),
+                        collision_.relaxation_time(Space::modes[a], density));
+                }
+            }
+        }
+        if constexpr (Kicked::coupled > 0 && !ColoredNoise<Noise>) {
+            Kicked::checked_factor(local_c2(density), l, [=] { return text("at density ", density); });
+        }
+    }
+
+private:
+    /// The non-conserved moments of f + A/2 - feq, given the observed ones.
+    template <class Neighbors, class Forcing, class V>
+    FLUCTLB_INLINE Moments<V> bracket(const Neighbors& site, const Forcing& forcing,
+                                      const Flow<V, D>& flow, Moments<V> h) const {
+        Moments<V> equilibrium{};
+        unroll<Q>([&](auto a) { equilibrium[a] = empty_sum; });
+        add_stress<Space>(equilibrium, 1, [&](std::size_t a, std::size_t b) {
+            return flow.momentum[a] * flow.velocity[b];
+        });
+        if constexpr (NonIdeal<Collision>) {
+            collision_.add_pressure(Space{}, site, flow, equilibrium);
+        }
+        constexpr std::size_t end = NonIdeal<Collision> ? Q : Space::first_ghost;
+        unroll<Space::first_stress, end>([&](auto a) { h[a] -= equilibrium[a]; });
+        forcing.add_half_source(h, flow);
+        return h;
+    }
+
+    template <class V>
+    FLUCTLB_INLINE V local_c2(const V& density) const {
+        using std::max;
+        return max(sound_speed_squared(density, 0), V(0.0));
+    }
+
+    template <class V, class Rates, class Variates>
+    FLUCTLB_INLINE Moments<V> kicks(const V& density, const Rates& l, const Variates& unit) const {
+        using std::sqrt;
+        Moments<V> xi{};
+        unroll<Q>([&](auto a) { xi[a] = empty_sum; });
+        if constexpr (Kicked::count > 0) {
+            const V root_density = sqrt(density);
+            const V root_energy = root_kT_ * root_density;
+            unroll<Kicked::independent>([&](auto k) {
+                constexpr std::size_t a = Kicked::mode_of[k];
+                if constexpr (HasUniformRates<Collision>) {
+                    xi[a] = root_density * (amplitudes_[a] * unit(k));
+                } else {
+                    xi[a] = root_energy * (sqrt(kick_variance(Space::modes[a], l[a])) * unit(k));
+                }
+            });
+            const auto coupled = coupled_kicks(density, l, unit);
+            unroll<Kicked::coupled>([&](auto k) {
+                xi[Kicked::mode_of[Kicked::independent + k]] = root_energy * coupled[k];
+            });
+        }
+        return xi;
+    }
+
+    template <class V, class Rates, class Variates>
+    FLUCTLB_INLINE auto coupled_kicks(const V& density, const Rates& l, const Variates& unit) const {
+        std::array<V, Kicked::coupled> z{};
+        unroll<Kicked::coupled>([&](auto k) { z[k] = unit(Index<Kicked::independent + k>{}); });
+        if constexpr (Kicked::coupled == 0 || ColoredNoise<Noise>) {
+            return z;
+        } else {
+            const auto lower = Kicked::factor(local_c2(density), l, [](const V& pivot) {
+                using std::sqrt;
+                return sqrt(pivot);
+            });
+            std::array<V, Kicked::coupled> mixed{};
+            unroll<Kicked::coupled>([&](auto row) {
+                mixed[row] = empty_sum;
+                unroll<row + 1>([&](auto column) { mixed[row] += lower[row][column] * z[column]; });
+            });
+            return mixed;
+        }
+    }
+
+    void validate_options() const {
+        validate_policy(collision_);
+        validate_policy(force_);
+        validate_policy(noise_);
+        validate_policy(noise_.variate);
+        require_at_least("kT", noise_.kT, 0, "It is in lattice units; try 1e-7.");
+    }
+
+    /// Runs a policy's own checks, if it has any, and those of its free energy.
+    template <class Policy>
+    static void validate_policy(const Policy& policy) {
+        if constexpr (requires { policy.validate(); }) {
+            policy.validate();
+        } else if constexpr (requires { policy.validate(L::dimension); }) {
+            policy.validate(L::dimension);
+        }
+        if constexpr (NonIdeal<Policy>) {
+            validate_policy(policy.free_energy);
+            require_at_least("kappa", policy.free_energy.kappa, 0, "Try 0.08.");
+        }
+    }
+
+    Collision collision_;
+    Force force_;
+    Noise noise_;
+    double root_kT_ = 0;
+    Moments<double> rates_{};
+    Moments<double> amplitudes_{};
+};
+
+} // namespace fluctlb::detail

@@ -1,0 +1,188 @@
+// From populations to moments and back, for any basis. Opposite populations enter as their sum
+// and difference, and terms are grouped by shell, so the compiler finds the shared partial sums.
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include <fluctlb/core/unroll.hpp>
+#include <fluctlb/lattice/basis.hpp>
+
+namespace fluctlb::detail {
+
+/// The first entry of row a within a shell that is not 0, or else 0.
+template <class Space>
+constexpr double leading_entry(std::size_t a, std::size_t shell) {
+    for (std::size_t i = 0; i < Space::Q; ++i) {
+        if (shell_of<typename Space::Lattice>(i) == shell && Space::T[a][i] != 0) {
+            return Space::T[a][i];
+        }
+    }
+    return 0;
+}
+
+/// True if row a depends on the speed alone.
+template <class Space>
+constexpr bool is_isotropic(std::size_t a) {
+    for (std::size_t i = 0; i < Space::Q; ++i) {
+        if (Space::T[a][i] != leading_entry<Space>(a, shell_of<typename Space::Lattice>(i))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/// The even and odd parts of populations: f_i + f_i' and f_i - f_i', at the first i of each pair.
+template <class V, std::size_t Q>
+struct Pairs {
+    std::array<V, Q> even; ///< with the rest population at 0
+    std::array<V, Q> odd;
+};
+
+template <class Lattice, class V, std::size_t Q>
+FLUCTLB_INLINE Pairs<V, Q> pair_up(const std::array<V, Q>& f) {
+    Pairs<V, Q> pairs{};
+    pairs.even[0] = f[0];
+    unroll<1, Q>([&](auto i) {
+        if constexpr (constexpr std::size_t j = opposite<Lattice>(i); i < j) {
+            pairs.even[i] = f[i] + f[j];
+            pairs.odd[i] = f[i] - f[j];
+        }
+    });
+    return pairs;
+}
+
+/// sum_i T_Ai part_i over the first i of each pair, with each shell times its weight if asked.
+template <class Space, std::size_t A, bool Weighted = false, class V>
+FLUCTLB_INLINE V contract(const std::array<V, Space::Q>& part) {
+    using Lattice = typename Space::Lattice;
+    V moment = empty_sum;
+    unroll<Space::D + 1>([&](auto shell) {
+        constexpr std::size_t s = shell;
+        constexpr double scale = leading_entry<Space>(A, s);
+        if constexpr (scale != 0) {
+            V partial = empty_sum;
+            unroll<Space::Q>([&](auto i) {
+                if constexpr (shell_of<Lattice>(i) == s && i <= opposite<Lattice>(i)) {
+                    constexpr double entry = snap(Space::T[A][i] / scale);
+                    add_scaled(partial, entry, part[i]);
+                }
+            });
+            constexpr double weight = Weighted ? shell_weight<Lattice>(s) : 1;
+            add_scaled(moment, scale * weight, partial);
+        }
+    });
+    return moment;
+}
+
+/// m_a = sum_i T_ai f_i
+template <class Space, class V>
+FLUCTLB_INLINE std::array<V, Space::Q> to_moments(const std::array<V, Space::Q>& f) {
+    const auto pairs = pair_up<typename Space::Lattice>(f);
+    std::array<V, Space::Q> m{};
+    unroll<Space::Q>([&](auto a) {
+        m[a] = contract<Space, a>(Space::modes[a].degree % 2 == 0 ? pairs.even : pairs.odd);
+    });
+    return m;
+}
+
+/// The share of population I in the modes from First on that have the given parity.
+template <class Space, std::size_t I, std::size_t First, int Parity, class V>
+FLUCTLB_INLINE V population_part(const std::array<V, Space::Q>& m) {
+    V sum = empty_sum;
+    // Isotropic modes go first: their sum is the same all over a shell.
+    unroll<2 * Space::Q>([&](auto turn) {
+        constexpr std::size_t a = turn % Space::Q;
+        if constexpr (a >= First && Space::modes[a].degree % 2 == Parity &&
+                      is_isotropic<Space>(a) == (turn < Space::Q)) {
+            constexpr double entry =
+                Space::Lattice::weights[I] * Space::T[a][I] / Space::modes[a].norm;
+            add_scaled(sum, entry < 0 ? -1 : entry > 0 ? 1 : 0, (entry < 0 ? -entry : entry) * m[a]);
+        }
+    });
+    return sum;
+}
+
+/// f_i = w_i sum_a T_ai m_a / N_a, over the modes from First on.
+template <class Space, std::size_t First = 0, class V>
+FLUCTLB_INLINE std::array<V, Space::Q> to_populations(const std::array<V, Space::Q>& m) {
+    std::array<V, Space::Q> f{};
+    f[0] = population_part<Space, 0, First, 0>(m);
+    unroll<1, Space::Q>([&](auto i) {
+        if constexpr (constexpr std::size_t j = opposite<typename Space::Lattice>(i); i < j) {
+            const V even = population_part<Space, i, First, 0>(m);
+            const V odd = population_part<Space, i, First, 1>(m);
+            f[i] = even + odd;
+            f[j] = even - odd;
+        }
+    });
+    return f;
+}
+
+/// Moment A of the populations that carry the symmetric tensor stress(alpha, beta).
+template <class Space, std::size_t A, class Tensor>
+FLUCTLB_INLINE auto moment_of_stress(const Tensor& stress) {
+    decltype(stress(0U, 0U)) moment = empty_sum;
+    unroll<Space::D * Space::D>([&](auto entry) {
+        constexpr std::size_t alpha = entry / Space::D;
+        constexpr std::size_t beta = entry % Space::D;
+        constexpr double share = Space::stress_moment(A, alpha, beta) * (alpha == beta ? 1 : 2);
+        if constexpr (alpha <= beta) {
+            add_scaled(moment, share, stress(alpha, beta));
+        }
+    });
+    return moment;
+}
+
+/// Adds `factor` times a symmetric tensor to the stress modes.
+template <class Space, class V, class Tensor>
+FLUCTLB_INLINE void add_stress(std::array<V, Space::Q>& m, double factor, const Tensor& stress) {
+    unroll<Space::first_stress, Space::first_ghost>(
+        [&](auto a) { add_scaled(m[a], factor, moment_of_stress<Space, a>(stress)); });
+}
+
+template <class V, std::size_t D>
+FLUCTLB_INLINE V dot(const std::array<V, D>& a, const std::array<V, D>& b) {
+    V sum = empty_sum;
+    unroll<D>([&](auto axis) { sum += a[axis] * b[axis]; });
+    return sum;
+}
+
+/// c_I . v
+template <class Lattice, std::size_t I, class V, std::size_t D>
+FLUCTLB_INLINE V along_velocity(const std::array<V, D>& v) {
+    V sum = empty_sum;
+    unroll<D>([&](auto axis) { add_scaled(sum, Lattice::velocities[I][axis], v[axis]); });
+    return sum;
+}
+
+/// vec(g) = sum_i w_i c_i g_i / cs2, given g_i - g_i' at the first i of each pair.
+template <class Lattice, class V, std::size_t Q>
+FLUCTLB_INLINE std::array<V, Lattice::dimension> vector_of(const std::array<V, Q>& odd) {
+    std::array<V, Lattice::dimension> v{};
+    unroll<Lattice::dimension>([&](auto axis) {
+        v[axis] = (1 / cs2) * contract<MomentSpace<Lattice>, 1 + axis, true>(odd);
+    });
+    return v;
+}
+
+/// The hydrodynamic state of one site.
+template <class V, std::size_t D>
+struct Flow {
+    V density;
+    V inverse_density;
+    std::array<V, D> momentum;
+    std::array<V, D> velocity;
+};
+
+template <class Space, class V>
+FLUCTLB_INLINE Flow<V, Space::D> flow_of(const std::array<V, Space::Q>& m) {
+    Flow<V, Space::D> flow{m[0], 1.0 / m[0], {}, {}};
+    unroll<Space::D>([&](auto axis) {
+        flow.momentum[axis] = m[1 + axis];
+        flow.velocity[axis] = m[1 + axis] * flow.inverse_density;
+    });
+    return flow;
+}
+
+} // namespace fluctlb::detail

@@ -1,0 +1,91 @@
+// The wavevectors of a periodic box, and what the lattice makes of them.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+
+#include <fluctlb/lattice/lattice.hpp>
+
+namespace fluctlb::detail {
+
+/// k = 2 pi n / size, folded into (-pi, pi] on each axis.
+template <std::size_t D>
+std::array<double, D> wavevector(const Site<D>& n, const Site<D>& size) {
+    std::array<double, D> k{};
+    for (std::size_t axis = 0; axis < D; ++axis) {
+        const int folded = wrap(n[axis], size[axis]);
+        k[axis] = 2 * std::numbers::pi * (folded > size[axis] / 2 ? folded - size[axis] : folded) / size[axis];
+    }
+    return k;
+}
+
+/// The index of -k, given the index of k.
+template <std::size_t D>
+std::size_t mirrored(std::size_t index, const Site<D>& size) {
+    return index_of(scaled(site_of(index, size), -1), size);
+}
+
+/// k . c
+template <std::size_t D>
+double phase(const std::array<double, D>& k, const Site<D>& c) {
+    double sum = 0;
+    for (std::size_t axis = 0; axis < D; ++axis) {
+        sum += k[axis] * c[axis];
+    }
+    return sum;
+}
+
+/// K2(k) = (2/cs2) sum_i w_i [1 - cos(k.c_i)]: minus the Fourier symbol of the Laplacian.
+template <class Lattice>
+double laplacian_symbol(const std::array<double, Lattice::dimension>& k) {
+    double sum = 0;
+    for (std::size_t i = 1; i < Lattice::size; ++i) {
+        sum += Lattice::weights[i] * std::pow(std::sin(phase(k, Lattice::velocities[i]) / 2), 2);
+    }
+    return 4 * sum / cs2;
+}
+
+/// How many momentum components never thermalize at n. A component is frozen if streaming gives
+/// all populations that carry it the same phase: at k = 0, and at some k with each axis 0 or pi.
+template <class Lattice>
+int frozen_momenta(const Site<Lattice::dimension>& n, const Site<Lattice::dimension>& size) {
+    const auto k = wavevector(n, size);
+    for (std::size_t axis = 0; axis < n.size(); ++axis) {
+        if (wrap(n[axis], size[axis]) != wrap(-n[axis], size[axis])) {
+            return 0;
+        }
+    }
+    int frozen = 0;
+    for (std::size_t axis = 0; axis < n.size(); ++axis) {
+        std::array<bool, 2> sign_seen{};
+        for (const auto& c : Lattice::velocities) {
+            if (c[axis] != 0) {
+                sign_seen[std::cos(phase(k, c)) > 0 ? 0 : 1] = true;
+            }
+        }
+        frozen += sign_seen[0] && sign_seen[1] ? 0 : 1;
+    }
+    return frozen;
+}
+
+/// The same, summed over the box.
+template <class Lattice>
+int frozen_momenta(const Site<Lattice::dimension>& size) {
+    int frozen = 0;
+    for (unsigned axes = 0; axes < 1U << size.size(); ++axes) {
+        Site<Lattice::dimension> n{};
+        bool exists = true;
+        for (std::size_t axis = 0; axis < n.size(); ++axis) {
+            if ((axes >> axis) % 2 == 1) {
+                n[axis] = size[axis] / 2;
+                exists = exists && size[axis] % 2 == 0;
+            }
+        }
+        frozen += exists ? frozen_momenta<Lattice>(n, size) : 0;
+    }
+    return frozen;
+}
+
+} // namespace fluctlb::detail

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+
+#include <fluctlb/core/errors.hpp>
+#include <fluctlb/noise/stored_block.hpp>
+
+namespace fluctlb {
+namespace detail {
+
+/// The Philox stream of one site in one step, as a uniform random bit generator.
+class SiteGenerator {
+public:
+    using result_type = std::uint32_t; // NOLINT(readability-identifier-naming): the standard's name
+
+    explicit SiteGenerator(const NoiseAddress& address) : address_(address) {}
+
+    static constexpr result_type min() { return 0; }
+    static constexpr result_type max() { return std::numeric_limits<result_type>::max(); }
+
+    result_type operator()() {
+        if (used_ % 4 == 0) {
+            words_[0] = address_.counter(used_ / 4);
+            philox(words_, address_.seed);
+        }
+        return static_cast<result_type>(words_[0][used_++ % 4]);
+    }
+
+    /// True once it has run into the numbers of another stream.
+    [[nodiscard]] bool overdrawn() const { return used_ / 4 >= NoiseAddress::draws; }
+
+private:
+    NoiseAddress address_;
+    std::array<std::array<std::uint64_t, 4>, 1> words_{};
+    std::size_t used_ = 0;
+};
+
+} // namespace detail
+
+/// Variates from any Boost.Random (or standard) distribution of zero mean and unit variance.
+template <class Distribution>
+struct DistributionVariate {
+    Distribution distribution{};
+
+    template <class Real, std::size_t Count>
+    class Block : public detail::StoredBlock<Real, Count> {
+    public:
+        [[gnu::noinline]] void draw(const DistributionVariate& kind, detail::NoiseAddress address) {
+            Distribution sample = kind.distribution;
+            for (int x = 0; x < detail::block_sites; ++x, ++address.site) {
+                detail::SiteGenerator generator(address);
+                sample.reset();
+                for (std::size_t k = 0; k < Count; ++k) {
+                    this->variate(k)[x] = static_cast<Real>(sample(generator));
+                }
+            }
+        }
+    };
+
+    /// Distributions do not report their moments, so this measures them, to 5 standard errors.
+    void validate() const {
+        constexpr int sites = 1 << 15;
+        constexpr int per_site = 32;
+        constexpr double count = sites * per_site;
+        double mean = 0;
+        double variance = 0;
+        double fourth = 0;
+        Distribution sample = distribution;
+        for (std::uint64_t site = 0; site < sites; ++site) {
+            detail::SiteGenerator generator({.site = site});
+            for (int k = 0; k < per_site; ++k) {
+                const auto z = static_cast<double>(sample(generator));
+                mean += z / count;
+                variance += z * z / count;
+                fourth += z * z * z * z / count;
+            }
+            if (generator.overdrawn()) {
+                detail::refuse("the noise distribution takes over 512 random words for a variate, "
+                               "which is the limit. Use a distribution that rejects less.");
+            }
+        }
+        const double variance_error = std::sqrt(std::abs(fourth - variance * variance) / count);
+        if (!detail::is_finite(fourth) || std::abs(mean) > 5 / std::sqrt(count) ||
+            std::abs(variance - 1) > std::min(5 * variance_error + 1e-9, 0.05)) {
+            detail::refuse("the noise distribution has mean ", mean, " and variance ", variance,
+                           ", but needs 0 and 1. Shift and scale it through its parameters.");
+        }
+    }
+};
+
+} // namespace fluctlb

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <fluctlb/noise/ladd_variate.hpp>
+#include <fluctlb/noise/noise.hpp>
+
+namespace fluctlb {
+
+/// The noise of the fluctuating discrete Boltzmann equation: every mode that relaxes gets a kick.
+template <class Variate>
+struct BasicFDBENoise {
+    double kT = 0;
+    std::uint64_t seed = 0;
+    Variate variate{};
+
+    static constexpr bool kicks(const Mode& mode) { return !mode.conserved(); }
+};
+
+using FDBENoise = BasicFDBENoise<LaddVariate>;
+
+} // namespace fluctlb

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <fluctlb/noise/ladd_variate.hpp>
+#include <fluctlb/noise/noise.hpp>
+
+namespace fluctlb {
+
+/// The deterministic lattice Boltzmann method.
+struct NoNoise {
+    static constexpr double kT = 0;
+    static constexpr std::uint64_t seed = 0;
+    static constexpr LaddVariate variate{};
+
+    static constexpr bool kicks(const Mode& /*mode*/) { return false; }
+};
+
+} // namespace fluctlb

@@ -1,0 +1,40 @@
+// Hands the engine a step's unit variates, block by block.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
+
+#include <fluctlb/core/site.hpp>
+#include <fluctlb/noise/philox.hpp>
+
+namespace fluctlb::detail {
+
+/// Independent variates for each site, made when they are needed. A noise that must work ahead of
+/// the step specializes this template.
+template <class Scheme, class Real, class Noise = typename Scheme::Noise>
+class VariateSource {
+    using Variate = std::remove_cv_t<decltype(Noise::variate)>;
+
+public:
+    using Block = typename Variate::template Block<Real, Scheme::Kicked::count>;
+
+    VariateSource(const Scheme& scheme, const Site<Scheme::D>& size)
+        : noise_(scheme.noise()), width_(size[0]) {}
+
+    void set_mean_density(const Scheme& /*scheme*/, double /*density*/) {}
+    void set_threads(int /*threads*/) {}
+    void begin_step(std::uint64_t step) { step_ = step; }
+
+    /// For the sites from x on in the row with this index.
+    FLUCTLB_INLINE void draw(Block& block, std::size_t row, int x) const {
+        block.draw(noise_.variate, {noise_.seed, step_, NoiseAddress::site_number(row, x, width_)});
+    }
+
+private:
+    Noise noise_;
+    int width_;
+    std::uint64_t step_ = 0;
+};
+
+} // namespace fluctlb::detail
