@@ -5,6 +5,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <type_traits>
 
 #include <fluctlb/core/batch.hpp>
@@ -14,6 +15,12 @@ namespace fluctlb::detail {
 
 using Words = xsimd::batch<std::uint32_t>;
 using WideWords = xsimd::batch<std::uint64_t>;
+
+/// Asks for a cache line. Without the empty statement GCC deletes a loop that only prefetches.
+FLUCTLB_INLINE void prefetch(const void* address) {
+    __builtin_prefetch(address, 0, 2);
+    asm volatile("");
+}
 
 /// The 64-bit product of the low halves of each lane.
 FLUCTLB_INLINE WideWords multiply_low_halves(WideWords a, WideWords b) {
@@ -33,49 +40,65 @@ FLUCTLB_INLINE WideWords multiply_low_halves(WideWords a, WideWords b) {
 #endif
 }
 
-/// Four values that three random bits pick from. The lowest bit gives 0 instead.
-using Quartet = std::array<double, 4>;
-
-constexpr double pick(const Quartet& values, std::uint32_t bits) {
-    return std::array<double, 8>{0, values[0], 0, values[1], 0, values[2], 0, values[3]}[bits % 8];
-}
-
-/// Lane i gets pick(values, words[i] >> Shift). Shift is a multiple of 3.
-template <class Real, int Shift>
-FLUCTLB_INLINE Batch<Real> pick_lanes(const Quartet& values, const std::uint32_t* words) {
-    std::array<Real, 16> table{};
-    unroll<16>([&](auto i) { table[i] = static_cast<Real>(pick(values, i)); });
-#if XSIMD_WITH_AVX512F
-    if constexpr (std::is_same_v<Real, float>) {
-        const Words index = Words::load_unaligned(words) >> Shift;
-        return Batch<Real>(_mm512_maskz_permutexvar_ps(0xFFFF, index, _mm512_loadu_ps(table.data())));
-    } else {
-        const __m256i narrow = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(words));
-        const WideWords index = WideWords(_mm512_maskz_cvtepu32_epi64(0xFF, narrow)) >> Shift;
-        return Batch<Real>(_mm512_maskz_permutexvar_pd(0xFF, index, _mm512_loadu_pd(table.data())));
-    }
-#elif XSIMD_WITH_AVX2
-    if constexpr (std::is_same_v<Real, float>) {
-        const Words index = Words::load_unaligned(words) >> Shift;
-        return Batch<Real>(_mm256_permutevar8x32_ps(_mm256_loadu_ps(table.data()), index));
-    } else {
-        // AVX2 permutes 32-bit halves only. Two bits pick a double, as halves 2n and 2n + 1.
-        constexpr std::uint64_t lowest_bits = 01111111111;
-        const __m128i narrow = _mm_loadu_si128(reinterpret_cast<const __m128i*>(words));
-        const WideWords bits = _mm256_cvtepu32_epi64(narrow);
-        const WideWords even = bits & WideWords(6 * lowest_bits);
-        const WideWords halves = even | ((even | WideWords(lowest_bits)) << 32);
-        const __m256 quartet = _mm256_castpd_ps(_mm256_loadu_pd(values.data()));
-        const __m256d value = _mm256_castps_pd(_mm256_permutevar8x32_ps(quartet, halves >> Shift));
-        const __m256d chosen = _mm256_castsi256_pd(bits << (63 - Shift));
-        return Batch<Real>(_mm256_blendv_pd(_mm256_setzero_pd(), value, chosen));
-    }
-#else
-    std::array<Real, Batch<Real>::width> lanes{};
-    unroll<Batch<Real>::width>([&](auto i) { lanes[i] = table[(words[i] >> Shift) % 8]; });
-    return Batch<Real>::load(lanes.data());
+/// Turns three random bits into one of 0, 0, 0, 0, a, b, -a, -b, with one permute for a batch.
+template <class Real>
+struct SignedLookup {
+    /// From bytes that hold 0 to 7, the bytes that `load` takes.
+    FLUCTLB_INLINE static Words encode(Words indices) {
+#if XSIMD_WITH_AVX2 && !XSIMD_WITH_AVX512F
+        if constexpr (std::is_same_v<Real, double>) {
+            // AVX2 permutes 32-bit halves only, so each nibble of a code names one half.
+            return _mm256_shuffle_epi8(_mm256_set1_epi64x(0x7260'3210'4444'4444), indices);
+        }
 #endif
-}
+        return indices;
+    }
+
+    FLUCTLB_INLINE static Batch<Real> load(const unsigned char* codes, double a, double b) {
+        const auto first = static_cast<Real>(a);
+        const auto second = static_cast<Real>(b);
+#if XSIMD_WITH_AVX512F
+        if constexpr (std::is_same_v<Real, float>) {
+            const __m512 table = _mm512_setr_ps(0, 0, 0, 0, first, second, -first, -second, //
+                                                0, 0, 0, 0, 0, 0, 0, 0);
+            const __m512i index = _mm512_maskz_cvtepu8_epi32(0xFFFF, read<__m128i>(codes));
+            return Batch<Real>(_mm512_maskz_permutexvar_ps(0xFFFF, index, table));
+        } else {
+            const __m512d table = _mm512_setr_pd(0, 0, 0, 0, first, second, -first, -second);
+            const __m128i bytes = _mm_cvtsi64_si128(read<std::int64_t>(codes));
+            const __m512i index = _mm512_maskz_cvtepu8_epi64(0xFF, bytes);
+            return Batch<Real>(_mm512_maskz_permutexvar_pd(0xFF, index, table));
+        }
+#elif XSIMD_WITH_AVX2
+        if constexpr (std::is_same_v<Real, float>) {
+            const __m256 table = _mm256_setr_ps(0, 0, 0, 0, first, second, -first, -second);
+            const __m128i bytes = _mm_cvtsi64_si128(read<std::int64_t>(codes));
+            return Batch<Real>(_mm256_permutevar8x32_ps(table, _mm256_cvtepu8_epi32(bytes)));
+        } else {
+            // The halves of a, b and 0, and then the high halves of -a and -b.
+            const auto high = [](double x) { return std::bit_cast<std::uint64_t>(x) >> 32U; };
+            const auto negatives = std::bit_cast<double>(high(-first) | high(-second) << 32U);
+            const __m256 table = _mm256_castpd_ps(_mm256_setr_pd(first, second, 0, negatives));
+            const __m256i index = _mm256_srlv_epi32(_mm256_set1_epi32(read<std::int32_t>(codes)),
+                                                    _mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28));
+            return Batch<Real>(_mm256_castps_pd(_mm256_permutevar8x32_ps(table, index)));
+        }
+#else
+        const std::array<Real, 8> table{0, 0, 0, 0, first, second, -first, -second};
+        std::array<Real, Batch<Real>::width> lanes{};
+        unroll<Batch<Real>::width>([&](auto i) { lanes[i] = table[codes[i]]; });
+        return Batch<Real>::load(lanes.data());
+#endif
+    }
+
+private:
+    template <class T>
+    FLUCTLB_INLINE static T read(const unsigned char* bytes) {
+        T value;
+        std::memcpy(&value, bytes, sizeof value);
+        return value;
+    }
+};
 
 } // namespace fluctlb::detail
 // NOLINTEND(portability-simd-intrinsics)

@@ -102,7 +102,8 @@ public:
         source_.begin_step(time_);
         pipeline_.run(sum_row(), [this](int slab, Row row, const Window<Real>& window) {
             auto& bad = bad_sites_[static_cast<std::size_t>(slab)];
-            const double mass = kernels_.collide_row(populations_, source_, row, window, bad);
+            const Row next{row.line, wrap(row.layer + pipeline_.depth() + 1, grid().layers())};
+            const double mass = kernels_.collide_row(populations_, source_, row, next, window, bad);
             if constexpr (Scheme::can_rescale_mass) {
                 row_masses_[grid().index(row)] = mass;
             }

@@ -36,7 +36,7 @@ public:
         if constexpr (sizeof(Real) == sizeof(std::uint32_t)) {
             return xsimd::any(excess != Words(0));
         } else {
-            return xsimd::any(std::bit_cast<WideWords>(excess) >> 32 != WideWords(0));
+            return xsimd::any((std::bit_cast<WideWords>(excess) >> 32) != WideWords(0));
         }
     }
 

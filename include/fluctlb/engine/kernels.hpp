@@ -51,34 +51,34 @@ struct Kernels {
     }
 
     /// The fused step. Returns the row's stored mass after it, if the scheme rescales mass.
-    FLUCTLB_KERNEL double collide_row(Storage& storage, const Source& source, Row row,
-                                      const Window<Real>& window, std::optional<BadSite>& bad) const {
+    FLUCTLB_KERNEL double collide_row(Storage& storage, const Source& source, Row row, Row next_summed, const Window<Real>& window, std::optional<BadSite>& bad) const {
         const LocalCopy<Scheme> local = scheme;
         const Scaling s = scaling;
         const Fields fields(window);
         const auto p = storage.row(row);
-        Real* offsets = Scheme::carries_offset ? storage.offsets(row) : nullptr;
+ Real* offsets = Scheme::carries_offset ? storage.offsets(row) : nullptr;
+ const typename Storage::Prefetcher upcoming(storage, next_summed);
         const int width = grid.width();
         typename Source::Block variates;
         alignas(cache_line) std::array<Real, block_sites> densities;
         alignas(cache_line) std::array<Real, block_sites> masses;
         double mass = 0;
 
-        for (int start = 0; start < width; start += block_sites) {
-            const int count = std::min(block_sites, width - start);
+        for (std::ptrdiff_t start = 0; start < width; start += block_sites) {
+ const std::ptrdiff_t count = std::min<std::ptrdiff_t>(block_sites, width - start);
             DensityAlarm<Real> alarm;
-            source.draw(variates, grid.index(row), start);
-            for (int n = 0; n < count; n += V::width) {
-                const int x = start + n;
-#ifdef PF
-                unroll<Q>([&](auto i) { __builtin_prefetch(p[i] + x + PF, 1); });
-#endif
+            source.draw(variates, grid.index(row), static_cast<int>(start));
+            for (std::ptrdiff_t n = 0; n < count; n += V::width) {
+                const std::ptrdiff_t x = start + n;
+                if constexpr (Scheme::radius >= 0) {
+                    upcoming.fetch(x);
+                }
                 Values m = moments(p, x, s);
                 const V stored_mass = m[0];
                 m[0] += reference(s);
                 const V density = local.observe(fields.at(x), m)[0];
                 alarm.watch(density);
-                Values delta = local.collide(fields.at(x), m, [&](auto k) { return variates.at(k, n); });
+                Values delta = local.collide(fields.at(x), m, [&](auto k, double amplitude) { return variates.at(k, n, amplitude); });
                 density.store(densities.data() + n);
                 if constexpr (Scheme::carries_offset) {
                     (density - m[0]).store(offsets + x);
@@ -90,7 +90,7 @@ struct Kernels {
                 store_swapped(p, x, s, to_populations<Space, Scheme::first_changed>(delta));
             }
             if (alarm.fired()) [[unlikely]] {
-                find_bad_site(bad, densities.data(), count, grid.first_site(row) + static_cast<std::size_t>(start));
+                find_bad_site(bad, densities.data(), static_cast<int>(count), grid.first_site(row) + static_cast<std::size_t>(start));
             }
             if constexpr (Scheme::can_rescale_mass) {
                 mass += sum_block(masses, count);
@@ -133,7 +133,7 @@ struct Kernels {
                     (source.draw(variates, grid.index(row), x), ...);
                 }
                 m[0] += reference(scaling);
-                const Values delta = scheme.collide(fields.at(x), m, [&](auto k) { return variates.at(k, n); });
+                const Values delta = scheme.collide(fields.at(x), m, [&](auto k, double amplitude) { return variates.at(k, n, amplitude); });
                 unroll<Space::first_stress, Space::first_ghost>(
                     [&](auto a) { observed[a] += 0.5 * delta[a]; });
             }
@@ -159,7 +159,7 @@ private:
     }
 
     /// The moments of a batch of sites, with the density less the reference.
-    FLUCTLB_INLINE static Values moments(const auto& p, int x, const Scaling& s) {
+    FLUCTLB_INLINE static Values moments(const auto& p, std::ptrdiff_t x, const Scaling& s) {
         Values f{};
         unroll<Q>([&](auto i) { f[i] = load(p[i] + x, s); });
         return to_moments<Space>(f);
@@ -167,19 +167,18 @@ private:
 
     /// Adding the change, and not rebuilding f from its moments, keeps the rounding of the weights
     /// out of the conserved quantities.
-    FLUCTLB_INLINE static void store_swapped(const std::array<Real*, Q>& p, int x, const Scaling& s,
+    FLUCTLB_INLINE static void store_swapped(const std::array<Real*, Q>& p, std::ptrdiff_t x, const Scaling& s,
                                              const Values& change) {
-        unroll<Q>([&](auto i) {
-            if constexpr (constexpr std::size_t j = opposite<Lattice>(i); i <= j) {
+        (load(p[0] + x, s) + change[0]).store(p[0] + x);
+ for_each_pair<Lattice>([&](auto i, auto j) {
                 const V forward = load(p[i] + x, s) + change[i];
                 const V backward = load(p[j] + x, s) + change[j];
                 forward.store(p[j] + x);
                 backward.store(p[i] + x);
-            }
         });
     }
 
-    FLUCTLB_INLINE static double sum_block(std::array<Real, block_sites>& values, int count) {
+        FLUCTLB_INLINE static double sum_block(std::array<Real, block_sites>& values, std::ptrdiff_t count) {
         std::fill(values.begin() + count, values.end(), Real{0});
         V sum = empty_sum;
         unroll<block_sites / V::width>([&](auto n) { sum += V::load(&values[n * V::width]); });

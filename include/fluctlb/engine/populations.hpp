@@ -11,6 +11,7 @@
 #include <array>
 #include <cstddef>
 
+#include <fluctlb/core/instructions.hpp>
 #include <fluctlb/core/threads.hpp>
 #include <fluctlb/engine/buffer.hpp>
 #include <fluctlb/engine/grid.hpp>
@@ -69,6 +70,35 @@ public:
             }
         });
     }
+
+    /// Summing a row does too little arithmetic to hide its loads, so the collision before it asks
+    /// for them. The batches that share a cache line take turns over the arrays.
+    class Prefetcher {
+    public:
+        FLUCTLB_INLINE Prefetcher(const Populations& storage, Row row)
+            : wanted_(storage.values() * sizeof(Real) > cached_bytes) {
+            const auto p = storage.row(row);
+            unroll<turns * per_turn>([&](auto n) { arrays_[n] = p[n % Q]; });
+            if (storage.arrays_ > Q) {
+                arrays_[Q] = storage.offsets(row);
+            }
+        }
+
+        FLUCTLB_INLINE void fetch(std::ptrdiff_t x) const {
+            if (wanted_) {
+                const std::size_t turn = static_cast<std::size_t>(x) / Box::lanes % turns;
+                unroll<per_turn>([&](auto n) { prefetch(arrays_[turn * per_turn + n] + x); });
+            }
+        }
+
+    private:
+        static constexpr std::size_t cached_bytes = 4U << 20U;
+        static constexpr std::size_t turns = cache_line / sizeof(Batch<Real>);
+        static constexpr std::size_t per_turn = (Q + turns) / turns;
+
+        std::array<const Real*, turns * per_turn> arrays_;
+        bool wanted_;
+    };
 
     /// After every row's collision.
     void stream() { swapped_ = !swapped_; }

@@ -6,9 +6,12 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <type_traits>
+#include <utility>
 
 #include <fluctlb/collision/collision.hpp>
 #include <fluctlb/force/force.hpp>
+#include <fluctlb/lattice/wavevector.hpp>
 #include <fluctlb/noise/kicks.hpp>
 #include <fluctlb/noise/noise.hpp>
 #include <fluctlb/thermo/free_energy.hpp>
@@ -63,15 +66,15 @@ public:
     /// l_a = 1/tau_a: doubles if they are uniform, or else values of the density's type.
     template <class V>
     [[nodiscard]] FLUCTLB_INLINE auto rates(const V& density) const {
-        if constexpr (HasUniformRates<Collision>) {
-            return rates_;
-        } else {
-            Moments<V> local{};
-            unroll<Space::first_stress, Q>([&](auto a) {
-                local[a] = 1.0 / collision_.relaxation_time(Space::modes[a], density);
-            });
-            return local;
-        }
+        Moments<std::conditional_t<HasUniformRates<Collision>, double, V>> l{};
+        unroll<Space::first_stress, Q>([&](auto a) {
+            if constexpr (HasUniformRates<Collision>) {
+                l[a] = rates_[a];
+            } else {
+                l[a] = 1.0 / collision_.relaxation_time(Space::modes[a], density);
+            }
+        });
+        return l;
     }
 
     /// c2(k), where -K2 is the Fourier symbol of the Laplacian.
@@ -93,16 +96,17 @@ public:
         return m;
     }
 
-    /// The moments of f* - f, from `first_changed` on. unit(k) is the site's k-th unit variate.
+    /// The moments of f* - f, from `first_changed` on. variate(k, amplitude) is the site's
+    /// k-th unit variate times an amplitude.
     template <class Neighbors, class V, class Variates>
     [[nodiscard]] FLUCTLB_INLINE Moments<V> collide(const Neighbors& site, Moments<V> m,
-                                                    const Variates& unit) const {
+                                                    const Variates& variate) const {
         const auto forcing = forcing_at<Space>(force_, site);
         forcing.observe(m);
         const auto flow = flow_of<Space>(m);
         const auto l = rates(flow.density);
         return forcing.change(bracket(site, forcing, flow, m), flow, [&](const Moments<V>& h) {
-            Moments<V> delta = kicks(flow.density, l, unit);
+            Moments<V> delta = kicks(flow.density, l, variate);
             unroll<Space::first_stress, Q>([&](auto a) { delta[a] -= l[a] * h[a]; });
             return delta;
         });
@@ -119,6 +123,33 @@ public:
         const Moments<V> h = bracket(site, forcing, flow_of<Space>(m), m);
         unroll<Q>([&](auto a) { delta[a] = a < Space::first_stress ? -delta[a] : -delta[a] - h[a]; });
         return delta;
+    }
+
+    /// The Cholesky factor that a colored noise gives its coupled variates at k.
+    [[nodiscard]] auto colored_factor(double density, const std::array<double, D>& k) const {
+        return Kicked::checked_factor(sound_speed_squared(density, laplacian_symbol<L>(k)), rates(density),
+                                      [&] { return text("at density ", density, " and k = ", k); });
+    }
+
+    /// <|m_a(k)|^2>/(sites kT) in equilibrium: G_aa/kT.
+    [[nodiscard]] Moments<double> equilibrium_variances(double density, const std::array<double, D>& k) const {
+        const double excess = cs2 / sound_speed_squared(density, laplacian_symbol<L>(k)) - 1;
+        Moments<double> variances{};
+        for (std::size_t a = 0; a < Q; ++a) {
+            const Mode& mode = Space::modes[a];
+            const double share = a == 0 || NonIdeal<Collision> ? mode.at_rest * mode.at_rest : 0;
+            variances[a] = density / cs2 * (mode.norm + excess * share);
+        }
+        return variances;
+    }
+
+    /// Refuses a density at which a uniform fluid has no equilibrium to compare with.
+    void require_outside_spinodal(double density) const {
+        if (const double c2 = sound_speed_squared(density, 0); c2 <= 0) {
+            refuse("the mean density ", density, " lies inside the spinodal: the squared sound speed "
+                   "rho f0'' is ", c2, ", but must be above 0. A uniform fluid separates there, and "
+                   "has no equilibrium fluctuations. Use the liquid's or the vapor's density.");
+        }
     }
 
     /// Refuses a density at which the rates or the noise make no sense.
@@ -164,33 +195,32 @@ private:
     }
 
     template <class V, class Rates, class Variates>
-    FLUCTLB_INLINE Moments<V> kicks(const V& density, const Rates& l, const Variates& unit) const {
+    FLUCTLB_INLINE Moments<V> kicks(const V& density, const Rates& l, const Variates& variate) const {
         using std::sqrt;
         Moments<V> xi{};
         unroll<Q>([&](auto a) { xi[a] = empty_sum; });
         if constexpr (Kicked::count > 0) {
             const V root_density = sqrt(density);
-            const V root_energy = root_kT_ * root_density;
             unroll<Kicked::independent>([&](auto k) {
                 constexpr std::size_t a = Kicked::mode_of[k];
                 if constexpr (HasUniformRates<Collision>) {
-                    xi[a] = root_density * (amplitudes_[a] * unit(k));
+                    xi[a] = root_density * variate(k, amplitudes_[a]);
                 } else {
-                    xi[a] = root_energy * (sqrt(kick_variance(Space::modes[a], l[a])) * unit(k));
+                    xi[a] = root_density * (sqrt(kick_variance(Space::modes[a], l[a])) * variate(k, root_kT_));
                 }
             });
-            const auto coupled = coupled_kicks(density, l, unit);
+            const auto coupled = coupled_kicks(density, l, variate);
             unroll<Kicked::coupled>([&](auto k) {
-                xi[Kicked::mode_of[Kicked::independent + k]] = root_energy * coupled[k];
+                xi[Kicked::mode_of[Kicked::independent + k]] = root_density * coupled[k];
             });
         }
         return xi;
     }
 
     template <class V, class Rates, class Variates>
-    FLUCTLB_INLINE auto coupled_kicks(const V& density, const Rates& l, const Variates& unit) const {
+    FLUCTLB_INLINE auto coupled_kicks(const V& density, const Rates& l, const Variates& variate) const {
         std::array<V, Kicked::coupled> z{};
-        unroll<Kicked::coupled>([&](auto k) { z[k] = unit(Index<Kicked::independent + k>{}); });
+        unroll<Kicked::coupled>([&](auto k) { z[k] = variate(Index<Kicked::independent + k>{}, root_kT_); });
         if constexpr (Kicked::coupled == 0 || ColoredNoise<Noise>) {
             return z;
         } else {

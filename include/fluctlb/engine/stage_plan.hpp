@@ -33,7 +33,7 @@ public:
     struct Reader {
         using Value = Batch<Real>;
         const RowFields& fields;
-        int x;
+        std::ptrdiff_t x;
 
         FLUCTLB_INLINE Value operator()(std::size_t slot, const Site<D>& offset) const {
             const auto place = [](int n) { return static_cast<std::size_t>(n + Radius); };
@@ -55,7 +55,7 @@ public:
     }
 
     /// The batch of sites from x on.
-    [[nodiscard]] FLUCTLB_INLINE Neighborhood<Lattice, Radius, Reader> at(int x) const {
+    [[nodiscard]] FLUCTLB_INLINE Neighborhood<Lattice, Radius, Reader> at(std::ptrdiff_t x) const {
         return {{*this, x}};
     }
 
@@ -131,7 +131,7 @@ private:
         FLUCTLB_KERNEL void operator()(const Window<Real>& window, Real* out, int width) const {
             const RowFields<Lattice, Real, Radius> fields(window);
             const LocalCopy<Formula> local = formula;
-            for (int x = 0; x < width; x += Batch<Real>::width) {
+            for (std::ptrdiff_t x = 0; x < width; x += Batch<Real>::width) {
                 const Batch<Real> value = local(fields.at(x));
                 value.store(out + x);
             }

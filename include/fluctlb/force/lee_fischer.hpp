@@ -21,21 +21,20 @@ public:
     static constexpr std::size_t first_changed = 0;
 
     FLUCTLB_INLINE LeeFischerForcing(const auto& rho, const auto& mu) {
-        // Both differences are linear, so they act on cs2 rho(y) - rho(x) mu(y) as one field of y.
+        // Both differences are linear, so they act on p(y) = rho(y) - rho(x) mu(y)/cs2 as one field.
         const V weight = rho.here() * (1 / cs2);
-        const auto field = [&](auto i, auto steps) {
-            return rho.template along<steps>(i) - weight * mu.template along<steps>(i);
-        };
-        const V center = 0.75 * field(Index<0>{}, Index<0>{});
-        central_.even[0] = mixed_[0] = empty_sum;
-        unroll<1, Space::Q>([&](auto i) {
-            const V ahead = field(i, Index<1>{});
-            const V behind = field(Index<opposite<Lattice>(i)>{}, Index<1>{});
-            central_.odd[i] = ahead - behind;
-            mixed_[i] = 1.25 * ahead - center - 0.25 * (behind + field(i, Index<2>{}));
+        const V center = 1.5 * (rho.here() - weight * mu.here());
+        const auto near = pair_up<Lattice>(V(empty_sum), [&](auto i) { return rho.along(i) - weight * mu.along(i); });
+        const auto far = pair_up<Lattice>(V(empty_sum), [&](auto i) {
+            return rho.template along<2>(i) - weight * mu.template along<2>(i);
         });
-        force_ = vector_of<Lattice>(central_.odd);
-        unroll<Space::D>([&](auto axis) { force_[axis] *= cs2; });
+        mixed_.even[0] = empty_sum;
+        for_each_pair<Lattice>([&](auto i, auto /*opposite*/) {
+            central_[i] = near.odd[i];
+            mixed_.even[i] = near.even[i] - center - 0.25 * far.even[i];
+            mixed_.odd[i] = 1.5 * near.odd[i] - 0.25 * far.odd[i];
+        });
+        force_ = vector_of<Lattice>(central_);
     }
 
     FLUCTLB_INLINE void observe(Moments& m) const {
@@ -43,47 +42,56 @@ public:
     }
 
     FLUCTLB_INLINE void add_half_source(Moments& h, const Flow<V, Space::D>& flow) const {
-        Moments g{};
-        g[0] = empty_sum;
-        unroll<1, Space::Q>([&](auto i) {
-            constexpr std::size_t j = opposite<Lattice>(i);
-            g[i] = i < j ? 0.5 * central_.odd[i] : -0.5 * central_.odd[j];
+        Pairs<V, Space::Q> product{};
+        product.even[0] = empty_sum;
+        for_each_pair<Lattice>([&](auto i, auto /*opposite*/) {
+            const auto [even, odd] = gamma(i, flow.velocity);
+            product.even[i] = central_[i] * odd;
+            product.odd[i] = central_[i] * even;
         });
-        const Moments A = source(g, (1 / cs2) * dot(flow.velocity, force_), flow.velocity);
+        const Moments A = source(product, force_, flow.velocity);
         unroll<Space::first_stress, Space::Q>([&](auto a) { h[a] += 0.5 * A[a]; });
     }
 
     template <class Relax>
     [[nodiscard]] FLUCTLB_INLINE Moments change(const Moments& h, const Flow<V, Space::D>& flow,
                                                 const Relax& relax) const {
-        const Vector mixed_force = vector_of<Lattice>(pair_up<Lattice>(mixed_).odd);
-        Moments delta = source(mixed_, dot(flow.velocity, mixed_force), flow.velocity);
+        Pairs<V, Space::Q> product{};
+        product.even[0] = empty_sum;
+        for_each_pair<Lattice>([&](auto i, auto /*opposite*/) {
+            const auto [even, odd] = gamma(i, flow.velocity);
+            product.even[i] = mixed_.even[i] * even + mixed_.odd[i] * odd;
+            product.odd[i] = mixed_.odd[i] * even + mixed_.even[i] * odd;
+        });
+        Moments delta = source(product, vector_of<Lattice>(mixed_.odd), flow.velocity);
         const Moments relaxation = relax(h);
         unroll<Space::first_stress, Space::Q>([&](auto a) { delta[a] += relaxation[a]; });
         return delta;
     }
 
 private:
-    /// The moments of (g_i - work) Gamma_i(u).
-    FLUCTLB_INLINE static Moments source(const Moments& g, const V& work, const Vector& u) {
-        const V isotropic = 1.0 - (0.5 / cs2) * dot(u, u);
-        Moments populations{};
-        unroll<Space::Q>([&](auto i) {
-            constexpr std::size_t first = i < opposite<Lattice>(i) ? i : opposite<Lattice>(i);
-            constexpr double w = Lattice::weights[i];
-            V gamma = w * isotropic;
-            if constexpr (i != 0) {
-                const V cu = along_velocity<Lattice, first>(u);
-                gamma += (0.5 * w / (cs2 * cs2)) * (cu * cu);
-                add_scaled(gamma, i == first ? 1 : -1, (w / cs2) * cu);
-            }
-            populations[i] = (g[i] - work) * gamma;
-        });
-        return to_moments<Space>(populations);
+    /// The parts of Gamma_i(u)/w_i that are even and odd in c_i.
+    template <std::size_t I>
+    FLUCTLB_INLINE static std::array<V, 2> gamma(Index<I> /*i*/, const Vector& u) {
+        const V odd = (1 / cs2) * along_velocity<Lattice, I>(u);
+        return {(1.0 - (0.5 / cs2) * dot(u, u)) + 0.5 * (odd * odd), odd};
     }
 
-    Pairs<V, Space::Q> central_{}; // g/cs2
-    Moments mixed_{};              // g/cs2
+    /// The moments of (g_i - u.force) Gamma_i/cs2, from the pairs of g_i Gamma_i/(w_i cs2).
+    FLUCTLB_INLINE static Moments source(const Pairs<V, Space::Q>& product, const Vector& force,
+                                         const Vector& u) {
+        const V work = (1 / cs2) * dot(u, force);
+        Moments m = to_moments<Space, true>(product);
+        m[0] -= work;
+        unroll<Space::D>([&](auto axis) { m[1 + axis] -= work * u[axis]; });
+        unroll<Space::first_stress, Space::first_ghost>([&](auto a) {
+            m[a] -= work * moment_of_stress<Space, a>([&](auto i, auto j) { return u[i] * u[j]; });
+        });
+        return m;
+    }
+
+    Moments central_{};          // the odd part of g/cs2; it has no even part
+    Pairs<V, Space::Q> mixed_{}; // g/cs2
     Vector force_{};
 };
 

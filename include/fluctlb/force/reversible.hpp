@@ -10,16 +10,19 @@
 namespace fluctlb {
 namespace detail {
 
-/// G_i / w_i = r(x+c_i) - r(x) - (r(x+c_i) + r(x)) (psi(x+c_i) - psi(x)), with psi = mu/(2 cs2).
-/// It changes sign when the link is walked the other way, so mass is exact.
-template <class Lattice>
-FLUCTLB_INLINE auto link_forces(const auto& r, const auto& psi) {
-    std::array<decltype(r.here()), Lattice::size> G{};
-    G[0] = empty_sum;
-    unroll<1, Lattice::size>([&](auto i) {
-        G[i] = (r.along(i) - r.here()) - (r.along(i) + r.here()) * (psi.along(i) - psi.here());
+/// The moments of G_i = w_i [r_i - r - (r_i + r)(mu_i - mu)/(2 cs2)], where a subscript means the
+/// site x + c_i. G changes sign when its link is walked back, so mass is exact.
+template <class Space>
+FLUCTLB_INLINE auto link_moments(const auto& r, const auto& mu) {
+    using V = decltype(r.here());
+    // G_i/w_i = (r_i + r)(2 cs2 + mu - mu_i)/(2 cs2) - 2r, and a constant has no moment but the first.
+    const V level = 2 * cs2 + mu.here();
+    const auto links = pair_up<typename Space::Lattice>(4 * cs2 * r.here(), [&](auto i) {
+        return (r.here() + r.along(i)) * (level - mu.along(i));
     });
-    return pair_up<Lattice>(G);
+    auto G = to_moments<Space, true>(links, 0.5 / cs2);
+    G[0] -= 2.0 * r.here();
+    return G;
 }
 
 /// The trapezoid rule along each link: half of G before the collision, and half after it.
@@ -32,10 +35,7 @@ class ReversibleForcing {
 public:
     static constexpr std::size_t first_changed = 1;
 
-    FLUCTLB_INLINE ReversibleForcing(const auto& r, const auto& psi) {
-        const auto G = link_forces<Lattice>(r, psi);
-        unroll<Space::Q>([&](auto a) { G_[a] = contract<Space, a, true>(is_odd(a) ? G.odd : G.even); });
-    }
+    FLUCTLB_INLINE ReversibleForcing(const auto& r, const auto& mu) : G_(link_moments<Space>(r, mu)) {}
 
     /// g_i = f_i - G_i'/2
     FLUCTLB_INLINE void observe(Moments& m) const {
@@ -50,20 +50,20 @@ public:
     template <class Relax>
     [[nodiscard]] FLUCTLB_INLINE Moments change(Moments h, const Flow<V, Space::D>& flow,
                                                 const Relax& relax) const {
-        Vector half_acceleration = force();
-        unroll<Space::D>([&](auto axis) { half_acceleration[axis] *= 0.5 * flow.inverse_density; });
+        Vector acceleration = force();
+        unroll<Space::D>([&](auto axis) { acceleration[axis] *= flow.inverse_density; });
 
-        const Moments first_push = push_ghosts(h, half_acceleration);
+        const Moments first_push = push_ghosts(h, acceleration);
         unroll<Space::first_ghost, Space::Q>([&](auto a) { h[a] += first_push[a]; });
         Moments delta = relax(h);
         unroll<Space::first_stress, Space::Q>([&](auto a) { h[a] += delta[a]; });
-        const Moments second_push = push_ghosts(h, half_acceleration);
+        const Moments second_push = push_ghosts(h, acceleration);
 
         unroll<1, Space::Q>([&](auto a) {
             if constexpr (Space::modes[a].conserved()) {
                 delta[a] = G_[a];
             } else if constexpr (a >= Space::first_ghost) {
-                delta[a] += first_push[a] + second_push[a];
+                delta[a] = delta[a] + first_push[a] + second_push[a];
                 add_scaled(delta[a], is_odd(a) ? 1 : 0, G_[a]);
             }
         });
@@ -84,26 +84,40 @@ private:
         });
     }
 
-    /// H h
+    /// The first entry of row a of H, over a range of axes, that is not 0, or else 0.
+    static constexpr double leading_coupling(std::size_t a, std::size_t first_axis, std::size_t end_axis) {
+        for (std::size_t b = Space::first_stress; b < Space::Q; ++b) {
+            for (std::size_t axis = first_axis; axis < end_axis; ++axis) {
+                if (coupling(a, b, axis) != 0) {
+                    return coupling(a, b, axis);
+                }
+            }
+        }
+        return 0;
+    }
+
+    /// H h / 2. Each row's leading entry is factored out, which saves products.
     FLUCTLB_INLINE static Moments push_ghosts(const Moments& h, const Vector& acceleration) {
         Moments push{};
         unroll<Space::first_ghost, Space::Q>([&](auto a) {
-            push[a] = empty_sum;
-            unroll<Space::D>([&](auto axis) { push_along<a, axis>(push[a], h, acceleration[axis]); });
+            V sum = empty_sum;
+            unroll<Space::D>([&](auto axis) { push_along<a, axis>(sum, h, acceleration[axis]); });
+            constexpr double scale = 0.5 * leading_coupling(a, 0, Space::D);
+            push[a] = scale * sum;
         });
         return push;
     }
 
     template <std::size_t A, std::size_t Axis>
-    FLUCTLB_INLINE static void push_along(V& push, const Moments& h, const V& acceleration) {
-        V fed = empty_sum;
-        bool coupled = false;
-        unroll<Space::first_stress, Space::Q>([&](auto b) {
-            constexpr double entry = coupling(A, b, Axis);
-            add_scaled(fed, entry, h[b]);
-            coupled = coupled || entry != 0;
-        });
-        add_scaled(push, coupled ? 1 : 0, acceleration * fed);
+    FLUCTLB_INLINE static void push_along(V& sum, const Moments& h, const V& acceleration) {
+        if constexpr (leading_coupling(A, Axis, Axis + 1) != 0) {
+            V fed = empty_sum;
+            unroll<Space::first_stress, Space::Q>([&](auto b) {
+                constexpr double entry = snap(coupling(A, b, Axis) / leading_coupling(A, 0, Space::D));
+                add_scaled(fed, entry, h[b]);
+            });
+            sum += acceleration * fed;
+        }
     }
 
     [[nodiscard]] FLUCTLB_INLINE Vector force() const {
@@ -112,7 +126,7 @@ private:
         return F;
     }
 
-    Moments G_{};
+    Moments G_;
 };
 
 } // namespace detail
@@ -131,14 +145,13 @@ struct BasicReversibleForce {
 
     void stages(auto& plan) const {
         const auto update_potential = stage<1>(potential, [f = free_energy](const auto& site) {
-            return (0.5 / cs2) * detail::chemical_potential(f, site.density());
+            return detail::chemical_potential(f, site.density());
         });
         const auto update_density =
             stage<1>(detail::density_estimate, []<class Neighbors>(const Neighbors& site) {
-                using Lattice = typename Neighbors::Lattice;
-                const auto G = detail::link_forces<Lattice>(site.density(), site[potential]);
-                return site[detail::population_sum].here() -
-                       0.5 * detail::contract<detail::MomentSpace<Lattice>, 0, true>(G.even);
+                using Space = detail::MomentSpace<typename Neighbors::Lattice>;
+                const auto G = detail::link_moments<Space>(site.density(), site[potential]);
+                return site[detail::population_sum].here() - 0.5 * G[0];
             });
 
         plan.add(update_potential);

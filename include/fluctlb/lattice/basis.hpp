@@ -51,8 +51,9 @@ struct MomentSpace {
         for (std::size_t a = 0; a < Q; ++a) {
             for (std::size_t i = 0; i < Q; ++i) {
                 const auto& c = L::velocities[i];
-                table[a][i] =
-                    snap(Basis::template polynomials<L>[a].value(c[0], c[1], D > 2 ? c[D - 1] : 0));
+                const Polynomial::Velocity velocity{1.0 * c[0], 1.0 * c[1], D > 2 ? c[D - 1] : 0.0,
+                                                    static_cast<double>(squared_speed(c))};
+                table[a][i] = snap(Basis::template polynomials<L>[a].value(velocity));
             }
         }
         return table;

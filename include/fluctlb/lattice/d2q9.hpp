@@ -17,19 +17,15 @@ struct D2Q9 {
         4.0 / 9, 1.0 / 9, 1.0 / 9, 1.0 / 9, 1.0 / 9, 1.0 / 36, 1.0 / 36, 1.0 / 36, 1.0 / 36};
 
     static constexpr std::array<Polynomial, size> polynomials{{
-        {"rho", 0, [](double, double, double) { return 1.0; }},
-        {"jx", 1, [](double x, double, double) { return x; }},
-        {"jy", 1, [](double, double y, double) { return y; }},
-        {"e", 2, [](double x, double y, double) { return 3 * (x * x + y * y) - 2; }},
-        {"pww", 2, [](double x, double y, double) { return x * x - y * y; }},
-        {"pxy", 2, [](double x, double y, double) { return x * y; }},
-        {"qx", 3, [](double x, double y, double) { return (3 * (x * x + y * y) - 4) * x; }},
-        {"qy", 3, [](double x, double y, double) { return (3 * (x * x + y * y) - 4) * y; }},
-        {"eps", 4,
-         [](double x, double y, double) {
-             const double s = x * x + y * y;
-             return 9 * s * s - 15 * s + 2;
-         }},
+        {"rho", 0, [](auto) { return 1.0; }},
+        {"jx", 1, [](auto c) { return c.x; }},
+        {"jy", 1, [](auto c) { return c.y; }},
+        {"e", 2, [](auto c) { return 3 * c.s - 2; }},
+        {"pww", 2, [](auto c) { return c.x * c.x - c.y * c.y; }},
+        {"pxy", 2, [](auto c) { return c.x * c.y; }},
+        {"qx", 3, [](auto c) { return (3 * c.s - 4) * c.x; }},
+        {"qy", 3, [](auto c) { return (3 * c.s - 4) * c.y; }},
+        {"eps", 4, [](auto c) { return 9 * c.s * c.s - 15 * c.s + 2; }},
     }};
 };
 

@@ -13,11 +13,18 @@ namespace fluctlb {
 /// The squared sound speed of the ideal lattice gas.
 inline constexpr double cs2 = 1.0 / 3.0;
 
-/// One row T_a of a moment basis, as a function of the velocity (x, y, z).
+/// One row T_a of a moment basis, as a function of a lattice velocity.
 struct Polynomial {
+    struct Velocity {
+        double x;
+        double y;
+        double z;
+        double s; ///< the squared speed
+    };
+
     std::string_view name;
     int degree;
-    double (*value)(double x, double y, double z);
+    double (*value)(Velocity c);
 };
 
 /// Velocity 0 is the rest velocity, and the others reach the nearest sites in opposite pairs.
@@ -40,20 +47,19 @@ constexpr std::size_t opposite(std::size_t i) {
     return j;
 }
 
-/// True for the first of each pair of opposite velocities.
-template <class Lattice>
-constexpr bool leads_pair(std::size_t i) {
-    return i < opposite<Lattice>(i);
+template <std::size_t D>
+constexpr std::size_t squared_speed(const Site<D>& c) {
+    std::size_t sum = 0;
+    for (const int component : c) {
+        sum += component == 0 ? 0U : 1U;
+    }
+    return sum;
 }
 
-/// The squared speed, which labels the shells of equal weight: 0 to `dimension`.
+/// Velocities of equal weight form a shell, which is labelled by its squared speed.
 template <class Lattice>
 constexpr std::size_t shell_of(std::size_t i) {
-    std::size_t shell = 0;
-    for (const int c : Lattice::velocities[i]) {
-        shell += c == 0 ? 0 : 1;
-    }
-    return shell;
+    return squared_speed(Lattice::velocities[i]);
 }
 
 template <class Lattice>

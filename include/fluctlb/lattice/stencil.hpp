@@ -44,21 +44,18 @@ public:
 
     /// sum_i w_i c_i [p(x + c_i) - p(x - c_i)] / (2 cs2)
     [[nodiscard]] FLUCTLB_INLINE std::array<Value, Lattice::dimension> gradient() const {
-        return vector_of<Lattice>(neighbors().odd);
+        return vector_of<Lattice>(neighbors().odd, 1 / cs2);
     }
 
     /// (2/cs2) sum_i w_i [p(x + c_i) - p(x)]
     [[nodiscard]] FLUCTLB_INLINE Value laplacian() const {
-        const Value moving = contract<MomentSpace<Lattice>, 0, true>(neighbors().even);
-        return (2 / cs2) * (moving - (1 - Lattice::weights[0]) * here());
+        const Value moving = contract<MomentSpace<Lattice>, 0, true>(neighbors().even, 2 / cs2);
+        return moving - 2 / cs2 * (1 - Lattice::weights[0]) * here();
     }
 
 private:
     [[nodiscard]] FLUCTLB_INLINE auto neighbors() const {
-        std::array<Value, Lattice::size> p{};
-        p[0] = empty_sum;
-        unroll<1, Lattice::size>([&](auto i) { p[i] = along(i); });
-        return pair_up<Lattice>(p);
+        return pair_up<Lattice>(Value(empty_sum), [this](auto i) { return this->along(i); });
     }
 
     const Reader& read_;

@@ -39,22 +39,33 @@ struct Pairs {
     std::array<V, Q> odd;
 };
 
-template <class Lattice, class V, std::size_t Q>
-FLUCTLB_INLINE Pairs<V, Q> pair_up(const std::array<V, Q>& f) {
-    Pairs<V, Q> pairs{};
-    pairs.even[0] = f[0];
-    unroll<1, Q>([&](auto i) {
+/// Calls body(i, i') for the first i of each pair of opposite velocities.
+template <class Lattice, class Body>
+FLUCTLB_INLINE void for_each_pair(Body body) {
+    unroll<1, Lattice::size>([&](auto i) {
         if constexpr (constexpr std::size_t j = opposite<Lattice>(i); i < j) {
-            pairs.even[i] = f[i] + f[j];
-            pairs.odd[i] = f[i] - f[j];
+            body(i, Index<j>{});
         }
+    });
+}
+
+/// The pairs of the moving populations f(i), and of a given one at rest.
+template <class Lattice, class V, class Moving>
+FLUCTLB_INLINE Pairs<V, Lattice::size> pair_up(const V& at_rest, const Moving& f) {
+    Pairs<V, Lattice::size> pairs{};
+    pairs.even[0] = at_rest;
+    for_each_pair<Lattice>([&](auto i, auto j) {
+        const V forward = f(i);
+        const V backward = f(j);
+        pairs.even[i] = forward + backward;
+        pairs.odd[i] = forward - backward;
     });
     return pairs;
 }
 
-/// sum_i T_Ai part_i over the first i of each pair, with each shell times its weight if asked.
+/// factor * sum_i T_Ai part_i over the first i of each pair, with w_i in the sum if Weighted.
 template <class Space, std::size_t A, bool Weighted = false, class V>
-FLUCTLB_INLINE V contract(const std::array<V, Space::Q>& part) {
+FLUCTLB_INLINE V contract(const std::array<V, Space::Q>& part, double factor = 1) {
     using Lattice = typename Space::Lattice;
     V moment = empty_sum;
     unroll<Space::D + 1>([&](auto shell) {
@@ -69,21 +80,26 @@ FLUCTLB_INLINE V contract(const std::array<V, Space::Q>& part) {
                 }
             });
             constexpr double weight = Weighted ? shell_weight<Lattice>(s) : 1;
-            add_scaled(moment, scale * weight, partial);
+            add_scaled(moment, factor * scale * weight, partial);
         }
     });
     return moment;
 }
 
+/// The moments of the populations factor * f_i, times w_i if Weighted.
+template <class Space, bool Weighted = false, class V>
+FLUCTLB_INLINE std::array<V, Space::Q> to_moments(const Pairs<V, Space::Q>& f, double factor = 1) {
+    std::array<V, Space::Q> m{};
+    unroll<Space::Q>([&](auto a) {
+        m[a] = contract<Space, a, Weighted>(Space::modes[a].degree % 2 == 0 ? f.even : f.odd, factor);
+    });
+    return m;
+}
+
 /// m_a = sum_i T_ai f_i
 template <class Space, class V>
 FLUCTLB_INLINE std::array<V, Space::Q> to_moments(const std::array<V, Space::Q>& f) {
-    const auto pairs = pair_up<typename Space::Lattice>(f);
-    std::array<V, Space::Q> m{};
-    unroll<Space::Q>([&](auto a) {
-        m[a] = contract<Space, a>(Space::modes[a].degree % 2 == 0 ? pairs.even : pairs.odd);
-    });
-    return m;
+    return to_moments<Space>(pair_up<typename Space::Lattice>(f[0], [&](auto i) { return f[i]; }));
 }
 
 /// The share of population I in the modes from First on that have the given parity.
@@ -108,13 +124,11 @@ template <class Space, std::size_t First = 0, class V>
 FLUCTLB_INLINE std::array<V, Space::Q> to_populations(const std::array<V, Space::Q>& m) {
     std::array<V, Space::Q> f{};
     f[0] = population_part<Space, 0, First, 0>(m);
-    unroll<1, Space::Q>([&](auto i) {
-        if constexpr (constexpr std::size_t j = opposite<typename Space::Lattice>(i); i < j) {
+    for_each_pair<typename Space::Lattice>([&](auto i, auto j) {
             const V even = population_part<Space, i, First, 0>(m);
             const V odd = population_part<Space, i, First, 1>(m);
             f[i] = even + odd;
             f[j] = even - odd;
-        }
     });
     return f;
 }
@@ -156,12 +170,12 @@ FLUCTLB_INLINE V along_velocity(const std::array<V, D>& v) {
     return sum;
 }
 
-/// vec(g) = sum_i w_i c_i g_i / cs2, given g_i - g_i' at the first i of each pair.
+/// factor * sum_i w_i c_i g_i, given g_i - g_i' at the first i of each pair.
 template <class Lattice, class V, std::size_t Q>
-FLUCTLB_INLINE std::array<V, Lattice::dimension> vector_of(const std::array<V, Q>& odd) {
+FLUCTLB_INLINE std::array<V, Lattice::dimension> vector_of(const std::array<V, Q>& odd, double factor = 1) {
     std::array<V, Lattice::dimension> v{};
     unroll<Lattice::dimension>([&](auto axis) {
-        v[axis] = (1 / cs2) * contract<MomentSpace<Lattice>, 1 + axis, true>(odd);
+        v[axis] = contract<MomentSpace<Lattice>, 1 + axis, true>(odd, factor);
     });
     return v;
 }

@@ -18,7 +18,7 @@ class SiteGenerator {
 public:
     using result_type = std::uint32_t; // NOLINT(readability-identifier-naming): the standard's name
 
-    explicit SiteGenerator(const NoiseAddress& address) : address_(address) {}
+    SiteGenerator(const PhiloxKeys<std::uint64_t>& keys, const NoiseAddress& address) : keys_(keys), address_(address) {}
 
     static constexpr result_type min() { return 0; }
     static constexpr result_type max() { return std::numeric_limits<result_type>::max(); }
@@ -26,7 +26,7 @@ public:
     result_type operator()() {
         if (used_ % 4 == 0) {
             words_[0] = address_.counter(used_ / 4);
-            philox(words_, address_.seed);
+            philox(words_, keys_);
         }
         return static_cast<result_type>(words_[0][used_++ % 4]);
     }
@@ -35,6 +35,7 @@ public:
     [[nodiscard]] bool overdrawn() const { return used_ / 4 >= NoiseAddress::draws; }
 
 private:
+    const PhiloxKeys<std::uint64_t>& keys_;
     NoiseAddress address_;
     std::array<std::array<std::uint64_t, 4>, 1> words_{};
     std::size_t used_ = 0;
@@ -50,10 +51,11 @@ struct DistributionVariate {
     template <class Real, std::size_t Count>
     class Block : public detail::StoredBlock<Real, Count> {
     public:
-        [[gnu::noinline]] void draw(const DistributionVariate& kind, detail::NoiseAddress address) {
+        [[gnu::noinline]] void draw(const DistributionVariate& kind, const detail::NoiseKeys& keys, detail::NoiseAddress address) {
+            const detail::PhiloxKeys<std::uint64_t> scalar_keys(keys.seed);
             Distribution sample = kind.distribution;
             for (int x = 0; x < detail::block_sites; ++x, ++address.site) {
-                detail::SiteGenerator generator(address);
+                detail::SiteGenerator generator(scalar_keys, address);
                 sample.reset();
                 for (std::size_t k = 0; k < Count; ++k) {
                     this->variate(k)[x] = static_cast<Real>(sample(generator));
@@ -70,9 +72,10 @@ struct DistributionVariate {
         double mean = 0;
         double variance = 0;
         double fourth = 0;
+        const detail::PhiloxKeys<std::uint64_t> keys(0);
         Distribution sample = distribution;
         for (std::uint64_t site = 0; site < sites; ++site) {
-            detail::SiteGenerator generator({.site = site});
+            detail::SiteGenerator generator(keys, {.site = site});
             for (int k = 0; k < per_site; ++k) {
                 const auto z = static_cast<double>(sample(generator));
                 mean += z / count;

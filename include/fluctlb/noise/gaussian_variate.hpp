@@ -39,17 +39,14 @@ struct GaussianVariate {
     template <class Real, std::size_t Count>
     class Block : public detail::StoredBlock<Real, Count + Count % 2> {
     public:
-        FLUCTLB_KERNEL void draw(const GaussianVariate& /*kind*/,
+        FLUCTLB_KERNEL void draw(const GaussianVariate& /*kind*/, const detail::NoiseKeys& keys,
                                  const detail::NoiseAddress& address) {
             using detail::Words;
             for (std::size_t k = 0; k < Count; k += 2) {
-                std::array<detail::BlockWords, 2> words;
+                const detail::RandomWords<detail::block_sites / 2> random(keys, address, k / 2);
                 std::array<std::array<float, detail::block_sites>, 2> normals;
-                detail::draw_words(words[0], address, k);
-                detail::draw_words(words[1], address, k + 1);
                 for (std::size_t x = 0; x < detail::block_sites; x += Words::size) {
-                    const auto pair = detail::box_muller(Words::load_unaligned(&words[0][x]),
-                                                         Words::load_unaligned(&words[1][x]));
+                    const auto pair = detail::box_muller(random.load(x), random.load(detail::block_sites + x));
                     pair[0].store_unaligned(&normals[0][x]);
                     pair[1].store_unaligned(&normals[1][x]);
                 }

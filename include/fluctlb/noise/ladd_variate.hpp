@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 
 #include <fluctlb/noise/philox.hpp>
 
@@ -14,25 +15,32 @@ struct LaddVariate {
     template <class Real, std::size_t Count>
     class Block {
     public:
-        FLUCTLB_INLINE void draw(const LaddVariate& /*kind*/, const detail::NoiseAddress& address) {
-            for (std::size_t i = 0; i < words_.size(); ++i) {
-                detail::draw_words(words_[i], address, i);
-            }
+        /// Variates 2n and 2n + 1 of site x come from the low and the high nibble of byte 64n + x.
+        FLUCTLB_INLINE void draw(const LaddVariate& /*kind*/, const detail::NoiseKeys& keys,
+                                 const detail::NoiseAddress& address) {
+            using detail::Words;
+            const detail::RandomWords<4 * pairs> random(keys, address, 0);
+            detail::unroll<pairs * words / Words::size>([&](auto batch) {
+                constexpr std::size_t word = batch * Words::size;
+                const Words bits = random.load(word);
+                const Words mask(0x0707'0707);
+                Lookup::encode(bits & mask).store_unaligned(&codes_[word / words * 2][word % words]);
+                Lookup::encode((bits >> 4) & mask).store_unaligned(&codes_[word / words * 2 + 1][word % words]);
+            });
         }
 
-        /// Variate K of the sites from x on.
-        template <std::size_t K>
-        [[nodiscard]] FLUCTLB_INLINE detail::Batch<Real> at(detail::Index<K> /*k*/, int x) const {
-            return detail::pick_lanes<Real, 3 * (K % per_word)>(values,
-                                                                words_[K / per_word].data() + x);
+        /// `amplitude` times variate k, for the sites from x on.
+        [[nodiscard]] FLUCTLB_INLINE detail::Batch<Real> at(std::size_t k, std::ptrdiff_t x, double amplitude) const {
+            return Lookup::load(reinterpret_cast<const unsigned char*>(codes_[k].data()) + x,
+                                amplitude * 0.76536686473017954, amplitude * 1.8477590650225735);
         }
 
     private:
-        static constexpr std::size_t per_word = 10;
-        static constexpr detail::Quartet values{0.76536686473017954, -0.76536686473017954,
-                                                1.8477590650225735, -1.8477590650225735};
+        using Lookup = detail::SignedLookup<Real>;
+        static constexpr std::size_t pairs = (Count + 1) / 2;
+        static constexpr std::size_t words = detail::block_sites / 4;
 
-        alignas(64) std::array<detail::BlockWords, (Count + per_word - 1) / per_word> words_;
+        alignas(64) std::array<std::array<std::uint32_t, words>, 2 * pairs> codes_;
     };
 };
 

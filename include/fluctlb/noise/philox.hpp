@@ -7,6 +7,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 #include <fluctlb/core/instructions.hpp>
 
@@ -18,8 +19,22 @@ inline constexpr int block_sites = 64;
 /// Users of one seed that must not share numbers.
 enum class Stream : std::uint8_t { sites, wavevectors };
 
+/// The two keys of each round, spread over the lanes once so that the rounds only read them.
+template <class Lane>
+struct PhiloxKeys {
+    explicit PhiloxKeys(std::uint64_t given) : seed(given) {
+        for (std::uint64_t round = 0; round < rounds.size(); ++round) {
+            rounds[round] = {Lane(seed + round * 0x9E37'79B9), Lane((seed >> 32U) + round * 0xBB67'AE85)};
+        }
+    }
+
+    std::array<std::array<Lane, 2>, 10> rounds;
+    std::uint64_t seed;
+};
+
+using NoiseKeys = PhiloxKeys<WideWords>;
+
 struct NoiseAddress {
-    std::uint64_t seed = 0;
     std::uint64_t step = 0;
     /// The block's first site, counted with every row padded to whole blocks.
     std::uint64_t site = 0;
@@ -45,43 +60,65 @@ FLUCTLB_INLINE std::uint64_t multiply_low_halves(std::uint64_t a, std::uint64_t 
 /// Each 32-bit word sits in the low half of a 64-bit lane; the high halves are junk. The N
 /// counters advance round by round, which hides the latency of the products.
 template <class Lane, std::size_t N>
-FLUCTLB_INLINE void philox(std::array<std::array<Lane, 4>, N>& counters, std::uint64_t seed) {
+FLUCTLB_INLINE void philox(std::array<std::array<Lane, 4>, N>& counters, const PhiloxKeys<Lane>& keys) {
     unroll<10>([&](auto round) {
-        const Lane key0(seed + round * std::uint64_t{0x9E37'79B9});
-        const Lane key1((seed >> 32U) + round * std::uint64_t{0xBB67'AE85});
+        const auto& key = keys.rounds[round];
         unroll<N>([&](auto n) {
             auto& c = counters[n];
             const Lane p0 = multiply_low_halves(c[0], Lane(0xD251'1F53));
             const Lane p1 = multiply_low_halves(c[2], Lane(0xCD9E'8D57));
-            c = {(p1 >> 32) ^ (c[1] ^ key0), p1, (p0 >> 32) ^ (c[3] ^ key1), p0};
+            c = {(p1 >> 32) ^ (c[1] ^ key[0]), p1, (p0 >> 32) ^ (c[3] ^ key[1]), p0};
         });
     });
 }
 
-using BlockWords = std::array<std::uint32_t, block_sites>;
+/// The output of Calls counters, which take the site numbers of one block in turn. Four counters fill
+/// sixteen words: the first two words of each, and then the last two of each.
+template <std::size_t Calls>
+class RandomWords {
+    static_assert(Calls <= block_sites && Calls % 4 == 0);
+    static constexpr std::size_t lanes = WideWords::size;
+    static constexpr std::size_t adjacent = lanes < 4 ? lanes : 4;
+    static constexpr std::size_t batches = (Calls + lanes - 1) / lanes;
 
-/// One word for each site of a block. The counter of site n < 16 serves the sites 2n, 2n + 1,
-/// 2n + 32 and 2n + 33.
-FLUCTLB_INLINE void draw_words(BlockWords& words, const NoiseAddress& address, std::uint64_t draw) {
-    constexpr std::size_t lanes = WideWords::size;
-    constexpr std::size_t together = 2;
-    constexpr std::array<std::uint64_t, 8> lane_numbers{0, 1, 2, 3, 4, 5, 6, 7};
-    const auto first = address.counter(draw);
-    for (std::size_t call = 0; call < block_sites / 4; call += together * lanes) {
-        std::array<std::array<WideWords, 4>, together> c{};
-        unroll<together>([&](auto n) {
-            const WideWords site(first[0] + call + n * lanes);
-            c[n] = {site + WideWords::load_unaligned(lane_numbers.data()), WideWords(first[1]),
-                    WideWords(first[2]), WideWords(first[3])};
+public:
+    FLUCTLB_INLINE RandomWords(const NoiseKeys& keys, const NoiseAddress& address, std::uint64_t draw) {
+        constexpr std::size_t together = 4; // More would not fit the registers.
+        for (std::size_t first = 0; first + together <= batches; first += together) {
+            fill<together>(first, address.counter(draw), keys);
+        }
+        fill<batches % together>(batches - batches % together, address.counter(draw), keys);
+    }
+
+    /// A batch of words, from word `first` on.
+    [[nodiscard]] FLUCTLB_INLINE Words load(std::size_t first) const {
+        return Words::load_unaligned(&words_[first]);
+    }
+
+private:
+    template <std::size_t Count>
+    FLUCTLB_INLINE void fill(std::size_t first, const std::array<std::uint64_t, 4>& counter, const NoiseKeys& keys) {
+        static constexpr std::array<std::uint64_t, 8> lane_numbers{0, 1, 2, 3, 4, 5, 6, 7};
+        std::array<std::array<WideWords, 4>, Count> c{};
+        unroll<Count>([&](auto n) {
+            const WideWords site(counter[0] + (first + n) * lanes);
+            c[n] = {site + WideWords::load_unaligned(lane_numbers.data()), WideWords(counter[1]),
+                    WideWords(counter[2]), WideWords(counter[3])};
         });
-        philox(c, address.seed);
-        unroll<2 * together>([&](auto part) {
-            constexpr std::size_t n = part / 2;
+        philox(c, keys);
+        unroll<2 * Count>([&](auto part) {
+            const auto& words = c[part / 2];
             constexpr std::size_t half = part % 2;
-            const WideWords both = (c[n][2 * half] & WideWords(0xFFFF'FFFF)) | c[n][2 * half + 1] << 32;
-            std::bit_cast<Words>(both).store_unaligned(&words[32 * half + 2 * (call + n * lanes)]);
+            const WideWords both = (words[2 * half] & WideWords(0xFFFF'FFFF)) | (words[2 * half + 1] << 32);
+            const auto* bytes = reinterpret_cast<const unsigned char*>(&both);
+            unroll<lanes / adjacent>([&](auto piece) {
+                const std::size_t call = lanes * (first + part / 2) + adjacent * piece;
+                std::memcpy(&words_[call / 4 * 16 + 8 * half + call % 4 * 2], bytes + 8 * adjacent * piece, 8 * adjacent);
+            });
         });
     }
-}
+
+    alignas(64) std::array<std::uint32_t, 4 * lanes * batches> words_;
+};
 
 } // namespace fluctlb::detail

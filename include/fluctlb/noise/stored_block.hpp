@@ -11,9 +11,9 @@ namespace fluctlb::detail {
 template <class Real, std::size_t Count>
 class StoredBlock {
 public:
-    /// Variate k of the sites from x on.
-    [[nodiscard]] FLUCTLB_INLINE Batch<Real> at(std::size_t k, int x) const {
-        return Batch<Real>::load(values_[k].data() + x);
+    /// `amplitude` times variate k, for the sites from x on.
+    [[nodiscard]] FLUCTLB_INLINE Batch<Real> at(std::size_t k, std::ptrdiff_t x, double amplitude) const {
+        return amplitude * Batch<Real>::load(values_[k].data() + x);
     }
 
 protected:

@@ -20,7 +20,7 @@ public:
     using Block = typename Variate::template Block<Real, Scheme::Kicked::count>;
 
     VariateSource(const Scheme& scheme, const Site<Scheme::D>& size)
-        : noise_(scheme.noise()), width_(size[0]) {}
+        : keys_(scheme.noise().seed), variate_(scheme.noise().variate), width_(size[0]) {}
 
     void set_mean_density(const Scheme& /*scheme*/, double /*density*/) {}
     void set_threads(int /*threads*/) {}
@@ -28,11 +28,12 @@ public:
 
     /// For the sites from x on in the row with this index.
     FLUCTLB_INLINE void draw(Block& block, std::size_t row, int x) const {
-        block.draw(noise_.variate, {noise_.seed, step_, NoiseAddress::site_number(row, x, width_)});
+        block.draw(variate_, keys_, { step_, NoiseAddress::site_number(row, x, width_)});
     }
 
 private:
-    Noise noise_;
+    NoiseKeys keys_;
+    Variate variate_;
     int width_;
     std::uint64_t step_ = 0;
 };

@@ -63,7 +63,8 @@ struct Landau {
     /// f0'
     template <class V>
     [[nodiscard]] FLUCTLB_INLINE V potential(const V& rho) const {
-        return 4 * beta * (rho - middle()) * ((rho - vapor) * (rho - liquid));
+        const V d = rho - middle();
+        return d * (4 * beta * (d * d) - beta * gap() * gap());
     }
 
     /// f0''

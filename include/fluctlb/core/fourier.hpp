@@ -1,0 +1,77 @@
+// The discrete Fourier transform of a periodic box, m(k) = sum_x m(x) exp(-i k.x).
+#pragma once
+
+#include <algorithm>
+#include <complex>
+#include <cstddef>
+#include <vector>
+
+#include <fluctlb/core/eigen.hpp>
+#include <fluctlb/core/site.hpp>
+#include <fluctlb/core/threads.hpp>
+
+namespace fluctlb::detail {
+
+using Complex = std::complex<double>;
+
+/// It allocates only when constructed, and gives the same bits for any thread count.
+template <std::size_t D>
+class Fourier {
+public:
+    explicit Fourier(const Site<D>& size, int threads = 1)
+        : size_(size), workers_(static_cast<std::size_t>(threads)) {
+        const auto longest = static_cast<std::size_t>(*std::max_element(size.begin(), size.end()));
+        for (Worker& worker : workers_) {
+            worker.in.resize(longest);
+            worker.out.resize(longest);
+            for (const int length : size) {
+                worker.transform(length); // Makes the plan.
+            }
+        }
+    }
+
+    /// In place. Wavevector n lands where site n was.
+    void transform(std::vector<Complex>& values) {
+        const int threads = static_cast<int>(workers_.size());
+        std::size_t stride = 1;
+        for (const int length : size_) {
+            const auto count = static_cast<std::size_t>(length);
+            const std::size_t lines = values.size() / count;
+            run_tasks(threads, [&](int thread) {
+                Worker& worker = workers_[static_cast<std::size_t>(thread)];
+                const std::size_t end = share_start(lines, thread + 1, threads);
+                for (std::size_t line = share_start(lines, thread, threads); line < end; ++line) {
+                    Complex* first = values.data() + line / stride * stride * count + line % stride;
+                    for (std::size_t n = 0; n < count; ++n) {
+                        worker.in[n] = first[n * stride];
+                    }
+                    worker.transform(length);
+                    for (std::size_t n = 0; n < count; ++n) {
+                        first[n * stride] = worker.out[n];
+                    }
+                }
+            });
+            stride *= count;
+        }
+    }
+
+private:
+    struct Worker {
+        Eigen::FFT<double> fft;
+        std::vector<Complex> in;
+        std::vector<Complex> out;
+
+        void transform(int length) {
+            if (length == 1) { // Eigen crashes on this length.
+                out[0] = in[0];
+            } else {
+                fft.fwd(out.data(), in.data(), length);
+            }
+        }
+    };
+
+    Site<D> size_;
+    std::vector<Worker> workers_;
+};
+
+} // namespace fluctlb::detail
