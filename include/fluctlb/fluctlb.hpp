@@ -1,6 +1,9 @@
 // The whole library.
 #pragma once
 
+#include <fluctlb/analysis/equilibration_spectrum.hpp>
+#include <fluctlb/analysis/estimate.hpp>
+#include <fluctlb/analysis/structure_factor.hpp>
 #include <fluctlb/collision/bgk.hpp>
 #include <fluctlb/collision/mrt.hpp>
 #include <fluctlb/collision/swift_mrt.hpp>
@@ -9,8 +12,14 @@
 #include <fluctlb/force/lee_fischer.hpp>
 #include <fluctlb/force/reversible.hpp>
 #include <fluctlb/lattice/d2q9.hpp>
+#include <fluctlb/lattice/d3q15.hpp>
+#include <fluctlb/lattice/d3q19.hpp>
+#include <fluctlb/lattice/d3q27.hpp>
 #include <fluctlb/noise/distribution_variate.hpp>
 #include <fluctlb/noise/fdbe_noise.hpp>
 #include <fluctlb/noise/gaussian_variate.hpp>
+#include <fluctlb/noise/spectral_noise.hpp>
 #include <fluctlb/noise/stress_noise.hpp>
 #include <fluctlb/solver.hpp>
+#include <fluctlb/theory/langevin.hpp>
+#include <fluctlb/theory/prediction.hpp>

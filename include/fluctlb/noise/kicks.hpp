@@ -26,10 +26,10 @@ struct Kicks {
         return PressureInEquilibrium && mode.at_rest != 0;
     }
 
-    static constexpr std::size_t count_modes(bool coupled) {
+    static constexpr std::size_t count_modes(bool of_coupled) {
         std::size_t found = 0;
         for (const Mode& mode : Space::modes) {
-            found += !mode.conserved() && Noise::kicks(mode) && is_coupled(mode) == coupled ? 1U : 0U;
+            found += !mode.conserved() && Noise::kicks(mode) && is_coupled(mode) == of_coupled ? 1U : 0U;
         }
         return found;
     }

@@ -1,0 +1,108 @@
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <vector>
+
+#include <fluctlb/analysis/ratio_table.hpp>
+#include <fluctlb/analysis/structure_factor.hpp>
+#include <fluctlb/solver.hpp>
+
+namespace fluctlb {
+
+/// Accumulates equilibration ratios, <|m_a(k)|^2> / (sites G_aa(k)), from snapshots of a uniform
+/// fluid. A ratio is 1 where mode a has the set temperature. Wherever a call takes a channel, that
+/// is the index of a moment, or a Momentum.
+template <LatticePolicy Lattice>
+class EquilibrationSpectrum {
+    static constexpr std::size_t D = Lattice::dimension;
+    static constexpr std::size_t Q = Lattice::size;
+    using Table = detail::RatioTable<Lattice>;
+
+public:
+    /// Takes G from the fluid's kT, free energy and mean density. It takes no snapshot.
+    template <class... Policies>
+    explicit EquilibrationSpectrum(const Solver<Lattice, Policies...>& fluid)
+        : table_(fluid.options().size, damped_waves(fluid.options().size)), fourier_(table_.size()),
+          means_(table_.waves().size() * Table::columns) {
+        const auto scheme = detail::scheme_of(fluid);
+        const auto sites = static_cast<double>(detail::volume(table_.size()));
+        const double density = fluid.total_mass() / sites;
+        detail::require_above("kT", scheme.noise().kT, 0, "Equilibration ratios need noise; try FDBENoise.");
+        scheme.require_outside_spinodal(density);
+        for (const auto& wave : table_.waves()) {
+            for (const double variance : scheme.equilibrium_variances(density, wave.k)) {
+                expected_.push_back(sites * scheme.noise().kT * variance);
+            }
+        }
+    }
+
+    /// Adds one snapshot. Take them at even intervals, once the fluid has warmed up.
+    template <class... Policies>
+    void sample(const Solver<Lattice, Policies...>& fluid) {
+        if (fluid.options().size != table_.size()) {
+            detail::refuse("the fluid has size ", fluid.options().size, ", but this spectrum was made for ",
+                           table_.size(), ". Make a spectrum for each size.");
+        }
+        add(fluid.moments());
+    }
+
+    [[nodiscard]] std::size_t samples() const { return means_.samples(); }
+
+    /// False at the few wavevectors where a momentum never thermalizes. All calls leave those out.
+    [[nodiscard]] bool damped(const Site<D>& n) const { return table_.holds(n); }
+
+    /// At k = 2 pi n / size.
+    [[nodiscard]] Estimate ratio(detail::Channel channel, const Site<D>& n) const {
+        return mean_of()(table_.entry(channel, n)).estimate();
+    }
+
+    /// Averages over shells of |k| that are `width` thick.
+    [[nodiscard]] std::vector<Bin> by_shell(detail::Channel channel, double width) const {
+        return table_.by_shell(channel, width, mean_of());
+    }
+
+    /// Averages over equal sectors of the angle to the x axis, 0 to pi/2, for k_min <= |k| < k_max.
+    [[nodiscard]] std::vector<Bin> by_angle(detail::Channel channel, double k_min, double k_max, int sectors) const {
+        return table_.by_angle(channel, k_min, k_max, sectors, mean_of());
+    }
+
+private:
+    static std::vector<detail::Wave<D>> damped_waves(const Site<D>& size) {
+        auto waves = detail::independent_waves(size);
+        std::erase_if(waves, [&](const auto& wave) { return detail::frozen_momenta<Lattice>(wave.n, size) > 0; });
+        return waves;
+    }
+
+    [[nodiscard]] auto mean_of() const {
+        detail::require_samples(samples());
+        return [this](std::size_t entry) { return means_.mean(entry); };
+    }
+
+    void add(const std::vector<Field<D>>& moments) {
+        const auto& waves = table_.waves();
+        std::vector<double> ratios(waves.size() * Table::columns);
+        std::vector<detail::Complex> along_k(waves.size());
+        for (std::size_t a = 0; a < Q; ++a) {
+            const auto modes = detail::fluctuation_modes(moments[a], fourier_);
+            for (std::size_t w = 0; w < waves.size(); ++w) {
+                const detail::Complex mode = modes[waves[w].index];
+                ratios[w * Table::columns + a] = std::norm(mode) / expected_[w * Q + a];
+                if (1 <= a && a <= D) {
+                    along_k[w] += mode * (waves[w].k[a - 1] / waves[w].magnitude());
+                }
+            }
+        }
+        for (std::size_t w = 0; w < waves.size(); ++w) {
+            detail::add_momentum_parts<Lattice>(&ratios[w * Table::columns], std::norm(along_k[w]) / expected_[w * Q + 1]);
+        }
+        means_.add(ratios);
+    }
+
+    Table table_;
+    detail::Fourier<D> fourier_;
+    std::vector<double> expected_;
+    detail::BlockMeans<float> means_; // Blocks serve only the error bars.
+};
+
+} // namespace fluctlb

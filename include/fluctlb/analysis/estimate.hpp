@@ -1,0 +1,130 @@
+// Time averages, with error bars that allow for correlation between samples.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <span>
+#include <stdexcept>
+#include <vector>
+
+namespace fluctlb {
+
+struct Estimate {
+    double value = 0;
+    double error = 0; ///< one standard error
+};
+
+namespace detail {
+
+/// A mean, and two estimates of its variance. Both add over independent series.
+struct Mean {
+    double value = 0;
+    double scatter = 0;    ///< taking the blocks as independent
+    double correlated = 0; ///< with the covariance of neighboring blocks; noisy on its own
+
+    void add(double weight, const Mean& other) {
+        value += weight * other.value;
+        scatter += weight * weight * other.scatter;
+        correlated += weight * weight * other.correlated;
+    }
+
+    [[nodiscard]] Estimate estimate() const { return {value, std::sqrt(std::max(scatter, correlated))}; }
+};
+
+/// Batch means of many series that are sampled together. Blocks double in length as samples come
+/// in, so there are 16 to 31. The error holds if a block outlasts the correlation time.
+template <class Stored = double>
+class BlockMeans {
+public:
+    explicit BlockMeans(std::size_t series) : totals_(series), open_(series) {}
+
+    [[nodiscard]] std::size_t samples() const { return samples_; }
+
+    void add(std::span<const double> sample) {
+        for (std::size_t s = 0; s < totals_.size(); ++s) {
+            totals_[s] += sample[s];
+            open_[s] += sample[s];
+        }
+        if (++samples_ % block_length_ == 0) {
+            close_block();
+        }
+    }
+
+    [[nodiscard]] Mean mean(std::size_t s) const {
+        const auto count = static_cast<double>(blocks_.size());
+        Mean result{totals_[s] / static_cast<double>(samples_), unknown, 0};
+        if (blocks_.size() < 2) {
+            return result;
+        }
+        double center = 0;
+        for (const auto& block : blocks_) {
+            center += block[s] / count;
+        }
+        double variance = 0;
+        double covariance = 0;
+        for (std::size_t b = 0; b < blocks_.size(); ++b) {
+            const double deviation = blocks_[b][s] - center;
+            variance += deviation * deviation / count;
+            covariance += b == 0 ? 0 : deviation * (blocks_[b - 1][s] - center) / (count - 1);
+        }
+        // Each of the three terms lacks the variance of the mean itself: hence count - 3.
+        const double used = count * static_cast<double>(block_length_) / static_cast<double>(samples_);
+        result.scatter = used * variance / (count - 1);
+        result.correlated = count < 8 ? 0 : used * (variance + 2 * covariance) / (count - 3);
+        return result;
+    }
+
+private:
+    static constexpr std::size_t most_blocks = 32;
+    static constexpr double unknown = std::numeric_limits<double>::infinity();
+
+    void close_block() {
+        auto& block = blocks_.emplace_back(open_.size());
+        for (std::size_t s = 0; s < open_.size(); ++s) {
+            block[s] = static_cast<Stored>(open_[s] / static_cast<double>(block_length_));
+            open_[s] = 0;
+        }
+        if (blocks_.size() == most_blocks) {
+            for (std::size_t b = 0; b < most_blocks / 2; ++b) {
+                for (std::size_t s = 0; s < open_.size(); ++s) {
+                    blocks_[b][s] = (blocks_[2 * b][s] + blocks_[2 * b + 1][s]) / 2;
+                }
+            }
+            blocks_.resize(most_blocks / 2);
+            block_length_ *= 2;
+        }
+    }
+
+    std::vector<double> totals_;
+    std::vector<double> open_;
+    std::vector<std::vector<Stored>> blocks_;
+    std::size_t block_length_ = 1;
+    std::size_t samples_ = 0;
+};
+
+inline void require_samples(std::size_t samples) {
+    if (samples == 0) {
+        throw std::logic_error("fluctlb: there is nothing to average yet. Add a sample first.");
+    }
+}
+
+} // namespace detail
+
+/// The time average of one number. The run should last 30 correlation times or more.
+class TimeAverage {
+public:
+    void add(double sample) { means_.add({&sample, 1}); }
+
+    /// After a single sample the error is infinite.
+    [[nodiscard]] Estimate estimate() const {
+        detail::require_samples(means_.samples());
+        return means_.mean(0).estimate();
+    }
+
+private:
+    detail::BlockMeans<> means_{1};
+};
+
+} // namespace fluctlb

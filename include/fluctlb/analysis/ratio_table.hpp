@@ -1,0 +1,180 @@
+// Equilibration ratios of every mode at every wavevector, measured or predicted, and their averages.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <map>
+#include <numbers>
+#include <utility>
+#include <vector>
+
+#include <fluctlb/analysis/estimate.hpp>
+#include <fluctlb/core/errors.hpp>
+#include <fluctlb/lattice/transform.hpp>
+#include <fluctlb/lattice/wavevector.hpp>
+
+namespace fluctlb {
+
+/// The momentum along k, or across it (the mean of two directions in 3D).
+enum class Momentum { longitudinal, transverse };
+
+/// A ratio averaged over a set of wavevectors.
+struct Bin {
+    double position; ///< their mean |k|, or their mean angle
+    double ratio;
+    double error; ///< one standard error; 0 for a prediction
+    int wavevectors;
+};
+
+namespace detail {
+
+/// A moment's index, or a Momentum.
+class Channel {
+public:
+    // NOLINTBEGIN(google-explicit-constructor)
+    template <std::integral Integer>
+    Channel(Integer moment) : number_(static_cast<int>(moment)) {}
+    Channel(Momentum part) : number_(static_cast<int>(part)), is_moment_(false) {}
+    // NOLINTEND(google-explicit-constructor)
+
+    /// The two parts of the momentum follow the moments.
+    [[nodiscard]] std::size_t column(int moments) const {
+        return is_moment_ ? checked_index("the moment", number_, moments)
+                          : static_cast<std::size_t>(moments + number_);
+    }
+
+private:
+    int number_;
+    bool is_moment_ = true;
+};
+
+/// One of a pair k and -k, which hold the same information.
+template <std::size_t D>
+struct Wave {
+    std::size_t index;
+    Site<D> n;
+    std::array<double, D> k;
+    int multiplicity; ///< 1 if k and -k are the same wavevector, or else 2
+
+    [[nodiscard]] double magnitude() const { return std::sqrt(dot(k, k)); }
+    /// To the x axis, from 0 to pi/2.
+    [[nodiscard]] double angle() const { return std::acos(std::min(std::abs(k[0]) / magnitude(), 1.0)); }
+};
+
+template <std::size_t D>
+std::vector<Wave<D>> independent_waves(const Site<D>& size) {
+    std::vector<Wave<D>> waves;
+    for (std::size_t index = 0; index < volume(size); ++index) {
+        if (const std::size_t other = mirrored(index, size); index <= other) {
+            const Site<D> n = site_of(index, size);
+            waves.push_back({index, n, wavevector(n, size), index == other ? 1 : 2});
+        }
+    }
+    return waves;
+}
+
+template <class Lattice>
+class RatioTable {
+    static constexpr std::size_t D = Lattice::dimension;
+
+public:
+    static constexpr std::size_t columns = Lattice::size + 2;
+
+    /// `waves` are those that thermalize, in the order of `independent_waves`.
+    RatioTable(const Site<D>& size, std::vector<Wave<D>> waves) : size_(size), waves_(std::move(waves)) {}
+
+    [[nodiscard]] const Site<D>& size() const { return size_; }
+    [[nodiscard]] const std::vector<Wave<D>>& waves() const { return waves_; }
+
+    /// Entries run over the columns of one wave, and then over the waves.
+    [[nodiscard]] std::size_t entry(Channel channel, const Site<D>& n) const {
+        const auto wave = find(n);
+        if (wave == waves_.end()) {
+            refuse("the wavevector n = ", n, " is undamped in a box of size ", size_,
+                   ", so it has no equilibration ratio. Leave it out; `damped(n)` tells which.");
+        }
+        return static_cast<std::size_t>(wave - waves_.begin()) * columns + channel.column(Lattice::size);
+    }
+
+    [[nodiscard]] bool holds(const Site<D>& n) const { return find(n) != waves_.end(); }
+
+    /// mean_of(entry) gives the ratio at one entry.
+    template <class MeanOf>
+    std::vector<Bin> by_shell(Channel channel, double width, const MeanOf& mean_of) const {
+        require_above("the width of a shell", width, 1e-9, "It is a range of |k|; try 0.1.");
+        return average(channel, mean_of, &Wave<D>::magnitude,
+                       [&](const Wave<D>& wave) { return std::floor(wave.magnitude() / width + nudge); });
+    }
+
+    template <class MeanOf>
+    std::vector<Bin> by_angle(Channel channel, double k_min, double k_max, int sectors,
+                              const MeanOf& mean_of) const {
+        require_at_least("k_min", k_min, 0, "It is the inner radius of a shell.");
+        require_above("k_max", k_max, k_min, "It is the outer radius of a shell.");
+        require_at_least("the number of sectors", sectors, 1, "Try 9, for 10 degrees each.");
+        return average(channel, mean_of, &Wave<D>::angle, [&](const Wave<D>& wave) {
+            const double sector = std::floor(wave.angle() / (std::numbers::pi / 2) * sectors + nudge);
+            const double k = wave.magnitude() + nudge;
+            return k_min <= k && k < k_max ? std::min(sector, sectors - 1.0) : -1;
+        });
+    }
+
+private:
+    /// Keeps round-off from splitting equivalent wavevectors that lie on the edge of a bin.
+    static constexpr double nudge = 1e-9;
+
+    [[nodiscard]] auto find(const Site<D>& n) const {
+        const std::size_t given = index_of(n, size_);
+        const std::size_t index = std::min(given, mirrored(given, size_));
+        const auto wave = std::partition_point(waves_.begin(), waves_.end(),
+                                               [&](const Wave<D>& w) { return w.index < index; });
+        return wave != waves_.end() && wave->index == index ? wave : waves_.end();
+    }
+
+    /// Waves with a negative label are left out. Different waves count as independent.
+    template <class MeanOf, class Position, class Label>
+    std::vector<Bin> average(Channel channel, const MeanOf& mean_of, Position position, const Label& label) const {
+        struct Sum {
+            Mean ratio;
+            double position = 0;
+            int count = 0;
+        };
+        const std::size_t column = channel.column(Lattice::size);
+        std::map<double, Sum> sums;
+        for (std::size_t w = 0; w < waves_.size(); ++w) {
+            const Wave<D>& wave = waves_[w];
+            if (const double key = label(wave); key >= 0) {
+                Sum& sum = sums[key];
+                sum.ratio.add(wave.multiplicity, mean_of(w * columns + column));
+                sum.position += wave.multiplicity * (wave.*position)();
+                sum.count += wave.multiplicity;
+            }
+        }
+        std::vector<Bin> bins;
+        for (const auto& [key, sum] : sums) {
+            const Estimate total = sum.ratio.estimate();
+            bins.push_back({sum.position / sum.count, total.value / sum.count, total.error / sum.count, sum.count});
+        }
+        return bins;
+    }
+
+    Site<D> size_;
+    std::vector<Wave<D>> waves_;
+};
+
+/// Completes a row of the table, given the ratio of the longitudinal momentum.
+template <class Lattice>
+void add_momentum_parts(double* row, double longitudinal) {
+    double all = 0;
+    for (int axis = 0; axis < Lattice::dimension; ++axis) {
+        all += row[1 + axis];
+    }
+    row[Lattice::size] = longitudinal;
+    row[Lattice::size + 1] = (all - longitudinal) / (Lattice::dimension - 1);
+}
+
+} // namespace detail
+} // namespace fluctlb

@@ -1,0 +1,225 @@
+// What a simulation will measure, before it runs: the exact stationary covariance of the real
+// lattice update, linearized about the fluid's mean density and velocity.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <exception>
+#include <functional>
+#include <utility>
+#include <vector>
+
+#include <fluctlb/analysis/ratio_table.hpp>
+#include <fluctlb/theory/linear_algebra.hpp>
+#include <fluctlb/theory/linearization.hpp>
+#include <fluctlb/theory/uniform_state.hpp>
+
+namespace fluctlb {
+
+/// Wherever a call takes a channel, that is the index of a moment, or a Momentum. Ratios exist only
+/// for a stable set-up with noise; otherwise asking for one throws std::invalid_argument.
+template <LatticePolicy Lattice>
+class Prediction {
+    static constexpr std::size_t D = Lattice::dimension;
+    static constexpr std::size_t Q = Lattice::size;
+    using Table = detail::RatioTable<Lattice>;
+    using Wave = detail::Wave<D>;
+    using Matrix = Eigen::MatrixXcd;
+
+public:
+    struct WorstMode {
+        int moment;
+        Site<D> n;
+        double ratio;
+    };
+
+    template <class... Policies>
+    explicit Prediction(const Solver<Lattice, Policies...>& fluid) : table_(fluid.options().size, {}) {
+        using Scheme = detail::SchemeOf<Solver<Lattice, Policies...>>;
+        const Scheme scheme = detail::scheme_of(fluid);
+        const auto state = detail::uniform_state(fluid);
+        const detail::Linearization<Lattice> linear(scheme, state.density, state.velocity);
+        scheme.require_usable(state.density);
+        kT_ = scheme.noise().kT;
+        solve_all(fluid.threads(), [&](const Wave& wave) {
+            Problem problem{linear.at(wave.k), scheme.equilibrium_variances(state.density, wave.k)};
+            if constexpr (detail::ColoredNoise<typename Scheme::Noise>) {
+                color(problem.matrices.kicks, scheme.colored_factor(state.density, wave.k));
+            }
+            return problem;
+        });
+    }
+
+    /// True if no wavevector of the box grows.
+    [[nodiscard]] bool stable() const { return growth_ <= 1 + growth_tolerance; }
+    /// The largest factor by which a mode grows in one step; 1 if stable, since mass is conserved.
+    [[nodiscard]] double growth_factor() const { return growth_; }
+    /// The n at which that happens.
+    [[nodiscard]] const Site<D>& fastest_growing() const { return fastest_; }
+
+    /// In steps, over the damped wavevectors. Variances settle twice as fast, so five of these
+    /// warm a fluid up to 1 part in 20,000.
+    [[nodiscard]] double slowest_relaxation_time() const {
+        require_stable();
+        return slowest_ > 0 ? -1 / std::log(slowest_) : 0;
+    }
+
+    /// The wavevectors at which some mode never decays, one of each pair n and -n. They have no ratios.
+    [[nodiscard]] const std::vector<Site<D>>& undamped() const { return undamped_; }
+    [[nodiscard]] bool damped(const Site<D>& n) const { return table_.holds(n); }
+
+    /// <|m_a(k)|^2> / (sites G_aa(k)) at k = 2 pi n / size.
+    [[nodiscard]] double ratio(detail::Channel channel, const Site<D>& n) const {
+        require_ratios();
+        return ratios_[table_.entry(channel, n)];
+    }
+
+    /// The same averages as those of EquilibrationSpectrum.
+    [[nodiscard]] std::vector<Bin> by_shell(detail::Channel channel, double width) const {
+        return table_.by_shell(channel, width, mean_of());
+    }
+    [[nodiscard]] std::vector<Bin> by_angle(detail::Channel channel, double k_min, double k_max, int sectors) const {
+        return table_.by_angle(channel, k_min, k_max, sectors, mean_of());
+    }
+
+    /// The ratio that lies furthest from 1, over all moments and damped wavevectors.
+    [[nodiscard]] WorstMode worst() const {
+        require_ratios();
+        if (ratios_.empty()) {
+            detail::refuse("a box of size ", table_.size(), " has no damped wavevector. Use a larger one.");
+        }
+        std::size_t worst = 0;
+        for (std::size_t entry = 0; entry < ratios_.size(); ++entry) {
+            if (entry % Table::columns < Q && std::abs(ratios_[entry] - 1) > std::abs(ratios_[worst] - 1)) {
+                worst = entry;
+            }
+        }
+        return {static_cast<int>(worst % Table::columns), table_.waves()[worst / Table::columns].n, ratios_[worst]};
+    }
+
+private:
+    /// Round-off in the eigenvalues is about 1e-14. This growth would take 1e10 steps to show.
+    static constexpr double growth_tolerance = 1e-10;
+    static constexpr double least_damping = 1e-13;
+
+    struct Problem {
+        typename detail::Linearization<Lattice>::Matrices matrices;
+        std::array<double, Q> variances;
+    };
+
+    struct Solution {
+        double radius = 1;
+        bool damped = false;
+        std::array<double, Table::columns> ratios{};
+    };
+
+    /// The last variates of a colored noise are `factor` times independent ones.
+    template <class Factor>
+    static void color(Matrix& kicks, const Factor& factor) {
+        const auto column = [&](std::size_t n) {
+            return kicks.col(kicks.cols() - static_cast<Eigen::Index>(factor.size() - n));
+        };
+        for (std::size_t b = 0; b < factor.size(); ++b) {
+            column(b) *= factor[b][b];
+            for (std::size_t a = b + 1; a < factor.size(); ++a) {
+                column(b) += factor[a][b] * column(a);
+            }
+        }
+    }
+
+    [[nodiscard]] Solution solve(const Wave& wave, const Problem& problem) const {
+        const detail::SchurForm<Matrix> step(problem.matrices.step);
+        Solution solution{step.eigenvalues().cwiseAbs().maxCoeff()};
+        solution.damped = solution.radius < 1 - least_damping &&
+                          detail::frozen_momenta<Lattice>(wave.n, table_.size()) == 0;
+        if (!solution.damped || kT_ == 0) {
+            return solution;
+        }
+        const Eigen::MatrixXd covariance =
+            step.stationary_covariance(problem.matrices.kicks, problem.matrices.observe).real() / kT_;
+        for (std::size_t a = 0; a < Q; ++a) {
+            solution.ratios[a] = covariance.diagonal()(static_cast<Eigen::Index>(a)) / problem.variances[a];
+        }
+        const Eigen::Matrix<double, D, 1> direction = Eigen::Matrix<double, D, 1>(wave.k.data()).normalized();
+        const double along_k = direction.dot(covariance.block<D, D>(1, 1) * direction);
+        detail::add_momentum_parts<Lattice>(solution.ratios.data(), along_k / problem.variances[1]);
+        return solution;
+    }
+
+    void solve_all(int threads, const std::function<Problem(const Wave&)>& problem_at) {
+        const std::vector<Wave> waves = detail::independent_waves(table_.size());
+        std::vector<Solution> solutions(waves.size());
+        std::vector<std::exception_ptr> failures(static_cast<std::size_t>(threads));
+        detail::run_tasks(threads, [&](int thread) {
+            try {
+                // Wave 0 is k = 0, where mass and momentum stay as they are.
+                for (auto w = static_cast<std::size_t>(thread) + 1; w < waves.size(); w += failures.size()) {
+                    solutions[w] = solve(waves[w], problem_at(waves[w]));
+                }
+            } catch (...) {
+                failures[static_cast<std::size_t>(thread)] = std::current_exception();
+            }
+        });
+        for (const auto& failure : failures) {
+            if (failure) {
+                std::rethrow_exception(failure);
+            }
+        }
+        collect(waves, solutions);
+    }
+
+    void collect(const std::vector<Wave>& waves, const std::vector<Solution>& solutions) {
+        std::vector<Wave> damped_waves;
+        for (std::size_t w = 0; w < waves.size(); ++w) {
+            const Solution& solution = solutions[w];
+            if (solution.radius > std::max(growth_, 1 + growth_tolerance)) {
+                growth_ = solution.radius;
+                fastest_ = waves[w].n;
+            }
+            if (solution.damped) {
+                slowest_ = std::max(slowest_, solution.radius);
+                damped_waves.push_back(waves[w]);
+                ratios_.insert(ratios_.end(), solution.ratios.begin(), solution.ratios.end());
+            } else {
+                undamped_.push_back(waves[w].n);
+            }
+        }
+        table_ = Table(table_.size(), std::move(damped_waves));
+    }
+
+    void require_stable() const {
+        if (!stable()) {
+            detail::refuse("this set-up is unstable, so it has no stationary state: the wavevector n = ",
+                           fastest_, " grows by a factor of ", growth_, " a step. Check `stable()` first. "
+                           "A smaller kappa, or relaxation times nearer 1, may cure it.");
+        }
+    }
+
+    void require_ratios() const {
+        require_stable();
+        detail::require_above("kT", kT_, 0, "Equilibration ratios need noise; try FDBENoise.");
+    }
+
+    [[nodiscard]] auto mean_of() const {
+        require_ratios();
+        return [this](std::size_t entry) { return detail::Mean{ratios_[entry]}; };
+    }
+
+    Table table_;
+    std::vector<double> ratios_;
+    std::vector<Site<D>> undamped_;
+    double kT_ = 0;
+    double growth_ = 1;
+    double slowest_ = 0;
+    Site<D> fastest_{};
+};
+
+/// Throws std::invalid_argument if the fluid is not uniform, or lies inside the spinodal.
+template <class Lattice, class... Policies>
+Prediction<Lattice> predict_equilibration(const Solver<Lattice, Policies...>& fluid) {
+    return Prediction<Lattice>(fluid);
+}
+
+} // namespace fluctlb
