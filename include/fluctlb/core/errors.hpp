@@ -19,6 +19,12 @@ public:
     using std::runtime_error::runtime_error;
 };
 
+/// No noise can keep this fluid in equilibrium: what the theorem asks for is not a covariance.
+class NoCovarianceError : public std::invalid_argument {
+public:
+    using std::invalid_argument::invalid_argument;
+};
+
 namespace detail {
 
 template <class T>
@@ -43,9 +49,9 @@ std::string text(const Parts&... parts) {
     return out.str();
 }
 
-template <class... Parts>
+template <class Error = std::invalid_argument, class... Parts>
 [[noreturn]] void refuse(const Parts&... message) {
-    throw std::invalid_argument(text("fluctlb: ", message...));
+    throw Error(text("fluctlb: ", message...));
 }
 
 /// Reads the exponent bits, because -ffast-math turns std::isfinite into `true`.

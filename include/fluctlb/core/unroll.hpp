@@ -5,8 +5,13 @@
 #include <type_traits>
 #include <utility>
 
-// Site code. Clang's flatten reaches one call deep only, so each level carries both attributes.
+// Site code, which must all end up inside a kernel. GCC's flatten on the kernel sees to that, and
+// always_inline would hinder it at -O2. Clang's reaches one call deep, so each level needs both.
+#ifdef __clang__
 #define FLUCTLB_INLINE [[gnu::always_inline, gnu::flatten]] inline
+#else
+#define FLUCTLB_INLINE inline
+#endif
 
 // A loop over one row. It has one copy in the binary, so every row is rounded in the same way.
 #define FLUCTLB_KERNEL [[gnu::noinline, gnu::flatten]]

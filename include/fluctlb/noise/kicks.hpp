@@ -100,10 +100,10 @@ private:
         const std::string problem = text("the noise of SwiftMRT is not a covariance ", where,
                                          ", where the squared sound speed is ", c2);
         if (c2 >= limit) {
-            refuse(problem, ". It must stay below ", limit,
+            refuse<NoCovarianceError>(problem, ". It must stay below ", limit,
                    ". Lower beta or kappa, or use MRT with ReversibleForce.");
         }
-        refuse(problem, ", because tau_bulk = ", 1 / rates[Space::first_stress],
+        refuse<NoCovarianceError>(problem, ", because tau_bulk = ", 1 / rates[Space::first_stress],
                " and tau_ghost = ", 1 / rates[mode_of.back()],
                " lie too far apart. Bring them closer; equal values always work.");
     }

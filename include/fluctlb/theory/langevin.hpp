@@ -112,7 +112,7 @@ public:
     /// Xi = L G + G L^H, by the fluctuation-dissipation theorem. Throws if that is no covariance.
     [[nodiscard]] Matrix noise(const Wavevector& k) const {
         if (!noise_is_covariance(k)) {
-            detail::refuse("no noise can keep this fluid in equilibrium: at k = ", k, ", where c2 is ", c2(k),
+            detail::refuse<NoCovarianceError>("no noise can keep this fluid in equilibrium: at k = ", k, ", where c2 is ", c2(k),
                            ", L G + G L^H has a negative eigenvalue and is not a covariance. Keep c2 below ",
                            cs2 / (1 - Lattice::weights[0]), ", and the bulk and ghost rates close together.");
         }
