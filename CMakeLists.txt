@@ -1,0 +1,40 @@
+cmake_minimum_required(VERSION 3.21)
+project(fluctlb VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "The fluctuating lattice Boltzmann method")
+
+option(FLUCTLB_OPENMP "Use OpenMP threads if the compiler has them" ON)
+option(FLUCTLB_EXAMPLES "Build the examples" OFF)
+option(FLUCTLB_TESTS "Build the tests" OFF)
+option(FLUCTLB_BENCHMARKS "Build the benchmarks" OFF)
+
+# Debian 12's package file for xsimd links to an xtl that it does not provide, so find the headers.
+find_path(FLUCTLB_XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+
+add_library(fluctlb INTERFACE)
+add_library(fluctlb::fluctlb ALIAS fluctlb)
+target_include_directories(fluctlb INTERFACE ${PROJECT_SOURCE_DIR}/include)
+target_compile_features(fluctlb INTERFACE cxx_std_20)
+target_include_directories(fluctlb SYSTEM INTERFACE ${FLUCTLB_XSIMD_INCLUDE_DIR})
+target_link_libraries(fluctlb INTERFACE Eigen3::Eigen)
+
+if(FLUCTLB_OPENMP)
+  find_package(OpenMP COMPONENTS CXX)
+  if(OpenMP_CXX_FOUND)
+    target_link_libraries(fluctlb INTERFACE OpenMP::OpenMP_CXX)
+  endif()
+endif()
+
+if(FLUCTLB_EXAMPLES OR FLUCTLB_TESTS OR FLUCTLB_BENCHMARKS)
+  include(cmake/own_programs.cmake)
+endif()
+if(FLUCTLB_EXAMPLES)
+  add_subdirectory(examples)
+endif()
+if(FLUCTLB_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()
+if(FLUCTLB_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,54 @@
+# Shared by the run scripts: installs missing Debian packages, and builds a preset.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+library_packages=(g++ cmake ninja-build libxsimd-dev libeigen3-dev)
+
+# install PACKAGE...
+install() {
+    if ! command -v dpkg-query >/dev/null; then
+        echo "This is not Debian, so nothing is installed. You need the equivalents of: $*" >&2
+        return
+    fi
+    local package missing=() as_root=()
+    for package in "$@"; do
+        if [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) != installed ]]; then
+            missing+=("$package")
+        fi
+    done
+    ((${#missing[@]})) || return 0
+    if ((EUID != 0)); then
+        if ! command -v sudo >/dev/null; then
+            echo "Packages are missing. As root, run: apt-get install ${missing[*]}" >&2
+            exit 1
+        fi
+        as_root=(sudo)
+    fi
+    echo "Installing ${missing[*]}" >&2
+    "${as_root[@]}" apt-get update -qq >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# configure PRESET
+configure() {
+    [[ -f $root/build/$1/build.ninja ]] || cmake -S "$root" --preset "$1" --log-level=WARNING >/dev/null
+}
+
+# build PRESET [TARGET]
+build() {
+    configure "$1"
+    cmake --build "$root/build/$1" --parallel "$(getconf _NPROCESSORS_ONLN)" --target "${2:-all}" >&2
+}
+
+# Debian's Python packages serve its own interpreter, which need not be first on the path.
+python_with() {
+    local candidate
+    for candidate in /usr/bin/python3 python3; do
+        if "$candidate" -c "import $1" 2>/dev/null; then
+            echo "$candidate"
+            return
+        fi
+    done
+    echo "No python3 has the module $1. Install it." >&2
+    return 1
+}

@@ -1,0 +1,141 @@
+// Do fluctuations come and go as the Langevin theory says? The sound peaks of the density, and the
+// decay of the transverse momentum, for the two longest waves along x.
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstdio>
+#include <numbers>
+#include <numeric>
+#include <string>
+#include <vector>
+
+#include <fluctlb/fluctlb.hpp>
+
+#include "support/models.hpp"
+#include "support/output.hpp"
+
+namespace {
+
+using namespace fluctlb;
+using Series = std::vector<std::complex<double>>;
+using std::numbers::pi;
+
+constexpr int interval = 4; // steps between samples
+
+struct Wave {
+    double k;
+    Series density{};
+    Series shear{};
+};
+
+/// m(k) / sqrt(sites), for k along x.
+std::complex<double> amplitude(const Field<2>& field, double k) {
+    std::complex<double> sum = 0;
+    for (int x = 0; x < field.shape()[0]; ++x) {
+        double column = 0;
+        for (int y = 0; y < field.shape()[1]; ++y) {
+            column += field[{x, y}];
+        }
+        sum += column * std::polar(1.0, -k * x);
+    }
+    return sum / std::sqrt(static_cast<double>(field.size()));
+}
+
+/// The mean over half-overlapping stretches of the power at omega, through a Hann window.
+Estimate power(const Series& series, double omega, std::size_t length) {
+    Series window(length);
+    for (std::size_t t = 0; t < length; ++t) {
+        const auto time = static_cast<double>(t);
+        window[t] = std::polar(std::pow(std::sin(pi * time / static_cast<double>(length)), 2), omega * interval * time);
+    }
+    TimeAverage average;
+    for (std::size_t start = 0; start + length <= series.size(); start += length / 2) {
+        const auto sum = std::inner_product(window.begin(), window.end(), &series[start], std::complex<double>{});
+        average.add(interval * std::norm(sum) / (0.375 * static_cast<double>(length)));
+    }
+    return average.estimate();
+}
+
+Estimate autocorrelation(const Series& series, std::size_t lag) {
+    TimeAverage average;
+    for (std::size_t t = lag; t < series.size(); ++t) {
+        average.add((series[t] * std::conj(series[t - lag])).real());
+    }
+    return average.estimate();
+}
+
+/// Both curves are divided by the equal-time variance that the theory gives.
+void report(const std::string& model, const Wave& wave, const LangevinTheory<D2Q9>& theory, example::Csv& csv) {
+    const std::array k{wave.k, 0.0};
+    const auto G = theory.covariance(k);
+    const auto modes = theory.dispersion(k);
+    const double frequency = std::max({modes[0].frequency, modes[1].frequency, modes[2].frequency});
+    const double damping = modes[0].damping;
+    const auto samples_in = [&](double decay_times, std::size_t most) {
+        return std::clamp(static_cast<std::size_t>(decay_times / damping / interval), std::size_t{4}, most);
+    };
+
+    constexpr int points = 60;
+    const double omega_max = std::max(2 * frequency, 4 * damping);
+    for (int point = -points; point <= points; ++point) {
+        const double omega = omega_max * point / points;
+        const double S = G(0, 0).real();
+        const Estimate measured = power(wave.density, omega, samples_in(25, wave.density.size() / 2));
+        csv.row(model, "sound", wave.k, omega, measured.value / S, measured.error / S,
+                theory.dynamic_structure_factor(k, omega) / S);
+    }
+    const std::size_t lags = samples_in(4, wave.shear.size() / 2);
+    for (std::size_t lag = 0; lag <= lags; lag += 1 + lags / 25) {
+        const double t = static_cast<double>(lag) * interval;
+        const double variance = G(2, 2).real();
+        const Estimate measured = autocorrelation(wave.shear, lag);
+        csv.row(model, "shear", wave.k, t, measured.value / variance, measured.error / variance,
+                theory.correlation(k, t)(2, 2).real() / variance);
+    }
+    std::printf("%s, k = %.3f: the theory has sound at omega = %.4f, and a slowest decay time of %.0f steps\n",
+                model.c_str(), wave.k, frequency, 1 / damping);
+}
+
+void measure(auto fluid, const std::string& model, const example::Settings& settings, example::Csv& csv) {
+    const auto theory = langevin_theory(fluid);
+    const std::int64_t warm_up = example::warm_up_steps(model, predict_equilibration(fluid));
+    std::vector<Wave> waves{{2 * pi / settings.size[0]}, {4 * pi / settings.size[0]}};
+    {
+        example::Progress progress(model, warm_up + settings.steps);
+        example::advance(fluid, warm_up, progress);
+        for (std::int64_t sample = 0; sample < settings.steps / interval; ++sample) {
+            example::advance(fluid, interval, progress);
+            const auto moments = fluid.moments();
+            for (Wave& wave : waves) {
+                wave.density.push_back(amplitude(moments[0], wave.k));
+                wave.shear.push_back(amplitude(moments[2], wave.k));
+            }
+        }
+    }
+    for (const Wave& wave : waves) {
+        report(model, wave, theory, csv);
+    }
+}
+
+int run_models(const example::Settings& settings) {
+    if (settings.size[0] < 8 || settings.steps < 100) {
+        throw std::invalid_argument("this run has " + std::to_string(settings.size[0]) + " sites along x and " +
+                                    std::to_string(settings.steps) + " steps, but needs at least 8 and 100. "
+                                    "Raise --size or --steps.");
+    }
+    example::Csv csv(settings.out / "dynamic_structure_factor.csv", "model,curve,k,position,value,error,theory");
+    for (const std::string& model : settings.models) {
+        example::with_model(model, settings, [&](auto fluid) { measure(std::move(fluid), model, settings, csv); });
+    }
+    csv.save();
+    return 0;
+}
+
+} // namespace
+
+int main(int argc, char** argv) {
+    return example::run(argc, argv,
+                        {"dynamic_structure_factor", "Measures sound peaks and shear decay, and compares with theory."},
+                        {.size = {32, 8}, .steps = 1'500'000, .threads = 1, .models = {"reversible"}, .tau = 0.8},
+                        run_models);
+}

@@ -1,0 +1,67 @@
+// A collision of your own. It gets SIMD, threads, matching noise and the prediction with no more work.
+#include <cstdio>
+
+#include <fluctlb/fluctlb.hpp>
+
+#include "support/models.hpp"
+#include "support/output.hpp"
+
+namespace {
+
+using namespace fluctlb;
+
+/// Two relaxation times: one for the even modes, and one for the odd modes that follows from
+/// magic = (tau_even - 1/2)(tau_odd - 1/2).
+struct TwoRate {
+    double tau = 1;
+    double magic = 0.25;
+
+    [[nodiscard]] double relaxation_time(const Mode& mode) const {
+        return mode.degree % 2 == 0 ? tau : 0.5 + magic / (tau - 0.5);
+    }
+};
+
+int measure(const example::Settings& settings) {
+    example::Csv csv(settings.out / "own_policy.csv", "k,ratio,error,predicted");
+    const Landau landau = Landau::from_sound_speed(
+        {.liquid = 1, .vapor = 0.5, .sound_speed = settings.sound_speed, .kappa = settings.kappa});
+
+    // One sweep leaves an error that is large enough to see, and to predict.
+    Solver<D2Q9, TwoRate, ReversibleForce, FDBENoise> fluid({
+        .size = settings.size,
+        .collision = {.tau = settings.tau},
+        .force = {.free_energy = landau, .sweeps = 1},
+        .noise = {.kT = settings.kT, .seed = settings.seed},
+    });
+    if (settings.threads > 0) {
+        fluid.set_threads(settings.threads);
+    }
+    fluid.initialize(settings.density);
+
+    const Prediction prediction = predict_equilibration(fluid);
+    const std::int64_t warm_up = example::warm_up_steps("TwoRate", prediction);
+    const auto predicted = prediction.by_shell(0, 0.5);
+    EquilibrationSpectrum spectrum(fluid);
+    fluid.step(warm_up);
+    for (std::int64_t done = 0; done < settings.steps; done += 20) {
+        fluid.step(20);
+        spectrum.sample(fluid);
+    }
+
+    const auto measured = spectrum.by_shell(0, 0.5);
+    std::printf("Equilibration ratio of the density\n%5s %18s %10s\n", "|k|", "measured", "predicted");
+    for (std::size_t i = 0; i < measured.size(); ++i) {
+        const Bin& bin = measured[i];
+        std::printf("%5.2f %8.4f +- %.4f %10.4f\n", bin.position, bin.ratio, bin.error, predicted.at(i).ratio);
+        csv.row(bin.position, bin.ratio, bin.error, predicted.at(i).ratio);
+    }
+    csv.save();
+    return 0;
+}
+
+} // namespace
+
+int main(int argc, char** argv) {
+    return example::run(argc, argv, {"own_policy", "Runs and predicts a two-rate collision that the user wrote."},
+                        {.size = {48, 48}, .steps = 60'000, .tau = 0.8}, measure);
+}

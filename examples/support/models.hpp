@@ -1,0 +1,76 @@
+// From the name of a model to a solver. Your own program would name just one of these types.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <cstdio>
+#include <stdexcept>
+#include <string>
+
+#include <fluctlb/fluctlb.hpp>
+
+#include "command_line.hpp"
+#include "model_names.hpp"
+
+namespace example {
+
+/// A uniform fluid at rest.
+template <class Collision, class Force, class Noise = fluctlb::FDBENoise>
+auto make_fluid(const Settings& settings, const Collision& collision, const Force& force) {
+    fluctlb::Solver<fluctlb::D2Q9, Collision, Force, Noise> fluid(
+        {settings.size, collision, force, {.kT = settings.kT, .seed = settings.seed}});
+    if (settings.threads > 0) {
+        fluid.set_threads(settings.threads);
+    }
+    fluid.initialize(settings.density);
+    return fluid;
+}
+
+/// Returns use(fluid) for the model of this name.
+template <class Use>
+auto with_model(const std::string& name, const Settings& settings, const Use& use) {
+    using namespace fluctlb;
+    const double tau = settings.tau;
+    const Landau landau = Landau::from_sound_speed(
+        {.liquid = 1, .vapor = 0.5, .sound_speed = settings.sound_speed, .kappa = settings.kappa});
+    const MRT mrt{tau, tau, tau};
+    const SwiftMRT swift{tau, tau, tau, landau};
+
+    if (name == "ideal") {
+        return use(make_fluid(settings, mrt, NoForce{}));
+    }
+    if (name == "stress-noise") {
+        return use(make_fluid<MRT, NoForce, StressNoise>(settings, mrt, {}));
+    }
+    if (name == "he-shan-doolen") {
+        return use(make_fluid(settings, mrt, HeShanDoolenForce{landau}));
+    }
+    if (name == "lee-fischer") {
+        return use(make_fluid(settings, mrt, LeeFischerForce{landau}));
+    }
+    if (name == "reversible") {
+        return use(make_fluid(settings, mrt, ReversibleForce{landau}));
+    }
+    if (name == "swift") {
+        return use(make_fluid(settings, swift, NoForce{}));
+    }
+    if (name == "swift-spectral") {
+        return use(make_fluid<SwiftMRT, NoForce, SpectralNoise>(settings, swift, {}));
+    }
+    throw std::invalid_argument("there is no model '" + name + "'. See --help.");
+}
+
+/// Five times the slowest relaxation time. An unstable set-up has none, and gets a warning instead.
+inline std::int64_t warm_up_steps(const std::string& name, const auto& prediction) {
+    if (prediction.stable()) {
+        return std::llround(5 * prediction.slowest_relaxation_time());
+    }
+    std::fprintf(stderr,
+                 "warning: %s is predicted to be unstable: the wavevector n = (%d, %d) grows by %.3g%% a "
+                 "step. Try a tau nearer 1 or a smaller kappa. Running it all the same.\n",
+                 name.c_str(), prediction.fastest_growing()[0], prediction.fastest_growing()[1],
+                 100 * (prediction.growth_factor() - 1));
+    return 0;
+}
+
+} // namespace example
