@@ -1,0 +1,40 @@
+find_package(Catch2 REQUIRED)
+find_package(Boost REQUIRED)
+include(Catch)
+
+add_library(test_main OBJECT support/main.cpp)
+target_link_libraries(test_main PUBLIC fluctlb_own Catch2::Catch2 Boost::boost)
+
+# Each solver is compiled once, in combinations/, and the tests reach it through support/fluid.hpp.
+add_executable(fluctlb_tests
+  combinations/bgk.cpp combinations/cubic.cpp combinations/groups.cpp combinations/mrt.cpp
+  combinations/swift.cpp combinations/user.cpp
+  analysis_test.cpp concepts_test.cpp conservation_test.cpp divergence_test.cpp engine_test.cpp
+  equilibration_test.cpp force_test.cpp langevin_test.cpp noise_test.cpp options_test.cpp
+  prediction_test.cpp reference_values_test.cpp transport_test.cpp variate_test.cpp)
+target_link_libraries(fluctlb_tests PRIVATE test_main)
+
+add_executable(fast_math_tests divergence_test.cpp)
+target_link_libraries(fast_math_tests PRIVATE test_main)
+target_compile_options(fast_math_tests PRIVATE -ffast-math)
+target_link_options(fast_math_tests PRIVATE -ffast-math)
+
+# Tests run side by side, so idle threads must sleep and not spin.
+set(shared_cores PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
+catch_discover_tests(fluctlb_tests ${shared_cores})
+catch_discover_tests(fast_math_tests TEST_PREFIX "fast math: " ${shared_cores})
+
+# A combination that cannot work must fail to compile, and say what to use.
+function(add_refusal name policies advice)
+  add_library(${name} OBJECT EXCLUDE_FROM_ALL support/refused.cpp)
+  target_link_libraries(${name} PRIVATE fluctlb_own)
+  target_compile_definitions(${name} PRIVATE "POLICIES=${policies}")
+  set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  add_test(NAME "does not compile: ${policies}"
+           COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target ${name})
+  set_tests_properties("does not compile: ${policies}" PROPERTIES
+    PASS_REGULAR_EXPRESSION "${advice}" FAIL_REGULAR_EXPRESSION "error:.*error:" RESOURCE_LOCK build)
+endfunction()
+add_refusal(two_interactions "D2Q9,SwiftMRT,ReversibleForce" "Use it with NoForce")
+add_refusal(needless_color "D2Q9,MRT,NoForce,SpectralNoise" "for SwiftMRT alone")
+add_refusal(wrong_order "D2Q9,MRT,FDBENoise" "third argument must be a force")

@@ -1,0 +1,176 @@
+// Puts a Solver behind test::Fluid. Only the files in combinations/ include this.
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include <fluctlb/fluctlb.hpp>
+
+#include "fluid.hpp"
+#include "scalar_solver.hpp"
+
+namespace test {
+
+template <std::size_t To, class T, std::size_t From>
+std::array<T, To> resized(const std::array<T, From>& from, T padding = {}) {
+    std::array<T, To> to{};
+    to.fill(padding);
+    std::copy_n(from.begin(), std::min(To, From), to.begin());
+    return to;
+}
+
+template <std::size_t D>
+Field in_3d(const fluctlb::Field<D>& field) {
+    Field copy(resized<3>(field.shape(), 1));
+    std::copy(field.begin(), field.end(), copy.begin());
+    return copy;
+}
+
+template <class Policy>
+Policy configured(const Setup& setup) {
+    Policy policy{};
+    // NOLINTBEGIN(bugprone-macro-parentheses)
+#define TAKE(option, value)                                                                        \
+    if constexpr (requires { policy.option = value; }) {                                           \
+        policy.option = value;                                                                     \
+    }
+    // NOLINTEND(bugprone-macro-parentheses)
+    TAKE(tau, setup.tau_shear)
+    TAKE(tau_shear, setup.tau_shear)
+    TAKE(tau_bulk, setup.tau_bulk)
+    TAKE(tau_ghost, setup.tau_ghost)
+    TAKE(free_energy, setup.free_energy)
+    TAKE(uniform, setup.force)
+    TAKE(rescale_mass, setup.rescale_mass)
+    TAKE(sweeps, setup.sweeps)
+    TAKE(kT, setup.kT)
+    TAKE(seed, setup.seed)
+#undef TAKE
+    return policy;
+}
+
+template <class Lattice>
+Predicted erased(fluctlb::Prediction<Lattice> prediction) {
+    constexpr std::size_t D = Lattice::dimension;
+    const auto p = std::make_shared<fluctlb::Prediction<Lattice>>(std::move(prediction));
+    return {p->stable(),
+            p->growth_factor(),
+            [p] { return p->slowest_relaxation_time(); },
+            [p] { return p->worst().ratio; },
+            [p](const Site& n) { return p->damped(resized<D>(n)); },
+            [p](Channel a, const Site& n) { return p->ratio(a, resized<D>(n)); },
+            [p](Channel a, double width) { return p->by_shell(a, width); }};
+}
+
+template <class Lattice>
+Spectrum erased(const std::shared_ptr<fluctlb::EquilibrationSpectrum<Lattice>>& s) {
+    return {{},
+            [s](Channel a, const Site& n) { return s->ratio(a, resized<Lattice::dimension>(n)); },
+            [s](Channel a, double width) { return s->by_shell(a, width); }};
+}
+
+template <class Solver>
+class Adapter final : public Fluid {
+    using Lattice = typename Solver::Lattice;
+    static constexpr std::size_t D = Lattice::dimension;
+    static constexpr std::size_t Q = Lattice::size;
+
+public:
+    explicit Adapter(const Setup& setup)
+        : solver_({resized<D>(setup.size), configured<typename Solver::Collision>(setup),
+                   configured<typename Solver::Force>(setup), configured<typename Solver::Noise>(setup)}) {
+        solver_.set_threads(1);
+    }
+
+    void initialize(const State& state) override {
+        solver_.initialize([&](const auto& site) { return state.density(resized<3>(site)); },
+                           [&](const auto& site) { return resized<D>(state.velocity(resized<3>(site))); });
+    }
+    void step(std::int64_t count) override { solver_.step(count); }
+    void set_threads(int threads) override { solver_.set_threads(threads); }
+
+    [[nodiscard]] Moments moments() const override {
+        Moments fields;
+        for (const auto& field : solver_.moments()) {
+            fields.push_back(in_3d(field));
+        }
+        return fields;
+    }
+    [[nodiscard]] Field stress(int alpha, int beta) const override { return in_3d(solver_.stress(alpha, beta)); }
+    [[nodiscard]] double total_mass() const override { return solver_.total_mass(); }
+    [[nodiscard]] Vector total_momentum() const override { return resized<3>(solver_.total_momentum()); }
+    [[nodiscard]] double temperature() const override { return solver_.temperature(); }
+    [[nodiscard]] Predicted predict() const override { return erased(predict_equilibration(solver_)); }
+
+    [[nodiscard]] Spectrum spectrum() const override {
+        const auto accumulator = std::make_shared<fluctlb::EquilibrationSpectrum<Lattice>>(solver_);
+        Spectrum result = erased(accumulator);
+        result.sample = [accumulator](const Fluid& fluid) {
+            accumulator->sample(dynamic_cast<const Adapter&>(fluid).solver_);
+        };
+        return result;
+    }
+
+    [[nodiscard]] Moments scalar_run(const State& state, int steps) const override {
+        const Site size = resized<3>(solver_.options().size, 1);
+        std::vector<std::array<double, Q>> sites(fluctlb::detail::volume(size));
+        for (std::size_t index = 0; index < sites.size(); ++index) {
+            const Site site = fluctlb::detail::site_of(index, size);
+            sites[index][0] = state.density(site);
+            for (std::size_t axis = 0; axis < D; ++axis) {
+                sites[index][1 + axis] = state.density(site) * state.velocity(site)[axis];
+            }
+        }
+        ScalarSolver scalar(fluctlb::detail::scheme_of(solver_), solver_.options().size, sites);
+        for (int time = 0; time < steps; ++time) {
+            scalar.step(static_cast<std::uint64_t>(time));
+        }
+        sites = scalar.observe();
+        Moments fields(Q, Field(size));
+        for (std::size_t entry = 0; entry < sites.size() * Q; ++entry) {
+            fields[entry % Q].data()[entry / Q] = sites[entry / Q][entry % Q];
+        }
+        return fields;
+    }
+
+private:
+    Solver solver_;
+};
+
+template <class Lattice, class Collision, class Force, class Noise, class Real = double>
+Combination entry(const std::string& policies) {
+    using Solver = fluctlb::Solver<Lattice, Collision, Force, Noise, Real>;
+    constexpr bool leaks_momentum = requires(Force force) { force.sweeps; } || requires(Force force) { force.rescale_mass; };
+    return {std::string(Lattice::name) + " " + policies,
+            Lattice::dimension,
+            Solver::modes,
+            !std::is_same_v<Noise, fluctlb::NoNoise>,
+            std::is_same_v<Real, float>,
+            !leaks_momentum,
+            [](const Setup& setup) -> std::unique_ptr<Fluid> { return std::make_unique<Adapter<Solver>>(setup); }};
+}
+
+template <class Collision, class Force>
+void add_local_noises(std::vector<Combination>& list, const std::string& policies) {
+    using namespace fluctlb;
+    list.push_back(entry<D2Q9, Collision, Force, NoNoise>(policies + " NoNoise"));
+    list.push_back(entry<D2Q9, Collision, Force, FDBENoise>(policies + " FDBENoise"));
+    list.push_back(entry<D2Q9, Collision, Force, StressNoise>(policies + " StressNoise"));
+}
+
+template <class Collision>
+std::vector<Combination> with_every_force(const std::string& collision) {
+    using namespace fluctlb;
+    std::vector<Combination> list;
+    add_local_noises<Collision, NoForce>(list, collision + " NoForce");
+    add_local_noises<Collision, BodyForce>(list, collision + " BodyForce");
+    add_local_noises<Collision, HeShanDoolenForce>(list, collision + " HeShanDoolenForce");
+    add_local_noises<Collision, LeeFischerForce>(list, collision + " LeeFischerForce");
+    add_local_noises<Collision, ReversibleForce>(list, collision + " ReversibleForce");
+    return list;
+}
+
+} // namespace test

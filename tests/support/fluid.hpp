@@ -1,0 +1,122 @@
+// Any solver behind one interface, so that each combination of policies is compiled once and every
+// law can be tested on all of them. Boxes have three axes here; in 2D the last has length 1.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include <fluctlb/analysis/ratio_table.hpp>
+#include <fluctlb/core/field.hpp>
+#include <fluctlb/lattice/basis.hpp>
+#include <fluctlb/thermo/landau.hpp>
+
+namespace test {
+
+using Site = fluctlb::Site<3>;
+using Field = fluctlb::Field<3>;
+using Vector = std::array<double, 3>;
+using Moments = std::vector<Field>;
+using fluctlb::detail::Channel;
+
+/// The fluids of the paper's two experiments.
+inline constexpr fluctlb::Landau uniform_fluid{1.0, 0.5, 0.14045, 0.08};
+inline constexpr fluctlb::Landau two_phase_fluid{1.0, 0.5, 0.1, 0.08};
+
+/// Each policy takes the options that it knows. BGK takes tau_shear.
+struct Setup {
+    Site size{8, 6, 1};
+    double tau_shear = 1;
+    double tau_bulk = 1;
+    double tau_ghost = 1;
+    fluctlb::Landau free_energy = uniform_fluid;
+    Vector force{};
+    bool rescale_mass = true;
+    int sweeps = 4;
+    double kT = 1e-7;
+    std::uint64_t seed = 42;
+};
+
+struct State {
+    std::function<double(const Site&)> density;
+    std::function<Vector(const Site&)> velocity;
+};
+
+inline State uniform(double density, Vector velocity = {}) {
+    return {[=](const Site& /*site*/) { return density; }, [=](const Site& /*site*/) { return velocity; }};
+}
+
+struct Predicted {
+    bool stable;
+    double growth_factor;
+    std::function<double()> slowest_relaxation_time;
+    std::function<double()> worst_ratio;
+    std::function<bool(const Site&)> damped;
+    std::function<double(Channel, const Site&)> ratio;
+    std::function<std::vector<fluctlb::Bin>(Channel, double)> by_shell;
+};
+
+class Fluid;
+
+struct Spectrum {
+    /// Takes a fluid of the same combination.
+    std::function<void(const Fluid&)> sample;
+    std::function<fluctlb::Estimate(Channel, const Site&)> ratio;
+    std::function<std::vector<fluctlb::Bin>(Channel, double)> by_shell;
+};
+
+class Fluid {
+public:
+    virtual ~Fluid() = default;
+
+    virtual void initialize(const State& state) = 0;
+    virtual void step(std::int64_t count) = 0;
+    virtual void set_threads(int threads) = 0;
+
+    [[nodiscard]] virtual Moments moments() const = 0;
+    [[nodiscard]] virtual Field stress(int alpha, int beta) const = 0;
+    [[nodiscard]] virtual double total_mass() const = 0;
+    [[nodiscard]] virtual Vector total_momentum() const = 0;
+    [[nodiscard]] virtual double temperature() const = 0;
+    [[nodiscard]] virtual Predicted predict() const = 0;
+    [[nodiscard]] virtual Spectrum spectrum() const = 0;
+    /// The moments after a run of the same policies on plain doubles, without the engine.
+    [[nodiscard]] virtual Moments scalar_run(const State& state, int steps) const = 0;
+};
+
+struct Combination {
+    std::string name;
+    int dimension;
+    std::span<const fluctlb::Mode> modes;
+    bool noisy;
+    bool single_precision;
+    bool conserves_momentum;
+    /// The fluid runs on one thread, so that tests can run side by side.
+    std::unique_ptr<Fluid> (*make)(const Setup&);
+
+    [[nodiscard]] std::unique_ptr<Fluid> start(const Setup& setup, const State& state = uniform(1)) const {
+        auto fluid = make(setup);
+        fluid->initialize(state);
+        return fluid;
+    }
+
+    /// A fluid that every scheme can run, with three different rates, in a box of this dimension.
+    [[nodiscard]] Setup setup(const Site& in_2d, const Site& in_3d) const {
+        return {.size = dimension == 2 ? in_2d : in_3d,
+                .tau_shear = 0.8,
+                .tau_bulk = 0.9,
+                .tau_ghost = 1.1,
+                .free_energy = {1.0, 0.5, 0.14, 0.025}};
+    }
+};
+
+/// Every valid combination of the built-in policies on D2Q9, and a selection of the others.
+const std::vector<Combination>& combinations();
+/// By a name such as "D2Q9 MRT NoForce FDBENoise".
+const Combination& combination(const std::string& name);
+
+} // namespace test

@@ -1,0 +1,54 @@
+// Initial states and sums that several tests use.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <random>
+
+#include "fluid.hpp"
+
+namespace test {
+
+inline double mean(const Field& field) {
+    return std::accumulate(field.begin(), field.end(), 0.0) / static_cast<double>(field.size());
+}
+
+inline double mean_square(const Field& field) {
+    return std::inner_product(field.begin(), field.end(), field.begin(), 0.0) / static_cast<double>(field.size());
+}
+
+/// NaN if either holds one.
+inline double largest_difference(const Moments& a, const Moments& b) {
+    double largest = 0;
+    for (std::size_t mode = 0; mode < a.size(); ++mode) {
+        for (std::size_t index = 0; index < a[mode].size(); ++index) {
+            const double difference = std::abs(a[mode].data()[index] - b[mode].data()[index]);
+            largest = std::isnan(difference) ? difference : std::max(largest, difference);
+        }
+    }
+    return largest;
+}
+
+/// Density near 1 and small velocities, independent from site to site. It repeats with the box.
+inline State rough_state(const Site& size, unsigned seed) {
+    std::mt19937 random(seed);
+    std::uniform_real_distribution<double> spread(-0.01, 0.01);
+    Moments fields(4, Field(size));
+    for (Field& field : fields) {
+        std::generate(field.begin(), field.end(), [&] { return spread(random); });
+    }
+    return {[=](const Site& site) { return 1 + fields[0][site]; },
+            [=](const Site& site) { return Vector{fields[1][site], fields[2][site], fields[3][site]}; }};
+}
+
+/// Warms the fluid up, and then takes snapshots at even intervals.
+inline void sample(Fluid& fluid, Spectrum& spectrum, double warm_up, double interval, int snapshots) {
+    fluid.step(std::llround(warm_up));
+    for (int snapshot = 0; snapshot < snapshots; ++snapshot) {
+        fluid.step(std::max(1LL, std::llround(interval)));
+        spectrum.sample(fluid);
+    }
+}
+
+} // namespace test
