@@ -19,7 +19,8 @@ public:
     void pass() {
         fluctlb::detail::run_tasks(threads_, [this](int thread) {
             using fluctlb::detail::share_start;
-            scale<Prefetch>(share_start(lines_, thread, threads_), share_start(lines_, thread + 1, threads_));
+            scale<Prefetch>(share_start(lines_, thread, threads_),
+                            share_start(lines_, thread + 1, threads_));
         });
     }
 

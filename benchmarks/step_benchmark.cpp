@@ -73,8 +73,9 @@ void time_step(benchmark::State& state) {
     double ideal_time = 1e9;
     double limit_time = 1e9;
     for ([[maybe_unused]] auto turn : state) {
-        limit_time = std::min({limit_time, seconds_for(steps, [&] { limit.template pass<false>(); }),
-                               seconds_for(steps, [&] { limit.template pass<true>(); })});
+        limit_time =
+            std::min({limit_time, seconds_for(steps, [&] { limit.template pass<false>(); }),
+                      seconds_for(steps, [&] { limit.template pass<true>(); })});
         ideal_time = std::min(ideal_time, seconds_for(steps, [&] { ideal_gas.step(); }));
         const double time = seconds_for(steps, [&] { fluid.step(); });
         own_time = std::min(own_time, time);

@@ -20,7 +20,8 @@ struct Verdict {
 Verdict judge(const std::string& model, const example::Settings& settings) {
     return example::with_model(model, settings, [](const auto& fluid) -> Verdict {
         const auto prediction = fluctlb::predict_equilibration(fluid);
-        return prediction.stable() ? Verdict{"stable", std::abs(prediction.worst().ratio - 1)} : Verdict{"unstable"};
+        return prediction.stable() ? Verdict{"stable", std::abs(prediction.worst().ratio - 1)}
+                                   : Verdict{"unstable"};
     });
 }
 
@@ -42,7 +43,8 @@ int compare(example::Settings settings) {
                 Verdict verdict{"no-noise"};
                 try {
                     verdict = judge(model, settings);
-                } catch (const fluctlb::NoCovarianceError&) { // Swift's model, when it is too stiff.
+                } catch (
+                    const fluctlb::NoCovarianceError&) { // Swift's model, when it is too stiff.
                     verdict.worst_error = NAN;
                 }
                 csv.row(model, tau, kappa, verdict.status, verdict.worst_error);
@@ -63,10 +65,12 @@ int compare(example::Settings settings) {
 } // namespace
 
 int main(int argc, char** argv) {
-    return example::run(argc, argv, {"compare_schemes", "Predicts each scheme's worst error over a range of tau and kappa."},
-                        {.size = {32, 32},
-                         .models = {"he-shan-doolen", "lee-fischer", "reversible", "swift", "swift-spectral"},
-                         .tau = 0,
-                         .kappa = 0},
-                        compare);
+    return example::run(
+        argc, argv,
+        {"compare_schemes", "Predicts each scheme's worst error over a range of tau and kappa."},
+        {.size = {32, 32},
+         .models = {"he-shan-doolen", "lee-fischer", "reversible", "swift", "swift-spectral"},
+         .tau = 0,
+         .kappa = 0},
+        compare);
 }

@@ -46,11 +46,13 @@ Estimate power(const Series& series, double omega, std::size_t length) {
     Series window(length);
     for (std::size_t t = 0; t < length; ++t) {
         const auto time = static_cast<double>(t);
-        window[t] = std::polar(std::pow(std::sin(pi * time / static_cast<double>(length)), 2), omega * interval * time);
+        window[t] = std::polar(std::pow(std::sin(pi * time / static_cast<double>(length)), 2),
+                               omega * interval * time);
     }
     TimeAverage average;
     for (std::size_t start = 0; start + length <= series.size(); start += length / 2) {
-        const auto sum = std::inner_product(window.begin(), window.end(), &series[start], std::complex<double>{});
+        const auto sum = std::inner_product(window.begin(), window.end(), &series[start],
+                                            std::complex<double>{});
         average.add(interval * std::norm(sum) / (0.375 * static_cast<double>(length)));
     }
     return average.estimate();
@@ -65,14 +67,16 @@ Estimate autocorrelation(const Series& series, std::size_t lag) {
 }
 
 /// Both curves are divided by the equal-time variance that the theory gives.
-void report(const std::string& model, const Wave& wave, const LangevinTheory<D2Q9>& theory, example::Csv& csv) {
+void report(const std::string& model, const Wave& wave, const LangevinTheory<D2Q9>& theory,
+            example::Csv& csv) {
     const std::array k{wave.k, 0.0};
     const auto G = theory.covariance(k);
     const auto modes = theory.dispersion(k);
     const double frequency = std::max({modes[0].frequency, modes[1].frequency, modes[2].frequency});
     const double damping = modes[0].damping;
     const auto samples_in = [&](double decay_times, std::size_t most) {
-        return std::clamp(static_cast<std::size_t>(decay_times / damping / interval), std::size_t{4}, most);
+        return std::clamp(static_cast<std::size_t>(decay_times / damping / interval),
+                          std::size_t{4}, most);
     };
 
     constexpr int points = 60;
@@ -80,7 +84,8 @@ void report(const std::string& model, const Wave& wave, const LangevinTheory<D2Q
     for (int point = -points; point <= points; ++point) {
         const double omega = omega_max * point / points;
         const double S = G(0, 0).real();
-        const Estimate measured = power(wave.density, omega, samples_in(25, wave.density.size() / 2));
+        const Estimate measured =
+            power(wave.density, omega, samples_in(25, wave.density.size() / 2));
         csv.row(model, "sound", wave.k, omega, measured.value / S, measured.error / S,
                 theory.dynamic_structure_factor(k, omega) / S);
     }
@@ -92,11 +97,13 @@ void report(const std::string& model, const Wave& wave, const LangevinTheory<D2Q
         csv.row(model, "shear", wave.k, t, measured.value / variance, measured.error / variance,
                 theory.correlation(k, t)(2, 2).real() / variance);
     }
-    std::printf("%s, k = %.3f: the theory has sound at omega = %.4f, and a slowest decay time of %.0f steps\n",
+    std::printf("%s, k = %.3f: the theory has sound at omega = %.4f, and a slowest decay time of "
+                "%.0f steps\n",
                 model.c_str(), wave.k, frequency, 1 / damping);
 }
 
-void measure(auto fluid, const std::string& model, const example::Settings& settings, example::Csv& csv) {
+void measure(auto fluid, const std::string& model, const example::Settings& settings,
+             example::Csv& csv) {
     const auto theory = langevin_theory(fluid);
     const std::int64_t warm_up = example::warm_up_steps(model, predict_equilibration(fluid));
     std::vector<Wave> waves{{2 * pi / settings.size[0]}, {4 * pi / settings.size[0]}};
@@ -119,13 +126,16 @@ void measure(auto fluid, const std::string& model, const example::Settings& sett
 
 int run_models(const example::Settings& settings) {
     if (settings.size[0] < 8 || settings.steps < 100) {
-        throw std::invalid_argument("this run has " + std::to_string(settings.size[0]) + " sites along x and " +
-                                    std::to_string(settings.steps) + " steps, but needs at least 8 and 100. "
+        throw std::invalid_argument("this run has " + std::to_string(settings.size[0]) +
+                                    " sites along x and " + std::to_string(settings.steps) +
+                                    " steps, but needs at least 8 and 100. "
                                     "Raise --size or --steps.");
     }
-    example::Csv csv(settings.out / "dynamic_structure_factor.csv", "model,curve,k,position,value,error,theory");
+    example::Csv csv(settings.out / "dynamic_structure_factor.csv",
+                     "model,curve,k,position,value,error,theory");
     for (const std::string& model : settings.models) {
-        example::with_model(model, settings, [&](auto fluid) { measure(std::move(fluid), model, settings, csv); });
+        example::with_model(model, settings,
+                            [&](auto fluid) { measure(std::move(fluid), model, settings, csv); });
     }
     csv.save();
     return 0;
@@ -134,8 +144,10 @@ int run_models(const example::Settings& settings) {
 } // namespace
 
 int main(int argc, char** argv) {
-    return example::run(argc, argv,
-                        {"dynamic_structure_factor", "Measures sound peaks and shear decay, and compares with theory."},
-                        {.size = {32, 8}, .steps = 1'500'000, .threads = 1, .models = {"reversible"}, .tau = 0.8},
-                        run_models);
+    return example::run(
+        argc, argv,
+        {"dynamic_structure_factor",
+         "Measures sound peaks and shear decay, and compares with theory."},
+        {.size = {32, 8}, .steps = 1'500'000, .threads = 1, .models = {"reversible"}, .tau = 0.8},
+        run_models);
 }

@@ -23,32 +23,38 @@ void report(const std::string& model, const std::string& name, auto channel,
             example::Csv& csv) {
     const auto write = [&](const char* against, double ring, const auto& average) {
         const std::vector<Bin> measured = average(spectrum);
-        const std::vector<Bin> predicted = prediction.stable() ? average(prediction) : std::vector<Bin>{};
+        const std::vector<Bin> predicted =
+            prediction.stable() ? average(prediction) : std::vector<Bin>{};
         for (std::size_t i = 0; i < measured.size(); ++i) {
-            csv.row(model, name, against, ring, measured[i].position, measured[i].ratio, measured[i].error,
+            csv.row(model, name, against, ring, measured[i].position, measured[i].ratio,
+                    measured[i].error,
                     predicted.size() == measured.size() ? predicted[i].ratio : NAN);
         }
     };
     write("k", NAN, [&](const auto& source) { return source.by_shell(channel, shell_width); });
     for (const double k : {1.0, 2.0, 3.0}) {
-        write("angle", k, [&](const auto& source) { return source.by_angle(channel, k - 0.14, k + 0.14, sectors); });
+        write("angle", k, [&](const auto& source) {
+            return source.by_angle(channel, k - 0.14, k + 0.14, sectors);
+        });
     }
 
-    // The worst shell is the one that is surely furthest from 1, not the one with the widest scatter.
+    // The worst shell is the one that is surely furthest from 1, not the one with the widest
+    // scatter.
     const auto shells = spectrum.by_shell(channel, shell_width);
-    const auto worst = std::ranges::max_element(shells, {}, [](const Bin& bin) {
-        return std::abs(bin.ratio - 1) - 4 * bin.error;
-    });
-    std::printf("  %-13s %5.2f %+9.2f%% +- %.2f%%", name.c_str(), worst->position, 100 * (worst->ratio - 1),
-                100 * worst->error);
+    const auto worst = std::ranges::max_element(
+        shells, {}, [](const Bin& bin) { return std::abs(bin.ratio - 1) - 4 * bin.error; });
+    std::printf("  %-13s %5.2f %+9.2f%% +- %.2f%%", name.c_str(), worst->position,
+                100 * (worst->ratio - 1), 100 * worst->error);
     if (prediction.stable()) {
-        const Bin predicted = prediction.by_shell(channel, shell_width).at(static_cast<std::size_t>(worst - shells.begin()));
+        const Bin predicted = prediction.by_shell(channel, shell_width)
+                                  .at(static_cast<std::size_t>(worst - shells.begin()));
         std::printf(" %+10.2f%%", 100 * (predicted.ratio - 1));
     }
     std::printf("\n");
 }
 
-void measure(auto fluid, const std::string& model, const example::Settings& settings, example::Csv& csv) {
+void measure(auto fluid, const std::string& model, const example::Settings& settings,
+             example::Csv& csv) {
     const Prediction prediction = predict_equilibration(fluid);
     EquilibrationSpectrum spectrum(fluid);
     const std::int64_t warm_up = example::warm_up_steps(model, prediction);
@@ -63,25 +69,29 @@ void measure(auto fluid, const std::string& model, const example::Settings& sett
         }
     }
 
-    std::printf("%s: the worst shell of each mode\n  %-13s %5s %19s %11s\n", model.c_str(), "mode", "|k|",
-                "measured ratio - 1", "predicted");
+    std::printf("%s: the worst shell of each mode\n  %-13s %5s %19s %11s\n", model.c_str(), "mode",
+                "|k|", "measured ratio - 1", "predicted");
     for (const Mode& mode : fluid.modes) {
         report(model, std::string(mode.name), mode.index, spectrum, prediction, csv);
     }
     report(model, "longitudinal", Momentum::longitudinal, spectrum, prediction, csv);
     report(model, "transverse", Momentum::transverse, spectrum, prediction, csv);
     if (settings.steps < 3 * warm_up) {
-        std::printf("  The longest waves outlast this run, so their error bars are too small. Use --steps %lld.\n",
+        std::printf("  The longest waves outlast this run, so their error bars are too small. Use "
+                    "--steps %lld.\n",
                     3LL * warm_up);
     }
 }
 
 int run_models(const example::Settings& settings) {
-    example::Csv csv(settings.out / "equilibration.csv", "model,mode,against,ring,position,ratio,error,predicted");
+    example::Csv csv(settings.out / "equilibration.csv",
+                     "model,mode,against,ring,position,ratio,error,predicted");
     std::size_t finished = 0;
     for (const std::string& model : settings.models) {
         try {
-            example::with_model(model, settings, [&](auto fluid) { measure(std::move(fluid), model, settings, csv); });
+            example::with_model(model, settings, [&](auto fluid) {
+                measure(std::move(fluid), model, settings, csv);
+            });
             ++finished;
         } catch (const std::exception& error) { // The other models' results are still worth having.
             std::fprintf(stderr, "error in %s: %s\n", model.c_str(), error.what());
@@ -96,6 +106,8 @@ int run_models(const example::Settings& settings) {
 } // namespace
 
 int main(int argc, char** argv) {
-    return example::run(argc, argv, {"equilibration", "Measures and predicts the equilibration ratio of every mode."},
-                        {.steps = 40'000, .snapshots = 400, .models = {"lee-fischer", "reversible"}}, run_models);
+    return example::run(
+        argc, argv,
+        {"equilibration", "Measures and predicts the equilibration ratio of every mode."},
+        {.steps = 40'000, .snapshots = 400, .models = {"lee-fischer", "reversible"}}, run_models);
 }

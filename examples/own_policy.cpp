@@ -1,4 +1,5 @@
-// A collision of your own. It gets SIMD, threads, matching noise and the prediction with no more work.
+// A collision of your own. It gets SIMD, threads, matching noise and the prediction with no more
+// work.
 #include <cstdio>
 
 #include <fluctlb/fluctlb.hpp>
@@ -49,10 +50,12 @@ int measure(const example::Settings& settings) {
     }
 
     const auto measured = spectrum.by_shell(0, 0.5);
-    std::printf("Equilibration ratio of the density\n%5s %18s %10s\n", "|k|", "measured", "predicted");
+    std::printf("Equilibration ratio of the density\n%5s %18s %10s\n", "|k|", "measured",
+                "predicted");
     for (std::size_t i = 0; i < measured.size(); ++i) {
         const Bin& bin = measured[i];
-        std::printf("%5.2f %8.4f +- %.4f %10.4f\n", bin.position, bin.ratio, bin.error, predicted.at(i).ratio);
+        std::printf("%5.2f %8.4f +- %.4f %10.4f\n", bin.position, bin.ratio, bin.error,
+                    predicted.at(i).ratio);
         csv.row(bin.position, bin.ratio, bin.error, predicted.at(i).ratio);
     }
     csv.save();
@@ -62,6 +65,7 @@ int measure(const example::Settings& settings) {
 } // namespace
 
 int main(int argc, char** argv) {
-    return example::run(argc, argv, {"own_policy", "Runs and predicts a two-rate collision that the user wrote."},
-                        {.size = {48, 48}, .steps = 60'000, .tau = 0.8}, measure);
+    return example::run(
+        argc, argv, {"own_policy", "Runs and predicts a two-rate collision that the user wrote."},
+        {.size = {48, 48}, .steps = 60'000, .tau = 0.8}, measure);
 }

@@ -35,14 +35,17 @@ TEST_CASE("the structure factor matches a direct sum in boxes of any size") {
     const auto length = [&] { return 1 + static_cast<int>(random() % 11); };
     for (int trial = 0; trial < 40; ++trial) {
         Field<3> field({length(), length(), length()});
-        std::generate(field.begin(), field.end(), [&] { return std::normal_distribution<>()(random); });
+        std::generate(field.begin(), field.end(),
+                      [&] { return std::normal_distribution<>()(random); });
         const Site<3> n = detail::site_of(random() % field.size(), field.shape());
         std::complex<double> sum = 0;
         for (std::size_t index = 0; index < field.size() && n != Site<3>{}; ++index) {
-            const double phase = detail::phase(detail::wavevector(n, field.shape()), detail::site_of(index, field.shape()));
+            const double phase = detail::phase(detail::wavevector(n, field.shape()),
+                                               detail::site_of(index, field.shape()));
             sum += field.data()[index] * std::polar(1.0, -phase);
         }
-        CHECK_THAT(structure_factor(field)[n], near(std::norm(sum) / static_cast<double>(field.size()), 1e-11));
+        CHECK_THAT(structure_factor(field)[n],
+                   near(std::norm(sum) / static_cast<double>(field.size()), 1e-11));
     }
 }
 
@@ -70,13 +73,17 @@ TEST_CASE("a sound wave is longitudinal and lands in its own shell and sector") 
     };
     const auto shells = spectrum.by_shell(Momentum::longitudinal, 0.2);
     check_one_bin(shells, magnitude, 0.2);
-    check_one_bin(spectrum.by_angle(Momentum::longitudinal, 1, 2, 9), std::atan(-k[1] / k[0]), pi / 18);
-    CHECK(std::accumulate(shells.begin(), shells.end(), 0, [](int sum, const Bin& bin) { return sum + bin.wavevectors; }) == 192 - 3);
+    check_one_bin(spectrum.by_angle(Momentum::longitudinal, 1, 2, 9), std::atan(-k[1] / k[0]),
+                  pi / 18);
+    CHECK(std::accumulate(shells.begin(), shells.end(), 0, [](int sum, const Bin& bin) {
+              return sum + bin.wavevectors;
+          }) == 192 - 3);
 
     test::check_refused([&] { return spectrum.ratio(9, {1, 1}); }, {"is 9", "0 to 8"});
     test::check_refused([&] { return spectrum.ratio(0, {8, 0}); }, {"(8, 0)", "undamped"});
     test::check_refused([&] { return spectrum.by_shell(0, 0); }, {"width"});
-    test::check_refused([&] { spectrum.sample(Gas({.size = {12, 16}})); }, {"(12, 16)", "(16, 12)"});
+    test::check_refused([&] { spectrum.sample(Gas({.size = {12, 16}})); },
+                        {"(12, 16)", "(16, 12)"});
 }
 
 TEST_CASE("the error of a time average allows for correlation") {

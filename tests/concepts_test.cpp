@@ -42,14 +42,17 @@ TEMPLATE_TEST_CASE("a lattice is isotropic to fourth order", "", D2Q9, D3Q15, D3
         double moment = 0;
         for (std::size_t i = 0; i < TestType::size; ++i) {
             const auto& c = TestType::velocities[i];
-            moment += TestType::weights[i] * std::pow(std::inner_product(c.begin(), c.end(), direction.begin(), 0.0), order);
+            moment +=
+                TestType::weights[i] *
+                std::pow(std::inner_product(c.begin(), c.end(), direction.begin(), 0.0), order);
         }
         CHECK_THAT(moment, test::near(gaussian[order], 1e-15));
     }
 }
 
 TEST_CASE("the bases have the documented norms") {
-    const auto check = [](const auto& modes, std::size_t first, std::initializer_list<double> norms) {
+    const auto check = [](const auto& modes, std::size_t first,
+                          std::initializer_list<double> norms) {
         for (const double norm : norms) {
             CHECK_THAT(modes[first++].norm, test::near(norm, 1e-14));
         }
@@ -58,5 +61,6 @@ TEST_CASE("the bases have the documented norms") {
     check(MomentSpace<D2Q9>::modes, 0, {1, 1. / 3, 1. / 3, 4, 4. / 9, 1. / 9, 2. / 3, 2. / 3, 16});
     check(MomentSpace<D3Q27>::modes, 4, {2. / 3, 4. / 3, 4. / 9, 1. / 9, 1. / 9, 1. / 9, 2. / 27});
     check(MomentSpace<D3Q15>::modes, 10, {2, 2. / 3, 2. / 3, 2. / 3, 1. / 9});
-    check(MomentSpace<D3Q19>::modes, 10, {2. / 3, 2. / 3, 2. / 3, 2. / 9, 2. / 9, 2. / 9, 2, 4. / 3, 4. / 9});
+    check(MomentSpace<D3Q19>::modes, 10,
+          {2. / 3, 2. / 3, 2. / 3, 2. / 9, 2. / 9, 2. / 9, 2, 4. / 3, 4. / 9});
 }

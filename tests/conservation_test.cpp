@@ -25,13 +25,16 @@ TEST_CASE("mass holds over 100000 noisy steps and momentum where the scheme cons
         CHECK(mass_drift < bound);
         CHECK(momentum_drift / (c.single_precision ? mass : momentum[0]) < bound);
         worst_mass = std::max(worst_mass, c.single_precision ? 0 : mass_drift);
-        worst_momentum = std::max(worst_momentum, c.single_precision ? 0 : momentum_drift / momentum[0]);
+        worst_momentum =
+            std::max(worst_momentum, c.single_precision ? 0 : momentum_drift / momentum[0]);
     }
-    WARN("relative drifts in double precision: mass " << worst_mass << ", momentum " << worst_momentum);
+    WARN("relative drifts in double precision: mass " << worst_mass << ", momentum "
+                                                      << worst_momentum);
 }
 
 TEST_CASE("without its rescaling the mass of Lee-Fischer drifts") {
-    const auto fluid = combination("D2Q9 MRT LeeFischerForce FDBENoise").start({.rescale_mass = false, .kT = 1e-5});
+    const auto fluid =
+        combination("D2Q9 MRT LeeFischerForce FDBENoise").start({.rescale_mass = false});
     fluid->step(10'000);
     CHECK(std::abs(fluid->total_mass() / 48 - 1) > 1e-6);
 }

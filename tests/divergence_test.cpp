@@ -22,7 +22,7 @@ double from_bits(std::uint64_t bits) {
 
 constexpr std::uint64_t nan_bits = 0x7FF8'0000'0000'0000;
 
-/// Stays 0 until the density exceeds 1.5, and then overflows into a NaN.
+/// Stays 0 until the density exceeds 1.5, and then overflows in the collision.
 struct PoisonForce {
     static constexpr int radius = 0;
     double huge = 1e300;
@@ -47,7 +47,8 @@ TEMPLATE_TEST_CASE("one bad site inside the box is named with its step", "", dou
     fluid.step();
     const std::string where = detail::text("site ", bad);
     check_refused<DivergenceError>([&] { return fluid.density(); }, {"step 1:", where.c_str()});
-    check_refused<DivergenceError>([&] { fluid.step(100); }, {"step 1:", where.c_str(), "too fast"});
+    check_refused<DivergenceError>([&] { fluid.step(100); },
+                                   {"step 1:", where.c_str(), "too fast"});
     check_refused<DivergenceError>([&] { fluid.step(); }, {"step 1:"});
     CHECK(fluid.time() == 1);
 
@@ -55,13 +56,14 @@ TEMPLATE_TEST_CASE("one bad site inside the box is named with its step", "", dou
     CHECK_NOTHROW(fluid.step(3));
 }
 
-TEST_CASE("a NaN that arises at one site is caught in the next step") {
+TEST_CASE("a NaN that arises at one site is caught at a neighbor in the next step") {
     Solver<D2Q9, MRT, PoisonForce> fluid({.size = {37, 21}});
     fluid.initialize([](auto site) { return site == Site<2>{20, 10} ? 2.0 : 1.0; });
-    check_refused<DivergenceError>([&] { fluid.step(100); }, {"step 0:", "(20, 10)", "nan"});
+    check_refused<DivergenceError>([&] { fluid.step(100); }, {"step 1:", "(19, 9)"});
 }
 
-TEMPLATE_TEST_CASE("the alarm fires on every density that is not a positive number", "", double, float) {
+TEMPLATE_TEST_CASE("the alarm fires on every density that is not a positive number", "", double,
+                   float) {
     const auto fires = [](double density, std::size_t lane) {
         std::array<TestType, detail::Batch<TestType>::width> lanes{};
         lanes.fill(1);
@@ -72,7 +74,8 @@ TEMPLATE_TEST_CASE("the alarm fires on every density that is not a positive numb
         return alarm.fired();
     };
     for (std::size_t lane = 0; lane < detail::Batch<TestType>::width; ++lane) {
-        for (const std::uint64_t bits : {nan_bits, ~0UL, 0x7FF0UL << 48U, 0xFFF0UL << 48U, 0UL, 1UL << 63U}) {
+        for (const std::uint64_t bits :
+             {nan_bits, ~0UL, 0x7FF0UL << 48U, 0xFFF0UL << 48U, 0UL, 1UL << 63U}) {
             CHECK(fires(from_bits(bits), lane));
         }
         CHECK(fires(-1e-9, lane));
@@ -88,7 +91,8 @@ TEST_CASE("the likely cause follows the options") {
         fluid.initialize(1.0);
         fluid.step(10'000);
     };
-    check_refused<std::runtime_error>([&] { run(0.05, 0.08); }, {"step", "site (", "kT = 0.05 is too large"});
+    check_refused<std::runtime_error>([&] { run(0.05, 0.08); },
+                                      {"step", "site (", "kT = 0.05 is too large"});
     check_refused<std::runtime_error>([&] { run(1e-7, 0.5); }, {"too stiff", "kappa"});
     check_refused([&] { run(from_bits(nan_bits), 0.08); }, {"kT is nan"});
 }

@@ -17,7 +17,8 @@ Setup driven(const Combination& c, const Site& in_2d, const Site& in_3d) {
 
 TEST_CASE("one two and three threads give the same bits") {
     for (const Combination& c : combinations()) {
-        for (const Setup& setup : {driven(c, {131, 67, 1}, {17, 13, 7}), driven(c, {16, 2, 1}, {8, 2, 20})}) {
+        for (const Setup& setup :
+             {driven(c, {131, 67, 1}, {17, 13, 7}), driven(c, {16, 2, 1}, {8, 2, 20})}) {
             const auto run = [&](int threads) {
                 const auto fluid = c.make(setup);
                 fluid->set_threads(threads);
@@ -100,5 +101,6 @@ TEST_CASE("another basis gives the same flow") {
         const Moments m = fluid->moments();
         return Moments{m[0], m[1], m[2], fluid->stress(0, 0), fluid->stress(0, 1)};
     };
-    CHECK(largest_difference(flow("D2Q9 MRT ReversibleForce FDBENoise"), flow("D2Q9 Hermite ReversibleForce FDBENoise")) < 1e-14);
+    CHECK(largest_difference(flow("D2Q9 MRT ReversibleForce FDBENoise"),
+                             flow("D2Q9 Hermite ReversibleForce FDBENoise")) < 1e-14);
 }

@@ -17,7 +17,8 @@ void check_every_shell(const std::string& policies, double tau, Target target, d
     sample(*fluid, spectrum, 4 * slowest, std::max(12 * slowest / snapshots, 25.0), snapshots);
 
     std::vector<Channel> channels{0, 1, 2, 3, 4, 5, 6, 7, 8};
-    channels.insert(channels.end(), {fluctlb::Momentum::longitudinal, fluctlb::Momentum::transverse});
+    channels.insert(channels.end(),
+                    {fluctlb::Momentum::longitudinal, fluctlb::Momentum::transverse});
     double worst = 0;
     for (const Channel channel : channels) {
         const auto measured = spectrum.by_shell(channel, 0.15);
@@ -62,7 +63,8 @@ TEST_CASE("at full size single precision has the set temperature") {
 }
 
 TEST_CASE("at full size the inexact schemes show their predicted errors") {
-    for (const char* policies : {"MRT LeeFischerForce FDBENoise", "MRT HeShanDoolenForce FDBENoise", "MRT NoForce StressNoise"}) {
+    for (const char* policies : {"MRT LeeFischerForce FDBENoise", "MRT HeShanDoolenForce FDBENoise",
+                                 "MRT NoForce StressNoise"}) {
         CAPTURE(policies);
         check_every_shell(policies, 1, Target::prediction, 0);
     }

@@ -20,12 +20,17 @@ TEST_CASE("a body force adds the same momentum at any temperature") {
     }
 }
 
-TEST_CASE("the force's stress relaxes with the bulk rate in its trace and the shear rate elsewhere") {
+TEST_CASE(
+    "the force's stress relaxes with the bulk rate in its trace and the shear rate elsewhere") {
     // The source is (1 - l/2) 2 u F. Uniform populations obey m' = m - l (m - rho u u) + source.
     for (const char* name : {"D2Q9 MRT BodyForce FDBENoise", "D3Q19 MRT BodyForce FDBENoise"}) {
         CAPTURE(name);
         const Combination& c = combination(name);
-        const Setup setup{.size = {4, 4, 1}, .tau_shear = 1 / 0.8, .tau_bulk = 1 / 1.5, .force = {1e-3, 0, 0}, .kT = 0};
+        const Setup setup{.size = {4, 4, 1},
+                          .tau_shear = 1 / 0.8,
+                          .tau_bulk = 1 / 1.5,
+                          .force = {1e-3, 0, 0},
+                          .kT = 0};
         const auto fluid = c.start(setup, uniform(1, {0.05, 0, 0}));
         const auto trace_and_difference = [&] {
             const Moments m = fluid->moments();
@@ -40,12 +45,14 @@ TEST_CASE("the force's stress relaxes with the bulk rate in its trace and the sh
     }
 }
 
-TEST_CASE("a flat interface of the reversible fluid comes to rest between the coexisting densities") {
+TEST_CASE(
+    "a flat interface of the reversible fluid comes to rest between the coexisting densities") {
     State slab = uniform(1);
     slab.density = [](const Site& site) {
         return 0.75 + 0.25 * std::tanh(2 * (16 - std::abs(site[1] - 32)) / two_phase_fluid.width());
     };
-    const auto fluid = combination("D2Q9 MRT ReversibleForce NoNoise").start({.size = {3, 64, 1}, .free_energy = two_phase_fluid}, slab);
+    const auto fluid = combination("D2Q9 MRT ReversibleForce NoNoise")
+                           .start({.size = {3, 64, 1}, .free_energy = two_phase_fluid}, slab);
     fluid->step(30'000);
     const Moments m = fluid->moments();
     CHECK_THAT((m[0][{0, 32, 0}]), near(1, 1e-4));

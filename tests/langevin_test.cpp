@@ -36,29 +36,40 @@ LangevinTheory<D2Q9> soft_fluid(Interaction interaction = Interaction::force) {
 
 } // namespace
 
-TEMPLATE_TEST_CASE("the theorem gives the closed forms of the noise", "", Case<D2Q9>, Case<D3Q15>, Case<D3Q19>, Case<D3Q27>, Hermite) {
+TEMPLATE_TEST_CASE("the theorem gives the closed forms of the noise", "", Case<D2Q9>, Case<D3Q15>,
+                   Case<D3Q19>, Case<D3Q27>, Hermite) {
     using Theory = typename TestType::Theory;
     constexpr auto& modes = TestType::Space::modes;
     constexpr int Q = TestType::Lattice::size;
     std::mt19937 random(1);
-    const auto between = [&](double low, double high) { return std::uniform_real_distribution<>(low, high)(random); };
+    const auto between = [&](double low, double high) {
+        return std::uniform_real_distribution<>(low, high)(random);
+    };
 
     for (int trial = 0; trial < 60; ++trial) {
         const bool ideal = trial % 3 == 0;
         const bool swift = trial % 3 == 2;
         typename Theory::Wavevector k{};
         std::generate(k.begin(), k.end(), [&] { return between(-3, 3); });
-        const auto c2 = [=, base = between(0.1, 0.3)](const auto& q) { return ideal ? cs2 : base + 0.003 * detail::dot(q, q); };
-        typename Theory::Options options{.density = between(0.5, 1.5), .kT = between(0.05, 0.1), .c2 = c2,
-                                         .interaction = swift ? Interaction::equilibrium : Interaction::force};
-        std::generate(options.rates.begin(), options.rates.end(), [&] { return swift ? between(1, 2) : between(0.1, 10); });
+        const auto c2 = [=, base = between(0.1, 0.3)](const auto& q) {
+            return ideal ? cs2 : base + 0.003 * detail::dot(q, q);
+        };
+        typename Theory::Options options{.density = between(0.5, 1.5),
+                                         .kT = between(0.05, 0.1),
+                                         .c2 = c2,
+                                         .interaction =
+                                             swift ? Interaction::equilibrium : Interaction::force};
+        std::generate(options.rates.begin(), options.rates.end(),
+                      [&] { return swift ? between(1, 2) : between(0.1, 10); });
 
         Matrix expected = Matrix::Zero(Q, Q);
         for (std::size_t a = TestType::Space::first_stress; a < Q; ++a) {
             for (std::size_t b = TestType::Space::first_stress; b < Q; ++b) {
-                const double shared = swift ? (1 - c2(k) / cs2) * modes[a].at_rest * modes[b].at_rest : 0;
+                const double shared =
+                    swift ? (1 - c2(k) / cs2) * modes[a].at_rest * modes[b].at_rest : 0;
                 expected(modes[a].index, modes[b].index) = options.density * options.kT / cs2 *
-                    ((a == b ? modes[a].norm : 0) + shared) * (options.rates[a] + options.rates[b]);
+                                                           ((a == b ? modes[a].norm : 0) + shared) *
+                                                           (options.rates[a] + options.rates[b]);
             }
         }
         CAPTURE(trial);
@@ -66,7 +77,8 @@ TEMPLATE_TEST_CASE("the theorem gives the closed forms of the noise", "", Case<D
     }
 }
 
-TEMPLATE_TEST_CASE("the projectors are the Hermite ones and complete", "", Case<D2Q9>, Case<D3Q19>, Hermite) {
+TEMPLATE_TEST_CASE("the projectors are the Hermite ones and complete", "", Case<D2Q9>, Case<D3Q19>,
+                   Hermite) {
     using Lattice = typename TestType::Lattice;
     typename TestType::Theory::Options options{.kT = 1};
     options.rates.fill(1);
@@ -77,14 +89,18 @@ TEMPLATE_TEST_CASE("the projectors are the Hermite ones and complete", "", Case<
         const auto i = static_cast<std::size_t>(entry % Lattice::size);
         const auto& ci = Lattice::velocities[i];
         const auto& cj = Lattice::velocities[static_cast<std::size_t>(entry / Lattice::size)];
-        const auto dot = [](const auto& a, const auto& b) { return std::inner_product(a.begin(), a.end(), b.begin(), 0.0); };
-        const double QQ = std::pow(dot(ci, cj), 2) - cs2 * (dot(ci, ci) + dot(cj, cj)) + Lattice::dimension * cs2 * cs2;
+        const auto dot = [](const auto& a, const auto& b) {
+            return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+        };
+        const double QQ = std::pow(dot(ci, cj), 2) - cs2 * (dot(ci, ci) + dot(cj, cj)) +
+                          Lattice::dimension * cs2 * cs2;
         hydrodynamic(entry) = Lattice::weights[i] * (1 + dot(ci, cj) / cs2);
         transport(entry) = Lattice::weights[i] * QQ / (2 * cs2 * cs2);
     }
     CHECK(difference(theory.hydrodynamic_projector(), hydrodynamic) < 1e-14);
     CHECK(difference(theory.transport_projector(), transport) < 1e-14);
-    CHECK(difference(theory.ghost_projector(), Matrix::Identity(Lattice::size, Lattice::size) - hydrodynamic - transport) < 1e-14);
+    CHECK(difference(theory.ghost_projector(), Matrix::Identity(Lattice::size, Lattice::size) -
+                                                   hydrodynamic - transport) < 1e-14);
 }
 
 TEST_CASE("the advection matrix is that of the paper's appendix") {
@@ -130,9 +146,11 @@ TEST_CASE("the dynamic structure factor is the transform of the time correlation
         double integral = 0;
         constexpr double spacing = 0.01;
         for (int n = -2000; n <= 2000; ++n) {
-            integral += theory.dynamic_structure_factor(k, n * spacing) * std::cos(n * spacing * t) * spacing;
+            integral += theory.dynamic_structure_factor(k, n * spacing) *
+                        std::cos(n * spacing * t) * spacing;
         }
-        CHECK_THAT(integral / (2 * std::numbers::pi * S), near(theory.correlation(k, t)(0, 0).real() / S, 1e-4));
+        CHECK_THAT(integral / (2 * std::numbers::pi * S),
+                   near(theory.correlation(k, t)(0, 0).real() / S, 1e-4));
     }
 }
 
@@ -163,10 +181,12 @@ TEST_CASE("the theory of a solver gives the time correlations that it runs with"
                 measured.add((m[t] * std::conj(m[t - lag])).real() / (32 * variance));
             }
             // The lattice departs from continuous time at order k^2.
-            const double expected = theory.correlation(k, static_cast<double>(lag * interval))(a, a).real() / variance;
+            const double expected =
+                theory.correlation(k, static_cast<double>(lag * interval))(a, a).real() / variance;
             CAPTURE(a, lag);
             CHECK(measured.estimate().error < 0.015);
-            CHECK_THAT(measured.estimate().value, near(expected, 4 * measured.estimate().error + k[0] * k[0] / 4));
+            CHECK_THAT(measured.estimate().value,
+                       near(expected, 4 * measured.estimate().error + k[0] * k[0] / 4));
         }
     }
 }
@@ -174,12 +194,17 @@ TEST_CASE("the theory of a solver gives the time correlations that it runs with"
 TEST_CASE("the theory refuses what has no equilibrium") {
     using Theory = LangevinTheory<D2Q9>;
     const auto swift = [](double c2, double bulk_rate) {
-        return Theory({1, 1e-7, {0, 0, 0, bulk_rate, 1, 1, 1, 1, 1}, [=](const auto& /*k*/) { return c2; }, Interaction::equilibrium});
+        return Theory({1,
+                       1e-7,
+                       {0, 0, 0, bulk_rate, 1, 1, 1, 1, 1},
+                       [=](const auto& /*k*/) { return c2; },
+                       Interaction::equilibrium});
     };
     const std::array k{0.1, 0.2};
     CHECK(swift(0.59, 1).noise_is_covariance(k));
     CHECK_FALSE(swift(0.61, 1).noise_is_covariance(k));
-    test::check_refused<NoCovarianceError>([&] { return swift(0.05, 100).noise(k); }, {"not a covariance", "rates"});
+    test::check_refused<NoCovarianceError>([&] { return swift(0.05, 100).noise(k); },
+                                           {"not a covariance", "rates"});
     test::check_refused([&] { return swift(-0.01, 1).covariance(k); }, {"c2 is -0.01", "spinodal"});
     test::check_refused([&] { return swift(0.1, 0); }, {"rate of e is 0"});
 }

@@ -6,8 +6,8 @@ using namespace test;
 
 namespace {
 
-const std::array ideal_gases{"D2Q9 MRT NoForce FDBENoise", "D2Q9 MRT NoForce Gaussian", "D2Q9 MRT NoForce Boost",
-                             "D3Q19 MRT BodyForce FDBENoise"};
+const std::array ideal_gases{"D2Q9 MRT NoForce FDBENoise", "D2Q9 MRT NoForce Gaussian",
+                             "D2Q9 MRT NoForce Boost", "D3Q19 MRT BodyForce FDBENoise"};
 
 } // namespace
 
@@ -47,18 +47,21 @@ TEST_CASE("the noise follows the local density and the local rates") {
     State halves = uniform(1);
     halves.density = [](const Site& site) { return site[1] < 200 ? 1.0 : 0.4; };
     const Setup setup{.size = {512, 400, 1}, .tau_shear = 1.5};
-    const Field stress = combination("D2Q9 ThickLiquid Harmonic FDBENoise").start(setup, halves)->stress(0, 1);
+    const Field stress =
+        combination("D2Q9 ThickLiquid Harmonic FDBENoise").start(setup, halves)->stress(0, 1);
     for (const auto& [first_row, density] : {std::pair{10, 1.0}, std::pair{210, 0.4}}) {
         const double* first = &stress[{0, first_row, 0}];
         constexpr int sites = 512 * 180;
         const double variance = 4 * std::inner_product(first, first + sites, first, 0.0) / sites;
         const double rate = 1 / (0.5 + density);
-        CHECK_THAT(variance / (density * setup.kT / 3 * rate * (2 - rate)), near(1, 4 * std::sqrt(2.0 / sites)));
+        CHECK_THAT(variance / (density * setup.kT / 3 * rate * (2 - rate)),
+                   near(1, 4 * std::sqrt(2.0 / sites)));
     }
 }
 
 TEST_CASE("the thermometer leaves out a uniform flow") {
-    const auto fluid = combination(ideal_gases[0]).start({.size = {32, 32, 1}, .kT = 1e-4}, uniform(1, {0.05, 0, 0}));
+    const auto fluid = combination(ideal_gases[0])
+                           .start({.size = {32, 32, 1}, .kT = 1e-4}, uniform(1, {0.05, 0, 0}));
     fluid->step(1000);
     fluctlb::TimeAverage temperature;
     for (int snapshot = 0; snapshot < 500; ++snapshot) {
@@ -70,8 +73,9 @@ TEST_CASE("the thermometer leaves out a uniform flow") {
 
 TEST_CASE("the thermometer does not count the momenta that cannot thermalize") {
     // Counting them would read 7% low in the first box and 5% low in the second.
-    for (const auto& [name, size] : {std::pair{"D2Q9 MRT NoForce FDBENoise", Site{4, 4, 1}},
-                                     std::pair{"D3Q15 SwiftMRT NoForce SpectralNoise", Site{4, 4, 4}}}) {
+    for (const auto& [name, size] :
+         {std::pair{"D2Q9 MRT NoForce FDBENoise", Site{4, 4, 1}},
+          std::pair{"D3Q15 SwiftMRT NoForce SpectralNoise", Site{4, 4, 4}}}) {
         CAPTURE(name);
         const auto fluid = combination(name).start(combination(name).setup(size, size));
         fluid->step(200);

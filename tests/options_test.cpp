@@ -22,7 +22,8 @@ using Gas = Solver<D2Q9, BGK>;
 } // namespace
 
 TEST_CASE("bad options are refused on construction with the value and the range") {
-    const auto check = [](const std::string& policies, const test::Setup& setup, std::initializer_list<const char*> phrases) {
+    const auto check = [](const std::string& policies, const test::Setup& setup,
+                          std::initializer_list<const char*> phrases) {
         check_refused([&] { return test::combination("D2Q9 " + policies).make(setup); }, phrases);
     };
     for (const char* policies : {"MRT NoForce FDBENoise", "SwiftMRT NoForce SpectralNoise"}) {
@@ -46,8 +47,12 @@ TEST_CASE("bad options are refused on construction with the value and the range"
     check("MRT ReversibleForce NoNoise", {.sweeps = 0}, {"sweeps is 0", "1 to 64"});
     check("MRT BodyForce NoNoise", {.force = {not_a_number, 0, 0}}, {"force", "finite"});
     check("MRT BodyForce NoNoise", {.force = {0, 0, 1e-6}}, {"z component"});
-    check_refused([] { return test::combination("D2Q9 ThickLiquid Harmonic FDBENoise").start({.tau_shear = 0.4}); },
-                  {"relaxation time of e at density 1 is 0.4"});
+    check_refused(
+        [] {
+            return test::combination("D2Q9 ThickLiquid Harmonic FDBENoise")
+                .start({.tau_shear = 0.4});
+        },
+        {"relaxation time of e at density 1 is 0.4"});
 }
 
 TEST_CASE("bad calls are refused and the run is kept") {
@@ -105,7 +110,8 @@ TEST_CASE("a Landau free energy has the properties that it was made from") {
     std::mt19937 random(4);
     std::uniform_real_distribution<double> unit(0.1, 0.9);
     for (int trial = 0; trial < 50; ++trial) {
-        const Landau::ByInterface given{1 + unit(random), unit(random), 0.01 * unit(random), 10 * unit(random)};
+        const Landau::ByInterface given{1 + unit(random), unit(random), 0.01 * unit(random),
+                                        10 * unit(random)};
         const Landau f = Landau::from_interface(given);
         CHECK_THAT(f.width(), near(given.width, 1e-13));
         CHECK_THAT(f.tension(), near(given.tension, 1e-15));
@@ -114,7 +120,8 @@ TEST_CASE("a Landau free energy has the properties that it was made from") {
         // In equilibrium the gradient term equals f0, so the tension is twice its integral.
         double tension = 0;
         for (int n = -500; n <= 500; ++n) {
-            const double rho = (f.liquid + f.vapor + (f.liquid - f.vapor) * std::tanh(0.04 * n)) / 2;
+            const double rho =
+                (f.liquid + f.vapor + (f.liquid - f.vapor) * std::tanh(0.04 * n)) / 2;
             tension += 2 * f.energy(rho) * 0.02 * given.width;
         }
         CHECK_THAT(tension, near(given.tension, 1e-12));
@@ -122,6 +129,7 @@ TEST_CASE("a Landau free energy has the properties that it was made from") {
         const double rho = 2 * unit(random);
         constexpr double h = 1e-6;
         CHECK_THAT((f.energy(rho + h) - f.energy(rho - h)) / (2 * h), near(f.potential(rho), 1e-7));
-        CHECK_THAT((f.potential(rho + h) - f.potential(rho - h)) / (2 * h), near(f.curvature(rho), 1e-7));
+        CHECK_THAT((f.potential(rho + h) - f.potential(rho - h)) / (2 * h),
+                   near(f.curvature(rho), 1e-7));
     }
 }

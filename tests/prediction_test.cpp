@@ -12,7 +12,8 @@ constexpr int snapshots = 3000;
 
 /// (chi^2 - terms) / sqrt(2 terms), over all modes and damped wavevectors, for a run whose noise
 /// has `noise_factor` times the variance that the prediction assumes.
-double chi_squared_excess(const Combination& c, Setup setup, const State& state, double noise_factor) {
+double chi_squared_excess(const Combination& c, Setup setup, const State& state,
+                          double noise_factor) {
     const auto nominal = c.start(setup, state);
     const Predicted predicted = nominal->predict();
     Spectrum spectrum = nominal->spectrum();
@@ -25,10 +26,12 @@ double chi_squared_excess(const Combination& c, Setup setup, const State& state,
     double terms = 0;
     for (const auto& wave : fluctlb::detail::independent_waves(setup.size)) {
         for (std::size_t a = 0; a < c.modes.size() && predicted.damped(wave.n); ++a) {
-            // The power of a Gaussian mode scatters by its mean, or sqrt 2 times that if it is real.
+            // The power of a Gaussian mode scatters by its mean, or sqrt 2 times that if it is
+            // real.
             const double expected = predicted.ratio(a, wave.n);
             const double error = expected * std::sqrt(2.0 / wave.multiplicity / snapshots);
-            chi_squared += std::pow((spectrum.ratio(a, wave.n).value - expected) / (error + 1e-9), 2);
+            chi_squared +=
+                std::pow((spectrum.ratio(a, wave.n).value - expected) / (error + 1e-9), 2);
             ++terms;
         }
     }
@@ -60,8 +63,9 @@ TEST_CASE("every combination agrees with its prediction and would not with noise
 }
 
 TEST_CASE("the prediction holds in a flowing vapor") {
-    for (const char* name : {"D2Q9 MRT LeeFischerForce FDBENoise", "D2Q9 MRT ReversibleForce FDBENoise",
-                             "D2Q9 SwiftMRT NoForce SpectralNoise"}) {
+    for (const char* name :
+         {"D2Q9 MRT LeeFischerForce FDBENoise", "D2Q9 MRT ReversibleForce FDBENoise",
+          "D2Q9 SwiftMRT NoForce SpectralNoise"}) {
         const Combination& c = combination(name);
         Setup setup = c.setup({7, 5, 1}, {});
         setup.kT = 1e-8;
@@ -72,8 +76,9 @@ TEST_CASE("the prediction holds in a flowing vapor") {
 TEST_CASE("a converged reversible force is exact at any rates") {
     std::mt19937 random(1);
     std::uniform_real_distribution<double> tau(0.55, 3);
-    for (const char* name : {"D2Q9 MRT ReversibleForce FDBENoise", "D2Q9 Hermite ReversibleForce FDBENoise",
-                             "D2Q9 ThickLiquid Harmonic FDBENoise", "D3Q19 MRT ReversibleForce FDBENoise"}) {
+    for (const char* name :
+         {"D2Q9 MRT ReversibleForce FDBENoise", "D2Q9 Hermite ReversibleForce FDBENoise",
+          "D2Q9 ThickLiquid Harmonic FDBENoise", "D3Q19 MRT ReversibleForce FDBENoise"}) {
         for (int trial = 0; trial < 5; ++trial) {
             Setup setup = combination(name).setup({12, 9, 1}, {6, 5, 4});
             setup.tau_shear = tau(random);
@@ -94,12 +99,14 @@ TEST_CASE("a predicted instability grows at the predicted rate") {
     check_refused([&] { return predicted.ratio(0, {1, 1, 0}); }, {"unstable", "grows by", "kappa"});
 
     State state = uniform(1);
-    state.density = [rough = rough_state(setup.size, 3)](const Site& site) { return 1 + 1e-11 * (rough.density(site) - 1); };
+    state.density = [rough = rough_state(setup.size, 3)](const Site& site) {
+        return 1 + 1e-11 * (rough.density(site) - 1);
+    };
     const auto fluid = c.start(setup, state);
     const auto power_after = [&](int steps) {
         fluid->step(steps);
         const Moments m = fluid->moments();
-        return mean_square(m[1]) + mean_square(m[2]);
+        return mean_square(m[1]) + mean_square(m[2]) + mean_square(m[8]);
     };
     const int steps = static_cast<int>(9 / std::log(predicted.growth_factor));
     const double early = power_after(steps);
@@ -108,7 +115,8 @@ TEST_CASE("a predicted instability grows at the predicted rate") {
 }
 
 TEST_CASE("the slowest relaxation is that of the longest shear wave") {
-    const Predicted predicted = combination("D2Q9 MRT NoForce NoNoise").start({{64, 31, 1}, 0.8, 1.5})->predict();
+    const Predicted predicted =
+        combination("D2Q9 MRT NoForce NoNoise").start({{64, 31, 1}, 0.8, 1.5})->predict();
     const double k = 2 * std::numbers::pi / 64;
     CHECK_THAT(predicted.slowest_relaxation_time() * 0.1 * k * k, near(1, 0.01));
     check_refused([&] { return predicted.ratio(0, {1, 1, 0}); }, {"kT is 0", "noise"});
@@ -116,7 +124,8 @@ TEST_CASE("the slowest relaxation is that of the longest shear wave") {
 
 TEST_CASE("undamped wavevectors are flagged") {
     const auto undamped = [](const char* name, const Site& size) {
-        const Predicted predicted = combination(name).start(combination(name).setup(size, size))->predict();
+        const Predicted predicted =
+            combination(name).start(combination(name).setup(size, size))->predict();
         std::vector<Site> found;
         for (std::size_t index = 0; index < fluctlb::detail::volume(size); ++index) {
             if (const Site n = fluctlb::detail::site_of(index, size); !predicted.damped(n)) {
@@ -126,8 +135,10 @@ TEST_CASE("undamped wavevectors are flagged") {
         }
         return found;
     };
-    CHECK(undamped("D2Q9 MRT NoForce FDBENoise", {6, 4, 1}) == std::vector<Site>{{0, 0, 0}, {3, 0, 0}, {0, 2, 0}});
-    CHECK(undamped("D2Q9 MRT ReversibleForce FDBENoise", {5, 4, 1}) == std::vector<Site>{{0, 0, 0}, {0, 2, 0}});
+    CHECK(undamped("D2Q9 MRT NoForce FDBENoise", {6, 4, 1}) ==
+          std::vector<Site>{{0, 0, 0}, {3, 0, 0}, {0, 2, 0}});
+    CHECK(undamped("D2Q9 MRT ReversibleForce FDBENoise", {5, 4, 1}) ==
+          std::vector<Site>{{0, 0, 0}, {0, 2, 0}});
     CHECK(undamped("D3Q19 MRT BodyForce FDBENoise", {4, 4, 4}).size() == 4);
     CHECK(undamped("D3Q15 SwiftMRT NoForce SpectralNoise", {4, 4, 4}).size() == 8);
 }
@@ -135,12 +146,14 @@ TEST_CASE("undamped wavevectors are flagged") {
 TEST_CASE("a prediction needs a uniform fluid outside the spinodal") {
     const Combination& c = combination("D2Q9 MRT ReversibleForce FDBENoise");
     const Setup setup{.size = {32, 8, 1}};
-    check_refused([&] { return c.start(setup, uniform(0.75))->predict(); }, {"0.75", "spinodal", "liquid"});
+    check_refused([&] { return c.start(setup, uniform(0.75))->predict(); },
+                  {"0.75", "spinodal", "liquid"});
     check_refused([&] { return c.start(setup, uniform(0.75))->spectrum(); }, {"spinodal"});
 
     State slab = uniform(1);
     slab.density = [](const Site& site) { return site[0] < 16 ? 1 : 0.5; };
-    check_refused([&] { return c.start(setup, slab)->predict(); }, {"not uniform", "density", "site"});
+    check_refused([&] { return c.start(setup, slab)->predict(); },
+                  {"not uniform", "density", "site"});
     State sheared = uniform(1);
     sheared.velocity = [](const Site& site) { return Vector{0.01 * std::sin(site[1]), 0, 0}; };
     check_refused([&] { return c.start(setup, sheared)->predict(); }, {"not uniform", "velocity"});
@@ -155,13 +168,16 @@ TEST_CASE("noise that is no covariance is refused with its cause") {
     using fluctlb::NoCovarianceError;
     const Combination& local = combination("D2Q9 SwiftMRT NoForce FDBENoise");
     const Combination& spectral = combination("D2Q9 SwiftMRT NoForce SpectralNoise");
-    check_refused<NoCovarianceError>([&] { return local.start({.free_energy = {1, 0.5, 1.3, 0.01}}); },
-                                     {"not a covariance", "0.65", "below 0.6", "Lower beta"});
-    check_refused<NoCovarianceError>([&] { return spectral.start({.free_energy = {1, 0.5, 0.1, 0.2}}); },
-                                     {"not a covariance", "k = ", "below 0.6"});
+    check_refused<NoCovarianceError>(
+        [&] { return local.start({.free_energy = {1, 0.5, 1.3, 0.01}}); },
+        {"not a covariance", "0.65", "below 0.6", "Lower beta"});
+    check_refused<NoCovarianceError>(
+        [&] { return spectral.start({.free_energy = {1, 0.5, 0.1, 0.2}}); },
+        {"not a covariance", "k = ", "below 0.6"});
     for (const Combination* c : {&local, &spectral}) {
-        check_refused<NoCovarianceError>([&] { return c->start({.tau_bulk = 0.51, .tau_ghost = 2}); },
-                                         {"tau_bulk = 0.51", "tau_ghost = 2", "too far apart"});
+        check_refused<NoCovarianceError>(
+            [&] { return c->start({.tau_bulk = 0.51, .tau_ghost = 2}); },
+            {"tau_bulk = 0.51", "tau_ghost = 2", "too far apart"});
     }
     check_refused([&] { return spectral.start({}, uniform(0.75)); }, {"spinodal"});
 }

@@ -13,7 +13,8 @@ constexpr int length = 256;
 constexpr double k = 2 * std::numbers::pi / length;
 
 /// The amplitude of cos(k x) in one moment, after each of `count` equal intervals.
-std::vector<double> amplitudes(const Combination& c, Setup setup, std::size_t axis, int interval, int count) {
+std::vector<double> amplitudes(const Combination& c, Setup setup, std::size_t axis, int interval,
+                               int count) {
     setup.kT = 0;
     State state = uniform(1);
     state.velocity = [=](const Site& site) {
@@ -58,7 +59,8 @@ TEST_CASE("decaying waves give the viscosities and the sound speed within 1 perc
         const auto across = amplitudes(c, setup, 1, interval, 2);
         const double measured_shear = std::log(across[0] / across[1]) / (interval * k * k);
 
-        // A damped cosine obeys a[n+2] = p a[n+1] - q a[n], with q = exp(-2 G dt), p = 2 sqrt(q) cos(w dt).
+        // A damped cosine obeys a[n+2] = p a[n+1] - q a[n], with q = exp(-2 G dt), p = 2 sqrt(q)
+        // cos(w dt).
         const auto a = amplitudes(c, setup, 0, interval, 4);
         const double q = (a[2] * a[2] - a[1] * a[3]) / (a[1] * a[1] - a[0] * a[2]);
         const double p = (a[1] * a[2] - a[0] * a[3]) / (a[1] * a[1] - a[0] * a[2]);
@@ -66,16 +68,20 @@ TEST_CASE("decaying waves give the viscosities and the sound speed within 1 perc
         const double longitudinal = -std::log(q) / (interval * k * k);
         const double measured_bulk = longitudinal - 2 * (1 - 1.0 / c.dimension) * measured_shear;
 
-        // In Swift's model the equilibrium pressure is c^2 rho, not cs2 rho, and the bulk mode relaxes to that.
-        const double extra = has(c, "Swift") ? (cs2 - sound_speed * sound_speed) * (setup.tau_bulk - 0.5) : 0;
-        const std::array ratios{measured_shear / shear, measured_bulk / (bulk + extra), measured_speed / sound_speed};
+        // In Swift's model the equilibrium pressure is c^2 rho, not cs2 rho, and the bulk mode
+        // relaxes to that.
+        const double extra =
+            has(c, "Swift") ? (cs2 - sound_speed * sound_speed) * (setup.tau_bulk - 0.5) : 0;
+        const std::array ratios{measured_shear / shear, measured_bulk / (bulk + extra),
+                                measured_speed / sound_speed};
         for (std::size_t i = 0; i < ratios.size(); ++i) {
             CAPTURE(i);
             CHECK_THAT(ratios[i], near(1, 0.01));
             worst[i] = std::max(worst[i], std::abs(ratios[i] - 1));
         }
     }
-    WARN("worst errors: shear " << worst[0] << ", bulk " << worst[1] << ", sound speed " << worst[2]);
+    WARN("worst errors: shear " << worst[0] << ", bulk " << worst[1] << ", sound speed "
+                                << worst[2]);
 }
 
 TEST_CASE("the Green-Kubo sum of the shear stress gives the viscosity") {
@@ -91,7 +97,7 @@ TEST_CASE("the Green-Kubo sum of the shear stress gives the viscosity") {
     constexpr std::size_t lags = 8;
     std::vector<double> stress;
     fluctlb::TimeAverage viscosity;
-    for (std::size_t t = 0; t < 200'000; ++t) {
+    for (std::size_t t = 0; t < 300'000; ++t) {
         stress.push_back(mean(fluid->stress(0, 1)));
         fluid->step(1);
         if (t >= lags) {

@@ -28,17 +28,20 @@ using Quad = std::array<std::uint32_t, 4>;
 constexpr std::size_t modes = 6;
 
 Quad ours(const Quad& counter, std::uint64_t seed) {
-    std::array<std::array<std::uint64_t, 4>, 1> lanes{{{counter[0], counter[1], counter[2], counter[3]}}};
+    std::array<std::array<std::uint64_t, 4>, 1> lanes{
+        {{counter[0], counter[1], counter[2], counter[3]}}};
     philox(lanes, PhiloxKeys<std::uint64_t>(seed));
     Quad words{};
-    std::transform(lanes[0].begin(), lanes[0].end(), words.begin(), [](auto lane) { return static_cast<std::uint32_t>(lane); });
+    std::transform(lanes[0].begin(), lanes[0].end(), words.begin(),
+                   [](auto lane) { return static_cast<std::uint32_t>(lane); });
     return words;
 }
 
 Quad random123(const NoiseAddress& address, std::uint64_t draw, std::uint64_t seed) {
     const auto low = [](std::uint64_t x) { return static_cast<std::uint32_t>(x); };
     const auto c = address.counter(draw);
-    const auto out = r123::Philox4x32()({{low(c[0]), low(c[1]), low(c[2]), low(c[3])}}, {{low(seed), low(seed >> 32U)}});
+    const auto out = r123::Philox4x32()({{low(c[0]), low(c[1]), low(c[2]), low(c[3])}},
+                                        {{low(seed), low(seed >> 32U)}});
     return {out[0], out[1], out[2], out[3]};
 }
 
@@ -64,7 +67,8 @@ std::vector<double> draw(std::uint64_t seed, NoiseAddress address, int blocks) {
 /// The correlation of a with b shifted by `shift`, in standard errors.
 double correlation(const std::vector<double>& a, const std::vector<double>& b, int shift) {
     constexpr int margin = 3 * modes;
-    const double sum = std::inner_product(a.begin() + margin, a.end() - margin, b.begin() + margin + shift, 0.0);
+    const double sum =
+        std::inner_product(a.begin() + margin, a.end() - margin, b.begin() + margin + shift, 0.0);
     return sum / std::sqrt(static_cast<double>(a.size()));
 }
 
@@ -72,12 +76,14 @@ double correlation(const std::vector<double>& a, const std::vector<double>& b, i
 
 TEST_CASE("Philox gives the known answers of Random123") {
     CHECK(ours({0, 0, 0, 0}, 0) == Quad{0x6627e8d5, 0xe169c58d, 0xbc57ac4c, 0x9b00dbd8});
-    CHECK(ours({~0U, ~0U, ~0U, ~0U}, ~std::uint64_t{0}) == Quad{0x408f276d, 0x41c83b0e, 0xa20bc7c6, 0x6d5451fd});
+    CHECK(ours({~0U, ~0U, ~0U, ~0U}, ~std::uint64_t{0}) ==
+          Quad{0x408f276d, 0x41c83b0e, 0xa20bc7c6, 0x6d5451fd});
     CHECK(ours({0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344}, 0x299f31d0'a4093822) ==
           Quad{0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1});
 }
 
-TEMPLATE_TEST_CASE("Ladd variates are the documented bits of Philox at any SIMD width", "", double, float) {
+TEMPLATE_TEST_CASE("Ladd variates are the documented bits of Philox at any SIMD width", "", double,
+                   float) {
     const double a = std::sqrt(2 - std::numbers::sqrt2);
     const double b = std::sqrt(2 + std::numbers::sqrt2);
     const std::array table{0.0, 0.0, 0.0, 0.0, a, b, -a, -b};
@@ -89,14 +95,18 @@ TEMPLATE_TEST_CASE("Ladd variates are the documented bits of Philox at any SIMD 
         for (std::size_t entry = 0; entry < values.size(); ++entry) {
             const std::size_t k = entry % modes;
             const std::size_t byte = entry / modes;
-            const Quad words = random123({address.step, address.site + 4 * (k / 2) + byte % 32 / 8}, 0, seed);
-            const std::uint32_t bits = words[2 * (byte / 32) + byte / 4 % 2] >> (8 * (byte % 4) + 4 * (k % 2));
-            REQUIRE_THAT(values[entry], near(table[bits % 8], sizeof(TestType) == 8 ? 3e-16 : 1e-7));
+            const Quad words =
+                random123({address.step, address.site + 4 * (k / 2) + byte % 32 / 8}, 0, seed);
+            const std::uint32_t bits =
+                words[2 * (byte / 32) + byte / 4 % 2] >> (8 * (byte % 4) + 4 * (k % 2));
+            REQUIRE_THAT(values[entry],
+                         near(table[bits % 8], sizeof(TestType) == 8 ? 3e-16 : 1e-7));
         }
     }
 }
 
-TEMPLATE_TEST_CASE("variates have the moments of a Gaussian", "", LaddVariate, GaussianVariate, BoostNormal) {
+TEMPLATE_TEST_CASE("variates have the moments of a Gaussian", "", LaddVariate, GaussianVariate,
+                   BoostNormal) {
     constexpr bool ladd = std::is_same_v<TestType, LaddVariate>;
     const auto values = draw<TestType>(5, {}, 20'000);
     const auto count = static_cast<double>(values.size());
@@ -123,11 +133,13 @@ TEST_CASE("the Gaussian tail ends in a finite value") {
     for (const std::uint32_t word : {0U, ~0U}) {
         const auto pair = box_muller(Words(word), Words(word));
         const double radius = std::hypot(pair[0].get(0), pair[1].get(0));
-        CHECK_THAT(radius, word == 0 ? near(std::sqrt(74 * std::numbers::ln2), 1e-4) : near(0, 1e-3));
+        CHECK_THAT(radius,
+                   word == 0 ? near(std::sqrt(74 * std::numbers::ln2), 1e-4) : near(0, 1e-3));
     }
 }
 
-TEMPLATE_TEST_CASE("no seed or step or stream is a shifted copy of another", "", LaddVariate, GaussianVariate, BoostNormal) {
+TEMPLATE_TEST_CASE("no seed or step or stream is a shifted copy of another", "", LaddVariate,
+                   GaussianVariate, BoostNormal) {
     constexpr int blocks = 300;
     const auto base = draw<TestType>(42, {5}, blocks);
     const auto check_all_shifts = [&](const std::vector<double>& other, bool is_base) {
@@ -148,7 +160,8 @@ TEMPLATE_TEST_CASE("no seed or step or stream is a shifted copy of another", "",
 
 TEST_CASE("the engine counts steps in 64 bits") {
     const auto noise_of_step = [](std::uint64_t time) {
-        Engine<Scheme<D2Q9, MRT, NoForce, FDBENoise>, double> engine({{}, {}, {.kT = 1e-4}}, {8, 8});
+        Engine<Scheme<D2Q9, MRT, NoForce, FDBENoise>, double> engine({{}, {}, {.kT = 1e-4}},
+                                                                     {8, 8});
         engine.initialize([](const Site<2>& /*site*/) { return InitialSite<2>{1, {}}; }, true);
         engine.set_time(time);
         engine.step();
@@ -163,9 +176,12 @@ TEST_CASE("the engine counts steps in 64 bits") {
 
 TEST_CASE("a distribution must have zero mean and unit variance") {
     using Uniform = boost::random::uniform_real_distribution<>;
-    const auto validate = [](double low, double high) { DistributionVariate<Uniform>{Uniform(low, high)}.validate(); };
+    const auto validate = [](double low, double high) {
+        DistributionVariate<Uniform>{Uniform(low, high)}.validate();
+    };
     const double edge = std::numbers::sqrt3;
     CHECK_NOTHROW(validate(-edge, edge));
-    test::check_refused([&] { validate(-1.01 * edge, 1.01 * edge); }, {"variance 1.0", "needs 0 and 1"});
+    test::check_refused([&] { validate(-1.01 * edge, 1.01 * edge); },
+                        {"variance 1.0", "needs 0 and 1"});
     test::check_refused([&] { validate(0.1 - edge, 0.1 + edge); }, {"has mean 0."});
 }

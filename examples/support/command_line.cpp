@@ -21,17 +21,22 @@ Integer whole_number(const std::string& flag, const std::string& text, Integer l
     const char* end = text.data() + text.size();
     const auto [stop, error] = std::from_chars(text.data(), end, value);
     if (error != std::errc{} || stop != end || value < least) {
-        throw std::invalid_argument(flag + " is '" + text + "', but must be a whole number from " +
-                                    std::to_string(least) + " to " +
-                                    std::to_string(std::numeric_limits<Integer>::max()) + ", in plain digits.");
+        throw std::invalid_argument(
+            flag + " is '" + text + "', but must be a whole number from " + std::to_string(least) +
+            " to " + std::to_string(std::numeric_limits<Integer>::max()) + ", in plain digits.");
     }
     return value;
 }
 
 template <class Integer>
-void add_count(CLI::App& app, const std::string& flag, Integer& value, Integer least, const std::string& help) {
+void add_count(CLI::App& app, const std::string& flag, Integer& value, Integer least,
+               const std::string& help) {
     app.add_option_function<std::string>(
-           flag, [&value, flag, least](const std::string& text) { value = whole_number(flag, text, least); }, help)
+           flag,
+           [&value, flag, least](const std::string& text) {
+               value = whole_number(flag, text, least);
+           },
+           help)
         ->type_name("N")
         ->default_str(value < least ? "" : std::to_string(value));
 }
@@ -42,18 +47,21 @@ std::array<int, 2> parse_size(const std::vector<std::string>& words) {
     std::replace(text.begin(), text.end(), ',', 'x');
     const std::vector<std::string> lengths = CLI::detail::split(text, 'x');
     if (lengths.empty() || lengths.size() > 2 || text.back() == 'x') {
-        throw std::invalid_argument("--size is '" + given + "', but takes one or two lengths, as in 64 or 128x32.");
+        throw std::invalid_argument("--size is '" + given +
+                                    "', but takes one or two lengths, as in 64 or 128x32.");
     }
     return {whole_number("--size", lengths.front(), 1), whole_number("--size", lengths.back(), 1)};
 }
 
 void add_flags(CLI::App& app, Settings& settings) {
     app.add_option_function<std::vector<std::string>>(
-           "--size", [&](const auto& words) { settings.size = parse_size(words); }, "Sites along x and y")
+           "--size", [&](const auto& words) { settings.size = parse_size(words); },
+           "Sites along x and y")
         ->type_name("NXxNY")
         ->default_str(CLI::detail::join(settings.size, "x"));
     if (settings.steps > 0) {
-        add_count<std::int64_t>(app, "--steps", settings.steps, 1, "Steps to measure over, after the warm-up");
+        add_count<std::int64_t>(app, "--steps", settings.steps, 1,
+                                "Steps to measure over, after the warm-up");
         add_count<std::uint64_t>(app, "--seed", settings.seed, 0, "Seed of the noise");
     }
     if (settings.snapshots > 0) {
@@ -61,7 +69,8 @@ void add_flags(CLI::App& app, Settings& settings) {
     }
     add_count(app, "--threads", settings.threads, 1, "Threads; by default one for each core");
     app.add_option_function<std::string>(
-           "--out", [&](const std::string& folder) { settings.out = folder; }, "Folder for the results")
+           "--out", [&](const std::string& folder) { settings.out = folder; },
+           "Folder for the results")
         ->default_str(settings.out.string());
 
     if (!settings.models.empty()) {
@@ -70,12 +79,14 @@ void add_flags(CLI::App& app, Settings& settings) {
             ->check(CLI::IsMember(model_names()))
             ->capture_default_str();
     }
-    const auto add_parameter = [&](const std::string& flag, double& value, const std::string& help) {
+    const auto add_parameter = [&](const std::string& flag, double& value,
+                                   const std::string& help) {
         if (value > 0) {
             app.add_option(flag, value, help)->capture_default_str();
         }
     };
-    add_parameter("--density", settings.density, "Mean density; the liquid's is 1 and the vapor's 0.5");
+    add_parameter("--density", settings.density,
+                  "Mean density; the liquid's is 1 and the vapor's 0.5");
     add_parameter("--kT", settings.kT, "Temperature");
     add_parameter("--tau", settings.tau, "Relaxation time");
     add_parameter("--kappa", settings.kappa, "Square-gradient coefficient");

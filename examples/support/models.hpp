@@ -65,11 +65,12 @@ inline std::int64_t warm_up_steps(const std::string& name, const auto& predictio
     if (prediction.stable()) {
         return std::llround(5 * prediction.slowest_relaxation_time());
     }
-    std::fprintf(stderr,
-                 "warning: %s is predicted to be unstable: the wavevector n = (%d, %d) grows by %.3g%% a "
-                 "step. Try a tau nearer 1 or a smaller kappa. Running it all the same.\n",
-                 name.c_str(), prediction.fastest_growing()[0], prediction.fastest_growing()[1],
-                 100 * (prediction.growth_factor() - 1));
+    std::fprintf(
+        stderr,
+        "warning: %s is predicted to be unstable: the wavevector n = (%d, %d) grows by %.3g%% a "
+        "step. Try a tau nearer 1 or a smaller kappa. Running it all the same.\n",
+        name.c_str(), prediction.fastest_growing()[0], prediction.fastest_growing()[1],
+        100 * (prediction.growth_factor() - 1));
     return 0;
 }
 

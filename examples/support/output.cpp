@@ -29,8 +29,9 @@ void Progress::show(std::int64_t done) {
     shown_percent_ = percent;
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
     const std::string bar(static_cast<std::size_t>(percent * 3 / 10), '#');
-    std::fprintf(stderr, "%s%-15s [%-30s] %3d%%, %.0f s left%s", terminal_ ? "\r" : "", label_.c_str(),
-                 bar.c_str(), percent, elapsed.count() * (1 / fraction - 1), terminal_ ? "\033[K" : "\n");
+    std::fprintf(stderr, "%s%-15s [%-30s] %3d%%, %.0f s left%s", terminal_ ? "\r" : "",
+                 label_.c_str(), bar.c_str(), percent, elapsed.count() * (1 / fraction - 1),
+                 terminal_ ? "\033[K" : "\n");
 }
 
 Csv::Csv(std::filesystem::path path, const std::string& header) : path_(std::move(path)) {

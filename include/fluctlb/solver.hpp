@@ -32,12 +32,13 @@ SchemeOf<Fluid> scheme_of(const Fluid& fluid) {
 }
 
 template <class T, class Value, std::size_t D>
-concept ConstantOrFunction = std::convertible_to<T, Value> || std::is_invocable_r_v<Value, T&, Site<D>>;
+concept ConstantOrFunction =
+    std::convertible_to<T, Value> || std::is_invocable_r_v<Value, T&, Site<D>&>;
 
 template <class Value, class T, std::size_t D>
-Value value_at(T& given, const Site<D>& site) {
-    if constexpr (std::is_invocable_v<T&, Site<D>>) {
-        return given(Site<D>(site));
+Value value_at(T& given, Site<D> site) {
+    if constexpr (std::is_invocable_v<T&, Site<D>&>) {
+        return given(site);
     } else {
         return given;
     }
@@ -48,7 +49,8 @@ Value value_at(T& given, const Site<D>& site) {
 template <class LatticeType, class CollisionType, class ForceType = NoForce,
           class NoiseType = NoNoise, class Real = double>
 class Solver {
-    static_assert(detail::check_combination<LatticeType, CollisionType, ForceType, NoiseType, Real>());
+    static_assert(
+        detail::check_combination<LatticeType, CollisionType, ForceType, NoiseType, Real>());
 
     static constexpr std::size_t D = LatticeType::dimension;
     using Scheme = detail::Scheme<LatticeType, CollisionType, ForceType, NoiseType>;
@@ -72,7 +74,8 @@ public:
 
     /// Throws std::invalid_argument if an option is out of range.
     explicit Solver(const Options& options)
-        : options_(options), engine_({options.collision, options.force, options.noise}, options.size) {}
+        : options_(options),
+          engine_({options.collision, options.force, options.noise}, options.size) {}
 
     /// Starts a run at time 0, in local equilibrium. Each argument is a constant or a callable of
     /// the site. If a value is refused, the run before this call is kept.
@@ -88,14 +91,15 @@ public:
                 return detail::InitialSite<D>{detail::value_at<double>(density, site),
                                               detail::value_at<Vector>(velocity, site)};
             },
-            !std::is_invocable_v<Density&, Site<D>> && !std::is_invocable_v<Velocity&, Site<D>>);
+            !std::is_invocable_v<Density&, Site<D>&> && !std::is_invocable_v<Velocity&, Site<D>&>);
     }
 
     /// Throws DivergenceError on meeting a density that is not a positive number. So does every
     /// measurement, until the next `initialize`.
     void step(std::int64_t count = 1) {
         if (count < 0) {
-            detail::refuse("the number of steps is ", count, ", but must be 0 or more. A run cannot go back.");
+            detail::refuse("the number of steps is ", count,
+                           ", but must be 0 or more. A run cannot go back.");
         }
         for (std::int64_t n = 0; n < count; ++n) {
             engine_.step();
@@ -121,7 +125,8 @@ public:
 
     [[nodiscard]] Field<D> velocity(int axis) const {
         const std::size_t a = 1 + detail::checked_index("the axis", axis, D);
-        return measure([a](const auto& row, auto x) { return row.moment(a, x) / row.moment(0, x); });
+        return measure(
+            [a](const auto& row, auto x) { return row.moment(a, x) / row.moment(0, x); });
     }
 
     /// Observed moment a, before the collision.
@@ -135,7 +140,8 @@ public:
         std::vector<Field<D>> fields(Lattice::size, Field<D>(options_.size));
         engine_.observe([&](const detail::ObservedRow& row) {
             for (std::size_t a = 0; a < fields.size(); ++a) {
-                std::copy_n(row.values + a * row.pitch, row.width, fields[a].data() + row.first_site);
+                std::copy_n(row.values + a * row.pitch, row.width,
+                            fields[a].data() + row.first_site);
             }
         });
         return fields;
@@ -169,7 +175,8 @@ public:
         const double freedoms = static_cast<double>(D * detail::volume(options_.size)) -
                                 detail::frozen_momenta<Lattice>(options_.size);
         if (freedoms < 1) {
-            detail::refuse("a box of size ", options_.size, " has no temperature, since none of its "
+            detail::refuse("a box of size ", options_.size,
+                           " has no temperature, since none of its "
                            "momenta can fluctuate. Use 3 or more sites along some axis.");
         }
         return detail::twice_kinetic_energy<D>(engine_) / freedoms;

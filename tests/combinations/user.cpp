@@ -14,8 +14,10 @@ std::vector<test::Combination> test::user_combinations() {
         entry<D2Q9, MRT, NoForce, FDBENoise, float>("MRT NoForce FDBENoise float"),
         entry<D2Q9, MRT, ReversibleForce, FDBENoise, float>("MRT ReversibleForce FDBENoise float"),
         entry<D2Q9, MRT, LeeFischerForce, Gaussian, float>("MRT LeeFischerForce Gaussian float"),
-        entry<D2Q9, BasicMRT<user::HermiteBasis>, ReversibleForce, FDBENoise>("Hermite ReversibleForce FDBENoise"),
-        entry<D2Q9, user::ThickLiquid, BasicReversibleForce<user::Harmonic>, FDBENoise>("ThickLiquid Harmonic FDBENoise"),
+        entry<D2Q9, BasicMRT<user::HermiteBasis>, ReversibleForce, FDBENoise>(
+            "Hermite ReversibleForce FDBENoise"),
+        entry<D2Q9, user::ThickLiquid, BasicReversibleForce<user::Harmonic>, FDBENoise>(
+            "ThickLiquid Harmonic FDBENoise"),
         entry<D2Q9, MRT, user::ShanChenForce, FDBENoise>("MRT ShanChenForce FDBENoise"),
     };
 }

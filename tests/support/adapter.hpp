@@ -81,13 +81,15 @@ class Adapter final : public Fluid {
 public:
     explicit Adapter(const Setup& setup)
         : solver_({resized<D>(setup.size), configured<typename Solver::Collision>(setup),
-                   configured<typename Solver::Force>(setup), configured<typename Solver::Noise>(setup)}) {
+                   configured<typename Solver::Force>(setup),
+                   configured<typename Solver::Noise>(setup)}) {
         solver_.set_threads(1);
     }
 
     void initialize(const State& state) override {
-        solver_.initialize([&](const auto& site) { return state.density(resized<3>(site)); },
-                           [&](const auto& site) { return resized<D>(state.velocity(resized<3>(site))); });
+        solver_.initialize(
+            [&](const auto& site) { return state.density(resized<3>(site)); },
+            [&](const auto& site) { return resized<D>(state.velocity(resized<3>(site))); });
     }
     void step(std::int64_t count) override { solver_.step(count); }
     void set_threads(int threads) override { solver_.set_threads(threads); }
@@ -99,11 +101,17 @@ public:
         }
         return fields;
     }
-    [[nodiscard]] Field stress(int alpha, int beta) const override { return in_3d(solver_.stress(alpha, beta)); }
+    [[nodiscard]] Field stress(int alpha, int beta) const override {
+        return in_3d(solver_.stress(alpha, beta));
+    }
     [[nodiscard]] double total_mass() const override { return solver_.total_mass(); }
-    [[nodiscard]] Vector total_momentum() const override { return resized<3>(solver_.total_momentum()); }
+    [[nodiscard]] Vector total_momentum() const override {
+        return resized<3>(solver_.total_momentum());
+    }
     [[nodiscard]] double temperature() const override { return solver_.temperature(); }
-    [[nodiscard]] Predicted predict() const override { return erased(predict_equilibration(solver_)); }
+    [[nodiscard]] Predicted predict() const override {
+        return erased(predict_equilibration(solver_));
+    }
 
     [[nodiscard]] Spectrum spectrum() const override {
         const auto accumulator = std::make_shared<fluctlb::EquilibrationSpectrum<Lattice>>(solver_);
@@ -143,14 +151,17 @@ private:
 template <class Lattice, class Collision, class Force, class Noise, class Real = double>
 Combination entry(const std::string& policies) {
     using Solver = fluctlb::Solver<Lattice, Collision, Force, Noise, Real>;
-    constexpr bool leaks_momentum = requires(Force force) { force.sweeps; } || requires(Force force) { force.rescale_mass; };
+    constexpr bool leaks_momentum =
+        requires(Force force) { force.sweeps; } || requires(Force force) { force.rescale_mass; };
     return {std::string(Lattice::name) + " " + policies,
             Lattice::dimension,
             Solver::modes,
             !std::is_same_v<Noise, fluctlb::NoNoise>,
             std::is_same_v<Real, float>,
             !leaks_momentum,
-            [](const Setup& setup) -> std::unique_ptr<Fluid> { return std::make_unique<Adapter<Solver>>(setup); }};
+            [](const Setup& setup) -> std::unique_ptr<Fluid> {
+                return std::make_unique<Adapter<Solver>>(setup);
+            }};
 }
 
 template <class Collision, class Force>

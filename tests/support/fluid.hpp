@@ -47,7 +47,8 @@ struct State {
 };
 
 inline State uniform(double density, Vector velocity = {}) {
-    return {[=](const Site& /*site*/) { return density; }, [=](const Site& /*site*/) { return velocity; }};
+    return {[=](const Site& /*site*/) { return density; },
+            [=](const Site& /*site*/) { return velocity; }};
 }
 
 struct Predicted {
@@ -98,7 +99,8 @@ struct Combination {
     /// The fluid runs on one thread, so that tests can run side by side.
     std::unique_ptr<Fluid> (*make)(const Setup&);
 
-    [[nodiscard]] std::unique_ptr<Fluid> start(const Setup& setup, const State& state = uniform(1)) const {
+    [[nodiscard]] std::unique_ptr<Fluid> start(const Setup& setup,
+                                               const State& state = uniform(1)) const {
         auto fluid = make(setup);
         fluid->initialize(state);
         return fluid;

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <numeric>
 #include <vector>
 
 #include <fluctlb/solver.hpp>
@@ -21,17 +22,18 @@ class ScalarSolver {
 
 public:
     /// `conserved` holds each site's density and momentum as moments.
-    ScalarSolver(const Scheme& scheme, const fluctlb::Site<D>& size, const std::vector<Values>& conserved)
+    ScalarSolver(const Scheme& scheme, const fluctlb::Site<D>& size,
+                 const std::vector<Values>& conserved)
         : scheme_(scheme), size_(size), source_(scheme, size), offsets_(conserved.size()) {
         for (const Values& m : conserved) {
-            f_.push_back(populations(m, 0));
+            f_.push_back(populations(m));
             mass_ += m[0];
         }
         source_.set_mean_density(scheme, mass_ / static_cast<double>(f_.size()));
         run_stages();
         for (std::size_t index = 0; index < f_.size(); ++index) {
             const Values shift = scheme_.equilibrate(neighborhood(index), conserved[index]);
-            f_[index] = sum(f_[index], populations(shift, 0));
+            f_[index] = sum(f_[index], populations(shift));
             offsets_[index] = -shift[0];
         }
         starting_ = false;
@@ -43,9 +45,8 @@ public:
         std::vector<Values> streamed(f_.size());
         double mass = 0;
         for (std::size_t index = 0; index < f_.size(); ++index) {
-            const Values m = moments(f_[index]);
-            const Values after = sum(f_[index], populations(collide(index, m), Scheme::first_changed));
-            offsets_[index] = scheme_.observe(neighborhood(index), m)[0] - m[0];
+            const Values after = sum(f_[index], collide(index));
+            offsets_[index] = observe(index)[0] - fields_[0][index];
             for (std::size_t i = 0; i < Q; ++i) {
                 streamed[moved(index, Lattice::velocities[i])][i] = after[i];
                 mass += after[i];
@@ -65,7 +66,7 @@ public:
         run_stages();
         std::vector<Values> observed;
         for (std::size_t index = 0; index < f_.size(); ++index) {
-            observed.push_back(scheme_.observe(neighborhood(index), moments(f_[index])));
+            observed.push_back(observe(index));
         }
         return observed;
     }
@@ -87,12 +88,14 @@ private:
         const ScalarSolver* solver;
         std::size_t index;
 
-        [[gnu::noinline]] double operator()(std::size_t slot, const fluctlb::Site<D>& offset) const {
+        [[gnu::noinline]] double operator()(std::size_t slot,
+                                            const fluctlb::Site<D>& offset) const {
             return solver->fields_[slot].at(solver->moved(index, offset));
         }
     };
 
-    [[nodiscard]] fluctlb::detail::Neighborhood<Lattice, 2, Reader> neighborhood(std::size_t index) const {
+    [[nodiscard]] fluctlb::detail::Neighborhood<Lattice, 2, Reader>
+    neighborhood(std::size_t index) const {
         return {{this, index}};
     }
 
@@ -100,25 +103,33 @@ private:
         return fluctlb::detail::index_of(sum(fluctlb::detail::site_of(index, size_), by), size_);
     }
 
-    [[nodiscard]] Values collide(std::size_t index, const Values& m) const {
+    [[nodiscard]] Values observe(std::size_t index) const {
+        return scheme_.observe(neighborhood(index), fluctlb::detail::pair_up<Lattice>(f_[index]));
+    }
+
+    [[nodiscard]] Values collide(std::size_t index) const {
         using fluctlb::detail::Batch;
         const int x = fluctlb::detail::site_of(index, size_)[0];
         const int in_block = x % fluctlb::detail::block_sites;
         const int lane = x % Batch<double>::width;
         typename Source::Block block;
         source_.draw(block, index / static_cast<std::size_t>(size_[0]), x - in_block);
-        return scheme_.collide(neighborhood(index), m, [&](auto k, double amplitude) {
-            std::array<double, Batch<double>::width> lanes{};
-            block.at(k, in_block - lane, 1.0).store(lanes.data());
-            return amplitude * lanes[static_cast<std::size_t>(lane)];
-        });
+        const auto f = fluctlb::detail::pair_up<Lattice>(f_[index]);
+        const auto change =
+            scheme_.collide(neighborhood(index), f, 0, [&](auto k, double amplitude) {
+                std::array<double, Batch<double>::width> lanes{};
+                block.at(k, in_block - lane, 1.0).store(lanes.data());
+                return amplitude * lanes[static_cast<std::size_t>(lane)];
+            });
+        return fluctlb::detail::join<Lattice>(change);
     }
 
     void run_stages() {
         fields_ = {};
         for (std::size_t index = 0; index < f_.size(); ++index) {
-            fields_[0].push_back(moments(f_[index])[0]);
-            fields_[1].push_back(fields_[0].back() + (Scheme::carries_offset ? offsets_[index] : 0));
+            fields_[0].push_back(std::accumulate(f_[index].begin(), f_[index].end(), 0.0));
+            fields_[1].push_back(fields_[0].back() +
+                                 (Scheme::carries_offset ? offsets_[index] : 0));
         }
         scheme_.add_stages(*this);
     }
@@ -131,17 +142,9 @@ private:
         return a;
     }
 
-    static Values moments(const Values& f) {
-        Values m{};
-        for (std::size_t entry = 0; entry < Q * Q; ++entry) {
-            m[entry / Q] += Space::T[entry / Q][entry % Q] * f[entry % Q];
-        }
-        return m;
-    }
-
-    static Values populations(const Values& m, std::size_t first) {
+    static Values populations(const Values& m) {
         Values f{};
-        for (std::size_t a = first; a < Q; ++a) {
+        for (std::size_t a = 0; a < Q; ++a) {
             for (std::size_t i = 0; i < Q; ++i) {
                 f[i] += Lattice::weights[i] * Space::T[a][i] * m[a] / Space::modes[a].norm;
             }

@@ -15,7 +15,8 @@ inline double mean(const Field& field) {
 }
 
 inline double mean_square(const Field& field) {
-    return std::inner_product(field.begin(), field.end(), field.begin(), 0.0) / static_cast<double>(field.size());
+    return std::inner_product(field.begin(), field.end(), field.begin(), 0.0) /
+           static_cast<double>(field.size());
 }
 
 /// NaN if either holds one.
@@ -39,11 +40,14 @@ inline State rough_state(const Site& size, unsigned seed) {
         std::generate(field.begin(), field.end(), [&] { return spread(random); });
     }
     return {[=](const Site& site) { return 1 + fields[0][site]; },
-            [=](const Site& site) { return Vector{fields[1][site], fields[2][site], fields[3][site]}; }};
+            [=](const Site& site) {
+                return Vector{fields[1][site], fields[2][site], fields[3][site]};
+            }};
 }
 
 /// Warms the fluid up, and then takes snapshots at even intervals.
-inline void sample(Fluid& fluid, Spectrum& spectrum, double warm_up, double interval, int snapshots) {
+inline void sample(Fluid& fluid, Spectrum& spectrum, double warm_up, double interval,
+                   int snapshots) {
     fluid.step(std::llround(warm_up));
     for (int snapshot = 0; snapshot < snapshots; ++snapshot) {
         fluid.step(std::max(1LL, std::llround(interval)));

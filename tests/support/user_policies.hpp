@@ -49,11 +49,17 @@ struct Harmonic {
     double kappa = 0.02;
 
     template <class V>
-    [[nodiscard]] V energy(const V& rho) const { return 0.5 * stiffness * (rho - 1.0) * (rho - 1.0); }
+    [[nodiscard]] V energy(const V& rho) const {
+        return 0.5 * stiffness * (rho - 1.0) * (rho - 1.0);
+    }
     template <class V>
-    [[nodiscard]] V potential(const V& rho) const { return stiffness * (rho - 1.0); }
+    [[nodiscard]] V potential(const V& rho) const {
+        return stiffness * (rho - 1.0);
+    }
     template <class V>
-    [[nodiscard]] V curvature(const V& /*rho*/) const { return stiffness; }
+    [[nodiscard]] V curvature(const V& /*rho*/) const {
+        return stiffness;
+    }
 };
 
 /// Products of Hermite polynomials on D2Q9.

@@ -28,7 +28,8 @@ public:
         const auto scheme = detail::scheme_of(fluid);
         const auto sites = static_cast<double>(detail::volume(table_.size()));
         const double density = fluid.total_mass() / sites;
-        detail::require_above("kT", scheme.noise().kT, 0, "Equilibration ratios need noise; try FDBENoise.");
+        detail::require_above("kT", scheme.noise().kT, 0,
+                              "Equilibration ratios need noise; try FDBENoise.");
         scheme.require_outside_spinodal(density);
         for (const auto& wave : table_.waves()) {
             for (const double variance : scheme.equilibrium_variances(density, wave.k)) {
@@ -41,8 +42,9 @@ public:
     template <class... Policies>
     void sample(const Solver<Lattice, Policies...>& fluid) {
         if (fluid.options().size != table_.size()) {
-            detail::refuse("the fluid has size ", fluid.options().size, ", but this spectrum was made for ",
-                           table_.size(), ". Make a spectrum for each size.");
+            detail::refuse("the fluid has size ", fluid.options().size,
+                           ", but this spectrum was made for ", table_.size(),
+                           ". Make a spectrum for each size.");
         }
         add(fluid.moments());
     }
@@ -63,14 +65,17 @@ public:
     }
 
     /// Averages over equal sectors of the angle to the x axis, 0 to pi/2, for k_min <= |k| < k_max.
-    [[nodiscard]] std::vector<Bin> by_angle(detail::Channel channel, double k_min, double k_max, int sectors) const {
+    [[nodiscard]] std::vector<Bin> by_angle(detail::Channel channel, double k_min, double k_max,
+                                            int sectors) const {
         return table_.by_angle(channel, k_min, k_max, sectors, mean_of());
     }
 
 private:
     static std::vector<detail::Wave<D>> damped_waves(const Site<D>& size) {
         auto waves = detail::independent_waves(size);
-        std::erase_if(waves, [&](const auto& wave) { return detail::frozen_momenta<Lattice>(wave.n, size) > 0; });
+        std::erase_if(waves, [&](const auto& wave) {
+            return detail::frozen_momenta<Lattice>(wave.n, size) > 0;
+        });
         return waves;
     }
 
@@ -94,7 +99,8 @@ private:
             }
         }
         for (std::size_t w = 0; w < waves.size(); ++w) {
-            detail::add_momentum_parts<Lattice>(&ratios[w * Table::columns], std::norm(along_k[w]) / expected_[w * Q + 1]);
+            detail::add_momentum_parts<Lattice>(&ratios[w * Table::columns],
+                                                std::norm(along_k[w]) / expected_[w * Q + 1]);
         }
         means_.add(ratios);
     }

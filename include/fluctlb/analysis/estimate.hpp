@@ -30,7 +30,9 @@ struct Mean {
         correlated += weight * weight * other.correlated;
     }
 
-    [[nodiscard]] Estimate estimate() const { return {value, std::sqrt(std::max(scatter, correlated))}; }
+    [[nodiscard]] Estimate estimate() const {
+        return {value, std::sqrt(std::max(scatter, correlated))};
+    }
 };
 
 /// Batch means of many series that are sampled together. Blocks double in length as samples come
@@ -70,7 +72,8 @@ public:
             covariance += b == 0 ? 0 : deviation * (blocks_[b - 1][s] - center) / (count - 1);
         }
         // Each of the three terms lacks the variance of the mean itself: hence count - 3.
-        const double used = count * static_cast<double>(block_length_) / static_cast<double>(samples_);
+        const double used =
+            count * static_cast<double>(block_length_) / static_cast<double>(samples_);
         result.scatter = used * variance / (count - 1);
         result.correlated = count < 8 ? 0 : used * (variance + 2 * covariance) / (count - 3);
         return result;

@@ -1,4 +1,5 @@
-// Equilibration ratios of every mode at every wavevector, measured or predicted, and their averages.
+// Equilibration ratios of every mode at every wavevector, measured or predicted, and their
+// averages.
 #pragma once
 
 #include <algorithm>
@@ -61,7 +62,9 @@ struct Wave {
 
     [[nodiscard]] double magnitude() const { return std::sqrt(dot(k, k)); }
     /// To the x axis, from 0 to pi/2.
-    [[nodiscard]] double angle() const { return std::acos(std::min(std::abs(k[0]) / magnitude(), 1.0)); }
+    [[nodiscard]] double angle() const {
+        return std::acos(std::min(std::abs(k[0]) / magnitude(), 1.0));
+    }
 };
 
 template <std::size_t D>
@@ -84,7 +87,8 @@ public:
     static constexpr std::size_t columns = Lattice::size + 2;
 
     /// `waves` are those that thermalize, in the order of `independent_waves`.
-    RatioTable(const Site<D>& size, std::vector<Wave<D>> waves) : size_(size), waves_(std::move(waves)) {}
+    RatioTable(const Site<D>& size, std::vector<Wave<D>> waves)
+        : size_(size), waves_(std::move(waves)) {}
 
     [[nodiscard]] const Site<D>& size() const { return size_; }
     [[nodiscard]] const std::vector<Wave<D>>& waves() const { return waves_; }
@@ -96,7 +100,8 @@ public:
             refuse("the wavevector n = ", n, " is undamped in a box of size ", size_,
                    ", so it has no equilibration ratio. Leave it out; `damped(n)` tells which.");
         }
-        return static_cast<std::size_t>(wave - waves_.begin()) * columns + channel.column(Lattice::size);
+        return static_cast<std::size_t>(wave - waves_.begin()) * columns +
+               channel.column(Lattice::size);
     }
 
     [[nodiscard]] bool holds(const Site<D>& n) const { return find(n) != waves_.end(); }
@@ -105,8 +110,9 @@ public:
     template <class MeanOf>
     std::vector<Bin> by_shell(Channel channel, double width, const MeanOf& mean_of) const {
         require_above("the width of a shell", width, 1e-9, "It is a range of |k|; try 0.1.");
-        return average(channel, mean_of, &Wave<D>::magnitude,
-                       [&](const Wave<D>& wave) { return std::floor(wave.magnitude() / width + nudge); });
+        return average(channel, mean_of, &Wave<D>::magnitude, [&](const Wave<D>& wave) {
+            return std::floor(wave.magnitude() / width + nudge);
+        });
     }
 
     template <class MeanOf>
@@ -116,7 +122,8 @@ public:
         require_above("k_max", k_max, k_min, "It is the outer radius of a shell.");
         require_at_least("the number of sectors", sectors, 1, "Try 9, for 10 degrees each.");
         return average(channel, mean_of, &Wave<D>::angle, [&](const Wave<D>& wave) {
-            const double sector = std::floor(wave.angle() / (std::numbers::pi / 2) * sectors + nudge);
+            const double sector =
+                std::floor(wave.angle() / (std::numbers::pi / 2) * sectors + nudge);
             const double k = wave.magnitude() + nudge;
             return k_min <= k && k < k_max ? std::min(sector, sectors - 1.0) : -1;
         });
@@ -136,7 +143,8 @@ private:
 
     /// Waves with a negative label are left out. Different waves count as independent.
     template <class MeanOf, class Position, class Label>
-    std::vector<Bin> average(Channel channel, const MeanOf& mean_of, Position position, const Label& label) const {
+    std::vector<Bin> average(Channel channel, const MeanOf& mean_of, Position position,
+                             const Label& label) const {
         struct Sum {
             Mean ratio;
             double position = 0;
@@ -156,7 +164,8 @@ private:
         std::vector<Bin> bins;
         for (const auto& [key, sum] : sums) {
             const Estimate total = sum.ratio.estimate();
-            bins.push_back({sum.position / sum.count, total.value / sum.count, total.error / sum.count, sum.count});
+            bins.push_back({sum.position / sum.count, total.value / sum.count,
+                            total.error / sum.count, sum.count});
         }
         return bins;
     }

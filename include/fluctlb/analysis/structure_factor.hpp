@@ -12,12 +12,15 @@
 namespace fluctlb {
 namespace detail {
 
-/// m(k) of the field less its mean. Taking the mean off first keeps its round-off out of small modes.
+/// m(k) of the field less its mean. Taking the mean off first keeps its round-off out of small
+/// modes.
 template <std::size_t D>
 std::vector<Complex> fluctuation_modes(const Field<D>& field, Fourier<D>& fourier) {
-    const double mean = std::accumulate(field.begin(), field.end(), 0.0) / static_cast<double>(field.size());
+    const double mean =
+        std::accumulate(field.begin(), field.end(), 0.0) / static_cast<double>(field.size());
     std::vector<Complex> modes(field.size());
-    std::transform(field.begin(), field.end(), modes.begin(), [mean](double x) { return x - mean; });
+    std::transform(field.begin(), field.end(), modes.begin(),
+                   [mean](double x) { return x - mean; });
     fourier.transform(modes);
     modes[0] = 0;
     return modes;

@@ -47,6 +47,7 @@ inline double tau_of_viscosity(std::string_view name, double viscosity) {
 /// Gives the relaxation time of each mode that is not conserved, as a constant or as a function of
 /// the local density. It may name a `Basis`.
 template <class C>
-concept CollisionPolicy = std::copyable<C> && (detail::HasUniformRates<C> || detail::HasLocalRates<C>);
+concept CollisionPolicy =
+    std::copyable<C> && (detail::HasUniformRates<C> || detail::HasLocalRates<C>);
 
 } // namespace fluctlb

@@ -13,7 +13,8 @@ struct BasicMRT {
     double tau_bulk = 1;
     double tau_ghost = 1;
 
-    /// From kinematic viscosities. The bulk viscosity is (2/d) cs2 (tau_bulk - 1/2) in d dimensions.
+    /// From kinematic viscosities. The bulk viscosity is (2/d) cs2 (tau_bulk - 1/2) in d
+    /// dimensions.
     template <LatticePolicy Lattice>
     static BasicMRT from_viscosities(double shear, double bulk) {
         const double excess = detail::tau_of_viscosity("the bulk viscosity", bulk) - 0.5;

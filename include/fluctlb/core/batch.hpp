@@ -37,7 +37,9 @@ public:
     FLUCTLB_INLINE friend Batch sqrt(Batch a) { return Batch(xsimd::sqrt(a.lanes_)); }
     FLUCTLB_INLINE friend Batch exp(Batch a) { return Batch(xsimd::exp(a.lanes_)); }
     FLUCTLB_INLINE friend Batch log(Batch a) { return Batch(xsimd::log(a.lanes_)); }
-    FLUCTLB_INLINE friend Batch min(Batch a, Batch b) { return Batch(xsimd::min(a.lanes_, b.lanes_)); }
+    FLUCTLB_INLINE friend Batch min(Batch a, Batch b) {
+        return Batch(xsimd::min(a.lanes_, b.lanes_));
+    }
     FLUCTLB_INLINE friend Batch max(Batch a, Batch b) {
         return Batch(xsimd::max(a.lanes_, b.lanes_));
     }

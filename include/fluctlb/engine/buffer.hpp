@@ -19,7 +19,7 @@ inline constexpr std::size_t cache_line = 64;
 
 template <class T>
 struct KernelAllocator {
-    using value_type = T; // NOLINT(readability-identifier-naming): the standard's name
+    using value_type = T;
 
     KernelAllocator() = default;
     template <class U>
@@ -61,8 +61,9 @@ inline void require_memory(double bytes) {
         static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
 #endif
     if (bytes > available) {
-        refuse("this box needs ", static_cast<unsigned long long>(bytes), " bytes, but the machine has ",
-               static_cast<unsigned long long>(available), ". Use a smaller size.");
+        refuse("this box needs ", static_cast<unsigned long long>(bytes),
+               " bytes, but the machine has ", static_cast<unsigned long long>(available),
+               ". Use a smaller size.");
     }
 }
 

@@ -25,7 +25,9 @@ struct ObservedRow {
     const double* values;
     std::size_t pitch;
 
-    [[nodiscard]] double moment(std::size_t a, std::size_t x) const { return values[a * pitch + x]; }
+    [[nodiscard]] double moment(std::size_t a, std::size_t x) const {
+        return values[a * pitch + x];
+    }
 };
 
 /// Called for different rows from several threads at once. It must not throw.
@@ -169,14 +171,15 @@ private:
             }
         }
         stored_mass_ = static_cast<double>(stored_mass);
-        densities_.mean = kernels_.scaling.reference + stored_mass_ / static_cast<double>(grid().sites());
+        densities_.mean =
+            kernels_.scaling.reference + stored_mass_ / static_cast<double>(grid().sites());
         source_.set_mean_density(scheme(), densities_.mean);
 
         Sweep(scheme(), grid(), threads_, true)
             .run(sum_row(), [this](int /*slab*/, Row row, const Window<Real>& window) {
                 kernels_.equilibrate_row(populations_, row, window);
             });
-        set_threads(threads_);
+        std::fill(bad_sites_.begin(), bad_sites_.end(), std::nullopt);
         time_ = 0;
         failure_.clear();
         initialized_ = true;
@@ -212,10 +215,11 @@ private:
     void rescale_mass() {
         if constexpr (Scheme::can_rescale_mass) {
             if (scheme().force().rescale_mass) {
-                const auto stored =
-                    static_cast<double>(std::accumulate(row_masses_.begin(), row_masses_.end(), 0.0L));
+                const auto stored = static_cast<double>(
+                    std::accumulate(row_masses_.begin(), row_masses_.end(), 0.0L));
                 Scaling& scaling = kernels_.scaling;
-                const double mass = stored + scaling.reference * static_cast<double>(grid().sites());
+                const double mass =
+                    stored + scaling.reference * static_cast<double>(grid().sites());
                 // After a NaN, spreading it over the box would hide the site where it arose.
                 scaling.excess = is_positive(mass) ? (stored_mass_ - stored) / mass : 0;
             }

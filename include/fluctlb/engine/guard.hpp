@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -26,7 +27,8 @@ template <class Real>
 class DensityAlarm {
 public:
     FLUCTLB_INLINE void watch(Batch<Real> density) {
-        // In the word with the exponent, 0 - 1 and all that is negative or not finite come out large.
+        // In the word with the exponent, 0 - 1 and all that is negative or not finite come out
+        // large.
         largest_ = xsimd::max(largest_, std::bit_cast<Words>(density) - Words(1));
     }
 
@@ -64,7 +66,24 @@ std::string likely_cause(const Scheme& scheme, double lowest_density, double hig
         return text("kT = ", kT, " is too large for the density ", lowest_density,
                     ". Lower kT, which is the same as a coarser grid");
     }
+    if constexpr (Scheme::can_rescale_mass) {
+        if (!scheme.force().rescale_mass) {
+            return "this force lets the mass drift. Turn rescale_mass on";
+        }
+    }
     const auto rates = scheme.rates(lowest_density);
+    if constexpr (Scheme::Kicked::coupled > 0) {
+        bool exists = true;
+        Scheme::Kicked::factor(0.0, rates, [&](double pivot) {
+            exists = exists && pivot > 0;
+            return std::sqrt(std::abs(pivot));
+        });
+        if (!exists) {
+            return "tau_bulk and tau_ghost lie so far apart that the noise is not a covariance "
+                   "inside "
+                   "an interface. Bring them closer";
+        }
+    }
     if (const double tau = 1 / *std::max_element(rates.begin(), rates.end()); tau < 0.56) {
         return text("the relaxation time ", tau, " is too close to 1/2 for this flow. Raise it");
     }

@@ -42,7 +42,7 @@ struct Kernels {
         const Scaling s = scaling;
         const int width = grid.padded_width();
         for (int x = 0; x < width; x += V::width) {
-            const V n = moments(p, x, s)[0] + reference(s);
+            const V n = to_moments<Space>(pairs(p, x, s))[0] + s.reference;
             n.store(sum + x);
             if constexpr (Scheme::carries_offset) {
                 (n + V::load(offsets + x)).store(estimate + x);
@@ -51,13 +51,15 @@ struct Kernels {
     }
 
     /// The fused step. Returns the row's stored mass after it, if the scheme rescales mass.
-    FLUCTLB_KERNEL double collide_row(Storage& storage, const Source& source, Row row, Row next_summed, const Window<Real>& window, std::optional<BadSite>& bad) const {
+    FLUCTLB_KERNEL double collide_row(Storage& storage, const Source& source, Row row,
+                                      Row next_summed, const Window<Real>& window,
+                                      std::optional<BadSite>& bad) const {
         const LocalCopy<Scheme> local = scheme;
         const Scaling s = scaling;
         const Fields fields(window);
         const auto p = storage.row(row);
- Real* offsets = Scheme::carries_offset ? storage.offsets(row) : nullptr;
- const typename Storage::Prefetcher upcoming(storage, next_summed);
+        Real* offsets = Scheme::carries_offset ? storage.offsets(row) : nullptr;
+        const typename Storage::Prefetcher upcoming(storage, next_summed);
         const int width = grid.width();
         typename Source::Block variates;
         alignas(cache_line) std::array<Real, block_sites> densities;
@@ -65,7 +67,7 @@ struct Kernels {
         double mass = 0;
 
         for (std::ptrdiff_t start = 0; start < width; start += block_sites) {
- const std::ptrdiff_t count = std::min<std::ptrdiff_t>(block_sites, width - start);
+            const std::ptrdiff_t count = std::min<std::ptrdiff_t>(block_sites, width - start);
             DensityAlarm<Real> alarm;
             source.draw(variates, grid.index(row), static_cast<int>(start));
             for (std::ptrdiff_t n = 0; n < count; n += V::width) {
@@ -73,24 +75,32 @@ struct Kernels {
                 if constexpr (Scheme::radius >= 0) {
                     upcoming.fetch(x);
                 }
-                Values m = moments(p, x, s);
-                const V stored_mass = m[0];
-                m[0] += reference(s);
-                const V density = local.observe(fields.at(x), m)[0];
+                const auto site = fields.at(x);
+                const auto f = pairs(p, x, s);
+                const V excess_density = local.observe(site, f)[0];
+                const V density = excess_density + s.reference;
+                // No store may come before this: the compiler would load and sum everything again.
+                const auto change =
+                    local.collide(site, f, s.reference, [&](auto k, double amplitude) {
+                        return variates.at(k, n, amplitude);
+                    });
                 alarm.watch(density);
-                Values delta = local.collide(fields.at(x), m, [&](auto k, double amplitude) { return variates.at(k, n, amplitude); });
                 density.store(densities.data() + n);
                 if constexpr (Scheme::carries_offset) {
-                    (density - m[0]).store(offsets + x);
+                    (density - site[population_sum].here()).store(offsets + x);
                 }
+
                 if constexpr (Scheme::can_rescale_mass) {
-                    delta[0] += s.excess * s.reference;
-                    (stored_mass + delta[0]).store(masses.data() + n);
+                    V gained = empty_sum;
+                    for_each_pair<Lattice>(
+                        [&](auto i, auto /*opposite*/) { gained += change.mean[i]; });
+                    (excess_density + change.mean[0] + 2.0 * gained).store(masses.data() + n);
                 }
-                store_swapped(p, x, s, to_populations<Space, Scheme::first_changed>(delta));
+                store_swapped(p, x, s, join<Lattice>(change));
             }
             if (alarm.fired()) [[unlikely]] {
-                find_bad_site(bad, densities.data(), static_cast<int>(count), grid.first_site(row) + static_cast<std::size_t>(start));
+                find_bad_site(bad, densities.data(), static_cast<int>(count),
+                              grid.first_site(row) + static_cast<std::size_t>(start));
             }
             if constexpr (Scheme::can_rescale_mass) {
                 mass += sum_block(masses, count);
@@ -101,12 +111,13 @@ struct Kernels {
     }
 
     /// Turns populations that hold only a density and a momentum into the scheme's equilibrium.
-    FLUCTLB_KERNEL void equilibrate_row(Storage& storage, Row row, const Window<Real>& window) const {
+    FLUCTLB_KERNEL void equilibrate_row(Storage& storage, Row row,
+                                        const Window<Real>& window) const {
         const Fields fields(window);
         const auto p = storage.row(row);
         for (int x = 0; x < grid.width(); x += V::width) {
-            Values m = moments(p, x, scaling);
-            m[0] += reference(scaling);
+            Values m = to_moments<Space>(pairs(p, x, scaling));
+            m[0] += scaling.reference;
             const Values delta = scheme.equilibrate(fields.at(x), m);
             const Values change = to_populations<Space>(delta);
             unroll<Q>([&](auto i) { (V::load(p[i] + x) + change[i]).store(p[i] + x); });
@@ -125,15 +136,17 @@ struct Kernels {
         const auto p = storage.row(row);
         [[maybe_unused]] typename Source::Block variates;
         for (int x = 0; x < grid.width(); x += V::width) {
-            Values m = moments(p, x, scaling);
-            Values observed = scheme.observe(fields.at(x), m);
+            const auto f = pairs(p, x, scaling);
+            Values observed = scheme.observe(fields.at(x), f);
             if constexpr (sizeof...(source) > 0) {
                 const int n = x % block_sites;
                 if (n == 0) {
                     (source.draw(variates, grid.index(row), x), ...);
                 }
-                m[0] += reference(scaling);
-                const Values delta = scheme.collide(fields.at(x), m, [&](auto k, double amplitude) { return variates.at(k, n, amplitude); });
+                const auto change = scheme.collide(
+                    fields.at(x), f, scaling.reference,
+                    [&](auto k, double amplitude) { return variates.at(k, n, amplitude); });
+                const Values delta = to_moments<Space>(pair_up<Lattice>(join<Lattice>(change)));
                 unroll<Space::first_stress, Space::first_ghost>(
                     [&](auto a) { observed[a] += 0.5 * delta[a]; });
             }
@@ -142,43 +155,40 @@ struct Kernels {
                 observed[a].store(lanes.data());
                 double* to = out + static_cast<std::ptrdiff_t>(a) * grid.padded_width() + x;
                 for (const Real lane : lanes) {
-                    *to++ = lane + (a == 0 ? reference(scaling) : 0);
+                    *to++ = lane + (a == 0 ? scaling.reference : 0);
                 }
             });
         }
     }
 
 private:
-    FLUCTLB_INLINE static double reference(const Scaling& s) {
-        return s.reference + s.excess * s.reference;
+    /// f_i - w_i reference
+    FLUCTLB_INLINE static V load(const auto& p, std::size_t i, std::ptrdiff_t x, const Scaling& s) {
+        const V stored = V::load(p[i] + x);
+        return Scheme::can_rescale_mass
+                   ? (1 + s.excess) * stored + s.excess * s.reference * Lattice::weights[i]
+                   : stored;
     }
 
-    FLUCTLB_INLINE static V load(const Real* from, const Scaling& s) {
-        const V stored = V::load(from);
-        return Scheme::can_rescale_mass ? stored + s.excess * stored : stored;
-    }
-
-    /// The moments of a batch of sites, with the density less the reference.
-    FLUCTLB_INLINE static Values moments(const auto& p, std::ptrdiff_t x, const Scaling& s) {
-        Values f{};
-        unroll<Q>([&](auto i) { f[i] = load(p[i] + x, s); });
-        return to_moments<Space>(f);
+    FLUCTLB_INLINE static Pairs<V, Q> pairs(const auto& p, std::ptrdiff_t x, const Scaling& s) {
+        return pair_up<Lattice>(load(p, 0, x, s), [&](auto i) { return load(p, i, x, s); });
     }
 
     /// Adding the change, and not rebuilding f from its moments, keeps the rounding of the weights
     /// out of the conserved quantities.
-    FLUCTLB_INLINE static void store_swapped(const std::array<Real*, Q>& p, std::ptrdiff_t x, const Scaling& s,
-                                             const Values& change) {
-        (load(p[0] + x, s) + change[0]).store(p[0] + x);
- for_each_pair<Lattice>([&](auto i, auto j) {
-                const V forward = load(p[i] + x, s) + change[i];
-                const V backward = load(p[j] + x, s) + change[j];
-                forward.store(p[j] + x);
-                backward.store(p[i] + x);
+    FLUCTLB_INLINE static void store_swapped(const std::array<Real*, Q>& p, std::ptrdiff_t x,
+                                             const Scaling& s, const Values& change) {
+        (load(p, 0, x, s) + change[0]).store(p[0] + x);
+        for_each_pair<Lattice>([&](auto i, auto j) {
+            const V forward = load(p, i, x, s) + change[i];
+            const V backward = load(p, j, x, s) + change[j];
+            forward.store(p[j] + x);
+            backward.store(p[i] + x);
         });
     }
 
-        FLUCTLB_INLINE static double sum_block(std::array<Real, block_sites>& values, std::ptrdiff_t count) {
+    FLUCTLB_INLINE static double sum_block(std::array<Real, block_sites>& values,
+                                           std::ptrdiff_t count) {
         std::fill(values.begin() + count, values.end(), Real{0});
         V sum = empty_sum;
         unroll<block_sites / V::width>([&](auto n) { sum += V::load(&values[n * V::width]); });

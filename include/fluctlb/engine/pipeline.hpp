@@ -32,7 +32,9 @@ public:
         const int count = std::min(threads, grid.layers());
         for (int i = 0; i < count; ++i) {
             slabs_.push_back({share_start(grid.layers(), i, count),
-                              share_start(grid.layers(), i + 1, count), {}, {}});
+                              share_start(grid.layers(), i + 1, count),
+                              {},
+                              {}});
             if (has_fields_) {
                 lay_out(slabs_.back());
             }
@@ -69,7 +71,8 @@ public:
                 }
                 for (int line = 0; line < grid_.lines() && slab.owns(layer); ++line) {
                     const Row row{line, layer};
-                    visit(i, row, has_fields_ ? window(slab, plan_.passes().back(), row) : Window<Real>{});
+                    visit(i, row,
+                          has_fields_ ? window(slab, plan_.passes().back(), row) : Window<Real>{});
                 }
             }
         });
@@ -89,20 +92,25 @@ private:
     void lay_out(Slab& slab) const {
         const std::ptrdiff_t layer_size = grid_.start({0, 1});
         std::ptrdiff_t used = Box::gap;
-        const auto take = [&](int layers) { return std::exchange(used, used + layers * layer_size); };
+        const auto take = [&](int layers) {
+            return std::exchange(used, used + layers * layer_size);
+        };
         for (std::size_t field = 0; field < plan_.fields(); ++field) {
-            const bool saved = field == Plan::sum_field || (field == Plan::estimate_field && has_estimate_);
+            const bool saved =
+                field == Plan::sum_field || (field == Plan::estimate_field && has_estimate_);
             const int kept = plan_.layers_kept(field);
             const std::ptrdiff_t ring = take(kept);
             auto& starts = slab.starts.emplace_back();
             for (int layer = slab.begin - depth(); layer < slab.end + depth(); ++layer) {
-                starts.push_back(saved && !slab.owns(layer) ? take(1) : ring + wrap(layer, kept) * layer_size);
+                starts.push_back(
+                    saved && !slab.owns(layer) ? take(1) : ring + wrap(layer, kept) * layer_size);
             }
         }
         slab.memory.assign(static_cast<std::size_t>(used), std::numeric_limits<Real>::quiet_NaN());
     }
 
-    [[nodiscard]] const std::ptrdiff_t* start(const Slab& slab, std::size_t field, int layer) const {
+    [[nodiscard]] const std::ptrdiff_t* start(const Slab& slab, std::size_t field,
+                                              int layer) const {
         return slab.starts[field].data() + (layer - slab.begin + depth());
     }
 
@@ -110,7 +118,8 @@ private:
         return slab.memory.data() + *start(slab, field, row.layer) + row.line * grid_.pitch();
     }
 
-    [[nodiscard]] Window<Real> window(const Slab& slab, const typename Plan::Pass& pass, Row row) const {
+    [[nodiscard]] Window<Real> window(const Slab& slab, const typename Plan::Pass& pass,
+                                      Row row) const {
         Window<Real> view{slab.memory.data(), {}, lines_.data() + widest_radius + row.line};
         for (std::size_t slot = 0; slot < slot_count; ++slot) {
             view.layers[slot] = start(slab, pass.inputs[slot], row.layer);
@@ -147,7 +156,8 @@ private:
     void run_stages(Slab& slab, int layer) const {
         for (std::size_t n = 0; n + 1 < plan_.passes().size(); ++n) {
             const auto& pass = plan_.passes()[n];
-            for (int line = 0; line < grid_.lines() && layer >= slab.begin - 2 * pass.lead; ++line) {
+            for (int line = 0; line < grid_.lines() && layer >= slab.begin - 2 * pass.lead;
+                 ++line) {
                 const Row row{line, layer + pass.lead};
                 Real* out = output(slab, Plan::first_stage_field + n, row);
                 pass.kernel(window(slab, pass, row), out, grid_.padded_width());

@@ -36,12 +36,9 @@ public:
     static constexpr int radius = std::max(radius_of<Collision>(), radius_of<Force>());
     static constexpr bool carries_offset = requires { requires Force::carries_density_offset; };
     static constexpr bool can_rescale_mass = requires(Force force) { force.rescale_mass; };
-    /// The collision leaves the modes before this one as they are.
-    static constexpr std::size_t first_changed =
-        decltype(forcing_at<Space>(std::declval<Force>(), AnySite<L>{}))::first_changed;
 
-    Scheme(const Collision& collision, const Force& force, const Noise& noise)
-        : collision_(collision), force_(force), noise_(noise) {
+    Scheme(Collision collision, Force force, Noise noise)
+        : collision_(std::move(collision)), force_(std::move(force)), noise_(std::move(noise)) {
         validate_options();
         root_kT_ = std::sqrt(noise_.kT);
         if constexpr (HasUniformRates<Collision>) {
@@ -89,20 +86,22 @@ public:
         }
     }
 
-    /// The observed moments, from the moments m of the populations.
+    /// The observed moments. If f is given less a fluid at rest, so is their density.
     template <class Neighbors, class V>
-    [[nodiscard]] FLUCTLB_INLINE Moments<V> observe(const Neighbors& site, Moments<V> m) const {
-        forcing_at<Space>(force_, site).observe(m);
-        return m;
+    [[nodiscard]] FLUCTLB_INLINE Moments<V> observe(const Neighbors& site,
+                                                    const Pairs<V, Q>& f) const {
+        return forcing_at<Space>(force_, site).observe(f);
     }
 
-    /// The moments of f* - f, from `first_changed` on. variate(k, amplitude) is the site's
-    /// k-th unit variate times an amplitude.
+    /// f* - f, where f is given less a fluid at rest of the reference density. variate(k,
+    /// amplitude) is the site's k-th unit variate times an amplitude.
     template <class Neighbors, class V, class Variates>
-    [[nodiscard]] FLUCTLB_INLINE Moments<V> collide(const Neighbors& site, Moments<V> m,
-                                                    const Variates& variate) const {
+    [[nodiscard]] FLUCTLB_INLINE Halves<V, Q> collide(const Neighbors& site, const Pairs<V, Q>& f,
+                                                      double reference,
+                                                      const Variates& variate) const {
         const auto forcing = forcing_at<Space>(force_, site);
-        forcing.observe(m);
+        Moments<V> m = forcing.observe(f);
+        m[0] += reference;
         const auto flow = flow_of<Space>(m);
         const auto l = rates(flow.density);
         return forcing.change(bracket(site, forcing, flow, m), flow, [&](const Moments<V>& h) {
@@ -118,21 +117,23 @@ public:
     [[nodiscard]] FLUCTLB_INLINE Moments<V> equilibrate(const Neighbors& site,
                                                         const Moments<V>& m) const {
         const auto forcing = forcing_at<Space>(force_, site);
-        Moments<V> delta{};
-        forcing.observe(delta);
+        Moments<V> delta = forcing.observe(Pairs<V, Q>{});
         const Moments<V> h = bracket(site, forcing, flow_of<Space>(m), m);
-        unroll<Q>([&](auto a) { delta[a] = a < Space::first_stress ? -delta[a] : -delta[a] - h[a]; });
+        unroll<Q>(
+            [&](auto a) { delta[a] = a < Space::first_stress ? -delta[a] : -delta[a] - h[a]; });
         return delta;
     }
 
     /// The Cholesky factor that a colored noise gives its coupled variates at k.
     [[nodiscard]] auto colored_factor(double density, const std::array<double, D>& k) const {
-        return Kicked::checked_factor(sound_speed_squared(density, laplacian_symbol<L>(k)), rates(density),
+        return Kicked::checked_factor(sound_speed_squared(density, laplacian_symbol<L>(k)),
+                                      rates(density),
                                       [&] { return text("at density ", density, " and k = ", k); });
     }
 
     /// <|m_a(k)|^2>/(sites kT) in equilibrium: G_aa/kT.
-    [[nodiscard]] Moments<double> equilibrium_variances(double density, const std::array<double, D>& k) const {
+    [[nodiscard]] Moments<double> equilibrium_variances(double density,
+                                                        const std::array<double, D>& k) const {
         const double excess = cs2 / sound_speed_squared(density, laplacian_symbol<L>(k)) - 1;
         Moments<double> variances{};
         for (std::size_t a = 0; a < Q; ++a) {
@@ -146,8 +147,11 @@ public:
     /// Refuses a density at which a uniform fluid has no equilibrium to compare with.
     void require_outside_spinodal(double density) const {
         if (const double c2 = sound_speed_squared(density, 0); c2 <= 0) {
-            refuse("the mean density ", density, " lies inside the spinodal: the squared sound speed "
-                   "rho f0'' is ", c2, ", but must be above 0. A uniform fluid separates there, and "
+            refuse("the mean density ", density,
+                   " lies inside the spinodal: the squared sound speed "
+                   "rho f0'' is ",
+                   c2,
+                   ", but must be above 0. A uniform fluid separates there, and "
                    "has no equilibrium fluctuations. Use the liquid's or the vapor's density.");
         }
     }
@@ -158,14 +162,15 @@ public:
         if constexpr (!HasUniformRates<Collision>) {
             for (std::size_t a = Space::first_stress; a < Q; ++a) {
                 if (!is_positive(l[a]) || l[a] >= 2) {
-                    require_relaxation_time(
-                        text("the relaxation time of ", Space::modes[a].name, " at density ", density),
-                        collision_.relaxation_time(Space::modes[a], density));
+                    require_relaxation_time(text("the relaxation time of ", Space::modes[a].name,
+                                                 " at density ", density),
+                                            collision_.relaxation_time(Space::modes[a], density));
                 }
             }
         }
         if constexpr (Kicked::coupled > 0 && !ColoredNoise<Noise>) {
-            Kicked::checked_factor(local_c2(density), l, [=] { return text("at density ", density); });
+            Kicked::checked_factor(local_c2(density), l,
+                                   [=] { return text("at density ", density); });
         }
     }
 
@@ -195,7 +200,8 @@ private:
     }
 
     template <class V, class Rates, class Variates>
-    FLUCTLB_INLINE Moments<V> kicks(const V& density, const Rates& l, const Variates& variate) const {
+    FLUCTLB_INLINE Moments<V> kicks(const V& density, const Rates& l,
+                                    const Variates& variate) const {
         using std::sqrt;
         Moments<V> xi{};
         unroll<Q>([&](auto a) { xi[a] = empty_sum; });
@@ -206,7 +212,8 @@ private:
                 if constexpr (HasUniformRates<Collision>) {
                     xi[a] = root_density * variate(k, amplitudes_[a]);
                 } else {
-                    xi[a] = root_density * (sqrt(kick_variance(Space::modes[a], l[a])) * variate(k, root_kT_));
+                    xi[a] = root_density *
+                            (sqrt(kick_variance(Space::modes[a], l[a])) * variate(k, root_kT_));
                 }
             });
             const auto coupled = coupled_kicks(density, l, variate);
@@ -218,9 +225,11 @@ private:
     }
 
     template <class V, class Rates, class Variates>
-    FLUCTLB_INLINE auto coupled_kicks(const V& density, const Rates& l, const Variates& variate) const {
+    FLUCTLB_INLINE auto coupled_kicks(const V& density, const Rates& l,
+                                      const Variates& variate) const {
         std::array<V, Kicked::coupled> z{};
-        unroll<Kicked::coupled>([&](auto k) { z[k] = variate(Index<Kicked::independent + k>{}, root_kT_); });
+        unroll<Kicked::coupled>(
+            [&](auto k) { z[k] = variate(Index<Kicked::independent + k>{}, root_kT_); });
         if constexpr (Kicked::coupled == 0 || ColoredNoise<Noise>) {
             return z;
         } else {

@@ -38,7 +38,8 @@ public:
         FLUCTLB_INLINE Value operator()(std::size_t slot, const Site<D>& offset) const {
             const auto place = [](int n) { return static_cast<std::size_t>(n + Radius); };
             const Real* layer = fields.layers_[slot][place(offset[D - 1])];
-            return Value::load(layer + (D > 2 ? fields.lines_[place(offset[1])] : 0) + x + offset[0]);
+            return Value::load(layer + (D > 2 ? fields.lines_[place(offset[1])] : 0) + x +
+                               offset[0]);
         }
     };
 
@@ -113,7 +114,8 @@ public:
 
     /// Layers from the newest of a field to the oldest that a pass still reads.
     [[nodiscard]] int layers_kept(std::size_t field) const {
-        const int newest = field < first_stage_field ? depth_ : passes_[field - first_stage_field].lead;
+        const int newest =
+            field < first_stage_field ? depth_ : passes_[field - first_stage_field].lead;
         int oldest = newest;
         for (const Pass& pass : passes_) {
             if (std::find(pass.inputs.begin(), pass.inputs.end(), field) != pass.inputs.end()) {

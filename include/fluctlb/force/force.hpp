@@ -2,12 +2,11 @@
 //
 //     f* = f - R[f + A/2 - feq] + B + noise
 //
-// A forcing works on moments, and has these members:
+// A forcing has these members, where h is the moments of the bracket:
 //
-//     first_changed               the first mode that the collision may change
-//     observe(m)                  turns the moments of f into the observed ones
-//     add_half_source(h, flow)    turns (observed - equilibrium) into the bracket under R
-//     change(h, flow, relax)      the moments of f* - f, where relax(h) = noise - R h
+//     observe(f)                  the observed moments, from the Pairs of f
+//     add_half_source(h, flow)    turns (observed - equilibrium) into h
+//     change(h, flow, relax)      the Halves of f* - f, where relax(h) = noise - R h
 #pragma once
 
 #include <array>
@@ -33,9 +32,8 @@ template <class Lattice>
 using AnySite = Neighborhood<Lattice, widest_radius, AnyReader>;
 
 template <class F, class Lattice>
-concept HasOwnForcing = requires(const F force, AnySite<Lattice> site) {
-    force.forcing(MomentSpace<Lattice>{}, site);
-};
+concept HasOwnForcing =
+    requires(const F force, AnySite<Lattice> site) { force.forcing(MomentSpace<Lattice>{}, site); };
 
 template <class F, class Lattice>
 concept HasForceDensity = requires(const F force, AnySite<Lattice> site) {
@@ -51,16 +49,24 @@ FLUCTLB_INLINE void add_force_stress(std::array<V, Space::Q>& m, double factor, 
     });
 }
 
-/// A = B = S1(F) + S2(u, F), observed as f + S1(F)/2 (Guo, Zheng and Shi).
+/// The moments of f + S1(F)/2.
+template <class Space, class V>
+FLUCTLB_INLINE auto with_half_force(const Pairs<V, Space::Q>& f,
+                                    const std::array<V, Space::D>& force) {
+    auto m = to_moments<Space>(f);
+    unroll<Space::D>([&](auto axis) { m[1 + axis] += 0.5 * force[axis]; });
+    return m;
+}
+
+/// A = B = S1(F) + S2(u, F) (Guo, Zheng and Shi).
 template <class Space, class V>
 struct GuoForcing {
     using Moments = std::array<V, Space::Q>;
-    static constexpr std::size_t first_changed = 1;
 
     std::array<V, Space::D> force;
 
-    FLUCTLB_INLINE void observe(Moments& m) const {
-        unroll<Space::D>([&](auto axis) { m[1 + axis] += 0.5 * force[axis]; });
+    [[nodiscard]] FLUCTLB_INLINE Moments observe(const Pairs<V, Space::Q>& f) const {
+        return with_half_force<Space>(f, force);
     }
 
     FLUCTLB_INLINE void add_half_source(Moments& h, const Flow<V, Space::D>& flow) const {
@@ -68,12 +74,12 @@ struct GuoForcing {
     }
 
     template <class Relax>
-    [[nodiscard]] FLUCTLB_INLINE Moments change(const Moments& h, const Flow<V, Space::D>& flow,
-                                                const Relax& relax) const {
+    [[nodiscard]] FLUCTLB_INLINE auto change(const Moments& h, const Flow<V, Space::D>& flow,
+                                             const Relax& relax) const {
         Moments delta = relax(h);
         unroll<Space::D>([&](auto axis) { delta[1 + axis] = force[axis]; });
         add_force_stress<Space>(delta, 1, flow.velocity, force);
-        return delta;
+        return to_halves<Space, 1>(delta);
     }
 };
 

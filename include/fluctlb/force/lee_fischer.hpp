@@ -18,13 +18,13 @@ class LeeFischerForcing {
     using Vector = std::array<V, Space::D>;
 
 public:
-    static constexpr std::size_t first_changed = 0;
-
     FLUCTLB_INLINE LeeFischerForcing(const auto& rho, const auto& mu) {
-        // Both differences are linear, so they act on p(y) = rho(y) - rho(x) mu(y)/cs2 as one field.
+        // Both differences are linear, so they act on p(y) = rho(y) - rho(x) mu(y)/cs2 as one
+        // field.
         const V weight = rho.here() * (1 / cs2);
         const V center = 1.5 * (rho.here() - weight * mu.here());
-        const auto near = pair_up<Lattice>(V(empty_sum), [&](auto i) { return rho.along(i) - weight * mu.along(i); });
+        const auto near = pair_up<Lattice>(
+            V(empty_sum), [&](auto i) { return rho.along(i) - weight * mu.along(i); });
         const auto far = pair_up<Lattice>(V(empty_sum), [&](auto i) {
             return rho.template along<2>(i) - weight * mu.template along<2>(i);
         });
@@ -37,57 +37,51 @@ public:
         force_ = vector_of<Lattice>(central_);
     }
 
-    FLUCTLB_INLINE void observe(Moments& m) const {
-        unroll<Space::D>([&](auto axis) { m[1 + axis] += 0.5 * force_[axis]; });
+    [[nodiscard]] FLUCTLB_INLINE Moments observe(const Pairs<V, Space::Q>& f) const {
+        return with_half_force<Space>(f, force_);
     }
 
     FLUCTLB_INLINE void add_half_source(Moments& h, const Flow<V, Space::D>& flow) const {
+        const Vector& u = flow.velocity;
         Pairs<V, Space::Q> product{};
         product.even[0] = empty_sum;
         for_each_pair<Lattice>([&](auto i, auto /*opposite*/) {
-            const auto [even, odd] = gamma(i, flow.velocity);
-            product.even[i] = central_[i] * odd;
-            product.odd[i] = central_[i] * even;
+            product.even[i] = central_[i] * odd_gamma<i>(u);
+            product.odd[i] = central_[i] * even_gamma<i>(u);
         });
-        const Moments A = source(product, force_, flow.velocity);
-        unroll<Space::first_stress, Space::Q>([&](auto a) { h[a] += 0.5 * A[a]; });
+        const Moments m = to_moments<Space, true>(product);
+        unroll<Space::first_stress, Space::Q>([&](auto a) { h[a] += 0.5 * m[a]; });
+        // Of the modes that relax, Gamma itself holds only the stress u u.
+        const V work = dot(u, force_);
+        add_stress<Space>(h, -0.5 / cs2, [&](auto a, auto b) { return (work * u[a]) * u[b]; });
     }
 
     template <class Relax>
-    [[nodiscard]] FLUCTLB_INLINE Moments change(const Moments& h, const Flow<V, Space::D>& flow,
-                                                const Relax& relax) const {
-        Pairs<V, Space::Q> product{};
-        product.even[0] = empty_sum;
+    [[nodiscard]] FLUCTLB_INLINE auto change(const Moments& h, const Flow<V, Space::D>& flow,
+                                             const Relax& relax) const {
+        const Vector& u = flow.velocity;
+        const V twice_work = dot(u, vector_of<Lattice>(mixed_.odd, 2 / cs2));
+        auto delta = to_halves<Space, Space::first_stress>(relax(h));
+        delta.mean[0] -= (0.5 * Lattice::weights[0]) * twice_work * even_gamma<0>(u);
         for_each_pair<Lattice>([&](auto i, auto /*opposite*/) {
-            const auto [even, odd] = gamma(i, flow.velocity);
-            product.even[i] = mixed_.even[i] * even + mixed_.odd[i] * odd;
-            product.odd[i] = mixed_.odd[i] * even + mixed_.even[i] * odd;
+            const V even = mixed_.even[i] - twice_work;
+            constexpr double share = 0.5 * Lattice::weights[i];
+            delta.mean[i] += share * (even * even_gamma<i>(u) + mixed_.odd[i] * odd_gamma<i>(u));
+            delta.lead[i] += share * (even * odd_gamma<i>(u) + mixed_.odd[i] * even_gamma<i>(u));
         });
-        Moments delta = source(product, vector_of<Lattice>(mixed_.odd), flow.velocity);
-        const Moments relaxation = relax(h);
-        unroll<Space::first_stress, Space::Q>([&](auto a) { delta[a] += relaxation[a]; });
         return delta;
     }
 
 private:
-    /// The parts of Gamma_i(u)/w_i that are even and odd in c_i.
+    /// The parts of Gamma_I(u)/w_I that are odd and even in the velocity.
     template <std::size_t I>
-    FLUCTLB_INLINE static std::array<V, 2> gamma(Index<I> /*i*/, const Vector& u) {
-        const V odd = (1 / cs2) * along_velocity<Lattice, I>(u);
-        return {(1.0 - (0.5 / cs2) * dot(u, u)) + 0.5 * (odd * odd), odd};
+    FLUCTLB_INLINE static V odd_gamma(const Vector& u) {
+        return (1 / cs2) * along_velocity<Lattice, I>(u);
     }
 
-    /// The moments of (g_i - u.force) Gamma_i/cs2, from the pairs of g_i Gamma_i/(w_i cs2).
-    FLUCTLB_INLINE static Moments source(const Pairs<V, Space::Q>& product, const Vector& force,
-                                         const Vector& u) {
-        const V work = (1 / cs2) * dot(u, force);
-        Moments m = to_moments<Space, true>(product);
-        m[0] -= work;
-        unroll<Space::D>([&](auto axis) { m[1 + axis] -= work * u[axis]; });
-        unroll<Space::first_stress, Space::first_ghost>([&](auto a) {
-            m[a] -= work * moment_of_stress<Space, a>([&](auto i, auto j) { return u[i] * u[j]; });
-        });
-        return m;
+    template <std::size_t I>
+    FLUCTLB_INLINE static V even_gamma(const Vector& u) {
+        return (1.0 - (0.5 / cs2) * dot(u, u)) + 0.5 * odd_gamma<I>(u) * odd_gamma<I>(u);
     }
 
     Moments central_{};          // the odd part of g/cs2; it has no even part

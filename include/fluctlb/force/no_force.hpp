@@ -7,13 +7,11 @@ namespace detail {
 
 template <class Space>
 struct NoForcing {
-    static constexpr std::size_t first_changed = Space::first_stress;
-
-    FLUCTLB_INLINE void observe(auto& /*m*/) const {}
+    [[nodiscard]] FLUCTLB_INLINE auto observe(const auto& f) const { return to_moments<Space>(f); }
     FLUCTLB_INLINE void add_half_source(auto& /*h*/, const auto& /*flow*/) const {}
     [[nodiscard]] FLUCTLB_INLINE auto change(const auto& h, const auto& /*flow*/,
                                              const auto& relax) const {
-        return relax(h);
+        return to_halves<Space, Space::first_stress>(relax(h));
     }
 };
 

@@ -10,19 +10,23 @@
 namespace fluctlb {
 namespace detail {
 
-/// The moments of G_i = w_i [r_i - r - (r_i + r)(mu_i - mu)/(2 cs2)], where a subscript means the
-/// site x + c_i. G changes sign when its link is walked back, so mass is exact.
-template <class Space>
-FLUCTLB_INLINE auto link_moments(const auto& r, const auto& mu) {
+/// The force on a link is G_i = w_i [r_i - r - (r_i + r)(mu_i - mu)/(2 cs2)], where a subscript
+/// means the site x + c_i. It changes sign when the link is walked back, so mass is exact. With
+/// fewer operations, G_i = w_i [P_i/(2 cs2) - 2r] for the products P_i that this returns.
+template <class Lattice>
+FLUCTLB_INLINE auto link_products(const auto& r, const auto& mu) {
     using V = decltype(r.here());
-    // G_i/w_i = (r_i + r)(2 cs2 + mu - mu_i)/(2 cs2) - 2r, and a constant has no moment but the first.
     const V level = 2 * cs2 + mu.here();
-    const auto links = pair_up<typename Space::Lattice>(4 * cs2 * r.here(), [&](auto i) {
-        return (r.here() + r.along(i)) * (level - mu.along(i));
-    });
-    auto G = to_moments<Space, true>(links, 0.5 / cs2);
-    G[0] -= 2.0 * r.here();
-    return G;
+    return pair_up<Lattice>(
+        V(empty_sum), [&](auto i) { return (r.here() + r.along(i)) * (level - mu.along(i)); });
+}
+
+/// One Jacobi sweep: n - (1/2) sum_i G_i.
+template <class Lattice>
+FLUCTLB_INLINE auto implicit_density(const auto& n, const auto& r, const auto& mu) {
+    const auto P = link_products<Lattice>(r, mu);
+    return contract<MomentSpace<Lattice>, 0, true>(P.even, -0.25 / cs2,
+                                                   n.here() + (1 - Lattice::weights[0]) * r.here());
 }
 
 /// The trapezoid rule along each link: half of G before the collision, and half after it.
@@ -33,46 +37,53 @@ class ReversibleForcing {
     using Vector = std::array<V, Space::D>;
 
 public:
-    static constexpr std::size_t first_changed = 1;
+    FLUCTLB_INLINE ReversibleForcing(const auto& r, const auto& mu)
+        : density_(r.here()), products_(link_products<Lattice>(r, mu)),
+          force_(vector_of<Lattice>(products_.odd, 0.5 / cs2)) {}
 
-    FLUCTLB_INLINE ReversibleForcing(const auto& r, const auto& mu) : G_(link_moments<Space>(r, mu)) {}
-
-    /// g_i = f_i - G_i'/2
-    FLUCTLB_INLINE void observe(Moments& m) const {
-        unroll<Space::Q>([&](auto a) { m[a] += (is_odd(a) ? 0.5 : -0.5) * G_[a]; });
+    /// g_i = f_i - G_i'/2. The term w_i r, taken over all i, has no moment but the density.
+    [[nodiscard]] FLUCTLB_INLINE Moments observe(const Pairs<V, Space::Q>& f) const {
+        Pairs<V, Space::Q> g{};
+        g.even[0] = f.even[0] - Lattice::weights[0] * density_;
+        for_each_pair<Lattice>([&](auto i, auto /*opposite*/) {
+            g.even[i] = f.even[i] - half_link(i) * products_.even[i];
+            g.odd[i] = f.odd[i] + half_link(i) * products_.odd[i];
+        });
+        Moments m = to_moments<Space>(g);
+        m[0] += density_;
+        return m;
     }
 
     FLUCTLB_INLINE void add_half_source(Moments& h, const Flow<V, Space::D>& flow) const {
-        add_force_stress<Space>(h, 0.5, flow.velocity, force());
+        add_force_stress<Space>(h, 0.5, flow.velocity, force_);
     }
 
     /// f* - f = (G_i - G_i')/2 + S2 + what H/2, the relaxation and H/2 again do to h.
     template <class Relax>
-    [[nodiscard]] FLUCTLB_INLINE Moments change(Moments h, const Flow<V, Space::D>& flow,
-                                                const Relax& relax) const {
-        Vector acceleration = force();
-        unroll<Space::D>([&](auto axis) { acceleration[axis] *= flow.inverse_density; });
+    [[nodiscard]] FLUCTLB_INLINE auto change(Moments h, const Flow<V, Space::D>& flow,
+                                             const Relax& relax) const {
+        Vector acceleration{};
+        unroll<Space::D>(
+            [&](auto axis) { acceleration[axis] = force_[axis] * flow.inverse_density; });
 
         const Moments first_push = push_ghosts(h, acceleration);
         unroll<Space::first_ghost, Space::Q>([&](auto a) { h[a] += first_push[a]; });
         Moments delta = relax(h);
         unroll<Space::first_stress, Space::Q>([&](auto a) { h[a] += delta[a]; });
         const Moments second_push = push_ghosts(h, acceleration);
+        unroll<Space::first_ghost, Space::Q>(
+            [&](auto a) { delta[a] = delta[a] + first_push[a] + second_push[a]; });
+        add_force_stress<Space>(delta, 1, flow.velocity, force_);
 
-        unroll<1, Space::Q>([&](auto a) {
-            if constexpr (Space::modes[a].conserved()) {
-                delta[a] = G_[a];
-            } else if constexpr (a >= Space::first_ghost) {
-                delta[a] = delta[a] + first_push[a] + second_push[a];
-                add_scaled(delta[a], is_odd(a) ? 1 : 0, G_[a]);
-            }
-        });
-        add_force_stress<Space>(delta, 1, flow.velocity, force());
-        return delta;
+        auto halves = to_halves<Space, Space::first_stress>(delta);
+        for_each_pair<Lattice>(
+            [&](auto i, auto /*opposite*/) { halves.lead[i] += half_link(i) * products_.odd[i]; });
+        return halves;
     }
 
 private:
-    static constexpr bool is_odd(std::size_t a) { return Space::modes[a].degree % 2 == 1; }
+    /// The factor of P_i in G_i/2.
+    static constexpr double half_link(std::size_t i) { return 0.25 / cs2 * Lattice::weights[i]; }
 
     /// H_ab for a unit acceleration along `axis`: ghost a is fed by the modes one degree lower.
     static constexpr double coupling(std::size_t a, std::size_t b, std::size_t axis) {
@@ -85,7 +96,8 @@ private:
     }
 
     /// The first entry of row a of H, over a range of axes, that is not 0, or else 0.
-    static constexpr double leading_coupling(std::size_t a, std::size_t first_axis, std::size_t end_axis) {
+    static constexpr double leading_coupling(std::size_t a, std::size_t first_axis,
+                                             std::size_t end_axis) {
         for (std::size_t b = Space::first_stress; b < Space::Q; ++b) {
             for (std::size_t axis = first_axis; axis < end_axis; ++axis) {
                 if (coupling(a, b, axis) != 0) {
@@ -113,20 +125,17 @@ private:
         if constexpr (leading_coupling(A, Axis, Axis + 1) != 0) {
             V fed = empty_sum;
             unroll<Space::first_stress, Space::Q>([&](auto b) {
-                constexpr double entry = snap(coupling(A, b, Axis) / leading_coupling(A, 0, Space::D));
+                constexpr double entry =
+                    snap(coupling(A, b, Axis) / leading_coupling(A, 0, Space::D));
                 add_scaled(fed, entry, h[b]);
             });
             sum += acceleration * fed;
         }
     }
 
-    [[nodiscard]] FLUCTLB_INLINE Vector force() const {
-        Vector F{};
-        unroll<Space::D>([&](auto axis) { F[axis] = G_[1 + axis]; });
-        return F;
-    }
-
-    Moments G_;
+    V density_;
+    Pairs<V, Space::Q> products_;
+    Vector force_;
 };
 
 } // namespace detail
@@ -149,9 +158,8 @@ struct BasicReversibleForce {
         });
         const auto update_density =
             stage<1>(detail::density_estimate, []<class Neighbors>(const Neighbors& site) {
-                using Space = detail::MomentSpace<typename Neighbors::Lattice>;
-                const auto G = detail::link_moments<Space>(site.density(), site[potential]);
-                return site[detail::population_sum].here() - 0.5 * G[0];
+                return detail::implicit_density<typename Neighbors::Lattice>(
+                    site[detail::population_sum], site.density(), site[potential]);
             });
 
         plan.add(update_potential);

@@ -36,7 +36,8 @@ constexpr std::array<double, Q> cubic_weights(const std::array<double, 4>& shell
 
 /// Density, momentum and stress, and then the lattice's own ghosts.
 template <std::size_t Ghosts>
-constexpr std::array<Polynomial, 10 + Ghosts> cubic_basis(const std::array<Polynomial, Ghosts>& ghosts) {
+constexpr std::array<Polynomial, 10 + Ghosts>
+cubic_basis(const std::array<Polynomial, Ghosts>& ghosts) {
     std::array<Polynomial, 10 + Ghosts> basis{{
         {"rho", 0, [](auto) { return 1.0; }},
         {"jx", 1, [](auto c) { return c.x; }},

@@ -34,7 +34,8 @@ public:
         {"hxxyyz", 5, [](auto c) { return (c.x * c.x - cs2) * (c.y * c.y - cs2) * c.z; }},
         {"hxxyzz", 5, [](auto c) { return (c.x * c.x - cs2) * c.y * (c.z * c.z - cs2); }},
         {"hxyyzz", 5, [](auto c) { return c.x * (c.y * c.y - cs2) * (c.z * c.z - cs2); }},
-        {"hxxyyzz", 6, [](auto c) { return (c.x * c.x - cs2) * (c.y * c.y - cs2) * (c.z * c.z - cs2); }},
+        {"hxxyyzz", 6,
+         [](auto c) { return (c.x * c.x - cs2) * (c.y * c.y - cs2) * (c.z * c.z - cs2); }},
     }});
 };
 

@@ -63,11 +63,35 @@ FLUCTLB_INLINE Pairs<V, Lattice::size> pair_up(const V& at_rest, const Moving& f
     return pairs;
 }
 
-/// factor * sum_i T_Ai part_i over the first i of each pair, with w_i in the sum if Weighted.
+template <class Lattice, class V, std::size_t Q>
+FLUCTLB_INLINE Pairs<V, Q> pair_up(const std::array<V, Q>& f) {
+    return pair_up<Lattice>(f[0], [&](auto i) { return f[i]; });
+}
+
+/// Populations as f_i = mean + lead and f_i' = mean - lead, at the first i of each pair.
+template <class V, std::size_t Q>
+struct Halves {
+    std::array<V, Q> mean; ///< with the rest population at 0
+    std::array<V, Q> lead;
+};
+
+template <class Lattice, class V, std::size_t Q>
+FLUCTLB_INLINE std::array<V, Q> join(const Halves<V, Q>& halves) {
+    std::array<V, Q> f{};
+    f[0] = halves.mean[0];
+    for_each_pair<Lattice>([&](auto i, auto j) {
+        f[i] = halves.mean[i] + halves.lead[i];
+        f[j] = halves.mean[i] - halves.lead[i];
+    });
+    return f;
+}
+
+/// moment + factor * sum_i T_Ai part_i over the first i of each pair, with w_i in the sum if
+/// Weighted.
 template <class Space, std::size_t A, bool Weighted = false, class V>
-FLUCTLB_INLINE V contract(const std::array<V, Space::Q>& part, double factor = 1) {
+FLUCTLB_INLINE V contract(const std::array<V, Space::Q>& part, double factor = 1,
+                          V moment = empty_sum) {
     using Lattice = typename Space::Lattice;
-    V moment = empty_sum;
     unroll<Space::D + 1>([&](auto shell) {
         constexpr std::size_t s = shell;
         constexpr double scale = leading_entry<Space>(A, s);
@@ -86,20 +110,14 @@ FLUCTLB_INLINE V contract(const std::array<V, Space::Q>& part, double factor = 1
     return moment;
 }
 
-/// The moments of the populations factor * f_i, times w_i if Weighted.
+/// m_a = sum_i T_ai f_i, with w_i in the sum if Weighted.
 template <class Space, bool Weighted = false, class V>
-FLUCTLB_INLINE std::array<V, Space::Q> to_moments(const Pairs<V, Space::Q>& f, double factor = 1) {
+FLUCTLB_INLINE std::array<V, Space::Q> to_moments(const Pairs<V, Space::Q>& f) {
     std::array<V, Space::Q> m{};
     unroll<Space::Q>([&](auto a) {
-        m[a] = contract<Space, a, Weighted>(Space::modes[a].degree % 2 == 0 ? f.even : f.odd, factor);
+        m[a] = contract<Space, a, Weighted>(Space::modes[a].degree % 2 == 0 ? f.even : f.odd);
     });
     return m;
-}
-
-/// m_a = sum_i T_ai f_i
-template <class Space, class V>
-FLUCTLB_INLINE std::array<V, Space::Q> to_moments(const std::array<V, Space::Q>& f) {
-    return to_moments<Space>(pair_up<typename Space::Lattice>(f[0], [&](auto i) { return f[i]; }));
 }
 
 /// The share of population I in the modes from First on that have the given parity.
@@ -113,46 +131,67 @@ FLUCTLB_INLINE V population_part(const std::array<V, Space::Q>& m) {
                       is_isotropic<Space>(a) == (turn < Space::Q)) {
             constexpr double entry =
                 Space::Lattice::weights[I] * Space::T[a][I] / Space::modes[a].norm;
-            add_scaled(sum, entry < 0 ? -1 : entry > 0 ? 1 : 0, (entry < 0 ? -entry : entry) * m[a]);
+            add_scaled(sum,
+                       entry < 0   ? -1
+                       : entry > 0 ? 1
+                                   : 0,
+                       (entry < 0 ? -entry : entry) * m[a]);
         }
     });
     return sum;
 }
 
 /// f_i = w_i sum_a T_ai m_a / N_a, over the modes from First on.
-template <class Space, std::size_t First = 0, class V>
-FLUCTLB_INLINE std::array<V, Space::Q> to_populations(const std::array<V, Space::Q>& m) {
-    std::array<V, Space::Q> f{};
-    f[0] = population_part<Space, 0, First, 0>(m);
-    for_each_pair<typename Space::Lattice>([&](auto i, auto j) {
-            const V even = population_part<Space, i, First, 0>(m);
-            const V odd = population_part<Space, i, First, 1>(m);
-            f[i] = even + odd;
-            f[j] = even - odd;
+template <class Space, std::size_t First, class V>
+FLUCTLB_INLINE Halves<V, Space::Q> to_halves(const std::array<V, Space::Q>& m) {
+    Halves<V, Space::Q> f{};
+    f.mean[0] = population_part<Space, 0, First, 0>(m);
+    for_each_pair<typename Space::Lattice>([&](auto i, auto /*opposite*/) {
+        f.mean[i] = population_part<Space, i, First, 0>(m);
+        f.lead[i] = population_part<Space, i, First, 1>(m);
     });
     return f;
 }
 
-/// Moment A of the populations that carry the symmetric tensor stress(alpha, beta).
+template <class Space, class V>
+FLUCTLB_INLINE std::array<V, Space::Q> to_populations(const std::array<V, Space::Q>& m) {
+    return join<typename Space::Lattice>(to_halves<Space, 0>(m));
+}
+
+/// Factoring this out of a stress mode's sum saves a product.
+template <class Space>
+constexpr double leading_stress_share(std::size_t a) {
+    for (std::size_t entry = 0; entry < Space::D * Space::D; ++entry) {
+        if (const double share = Space::stress_moment(a, entry / Space::D, entry % Space::D);
+            share != 0) {
+            return entry / Space::D == entry % Space::D ? share : 2 * share;
+        }
+    }
+    return 1;
+}
+
+/// Moment A of the populations that carry the symmetric tensor factor * stress(alpha, beta).
 template <class Space, std::size_t A, class Tensor>
-FLUCTLB_INLINE auto moment_of_stress(const Tensor& stress) {
+FLUCTLB_INLINE auto moment_of_stress(const Tensor& stress, double factor = 1) {
+    constexpr double scale = leading_stress_share<Space>(A);
     decltype(stress(0U, 0U)) moment = empty_sum;
     unroll<Space::D * Space::D>([&](auto entry) {
         constexpr std::size_t alpha = entry / Space::D;
         constexpr std::size_t beta = entry % Space::D;
-        constexpr double share = Space::stress_moment(A, alpha, beta) * (alpha == beta ? 1 : 2);
+        constexpr double share =
+            snap(Space::stress_moment(A, alpha, beta) * (alpha == beta ? 1 : 2) / scale);
         if constexpr (alpha <= beta) {
             add_scaled(moment, share, stress(alpha, beta));
         }
     });
-    return moment;
+    return factor * scale == 1 ? moment : factor * scale * moment;
 }
 
 /// Adds `factor` times a symmetric tensor to the stress modes.
 template <class Space, class V, class Tensor>
 FLUCTLB_INLINE void add_stress(std::array<V, Space::Q>& m, double factor, const Tensor& stress) {
     unroll<Space::first_stress, Space::first_ghost>(
-        [&](auto a) { add_scaled(m[a], factor, moment_of_stress<Space, a>(stress)); });
+        [&](auto a) { m[a] += moment_of_stress<Space, a>(stress, factor); });
 }
 
 template <class V, std::size_t D>
@@ -172,11 +211,11 @@ FLUCTLB_INLINE V along_velocity(const std::array<V, D>& v) {
 
 /// factor * sum_i w_i c_i g_i, given g_i - g_i' at the first i of each pair.
 template <class Lattice, class V, std::size_t Q>
-FLUCTLB_INLINE std::array<V, Lattice::dimension> vector_of(const std::array<V, Q>& odd, double factor = 1) {
+FLUCTLB_INLINE std::array<V, Lattice::dimension> vector_of(const std::array<V, Q>& odd,
+                                                           double factor = 1) {
     std::array<V, Lattice::dimension> v{};
-    unroll<Lattice::dimension>([&](auto axis) {
-        v[axis] = contract<MomentSpace<Lattice>, 1 + axis, true>(odd, factor);
-    });
+    unroll<Lattice::dimension>(
+        [&](auto axis) { v[axis] = contract<MomentSpace<Lattice>, 1 + axis, true>(odd, factor); });
     return v;
 }
 

@@ -16,7 +16,8 @@ std::array<double, D> wavevector(const Site<D>& n, const Site<D>& size) {
     std::array<double, D> k{};
     for (std::size_t axis = 0; axis < D; ++axis) {
         const int folded = wrap(n[axis], size[axis]);
-        k[axis] = 2 * std::numbers::pi * (folded > size[axis] / 2 ? folded - size[axis] : folded) / size[axis];
+        k[axis] = 2 * std::numbers::pi * (folded > size[axis] / 2 ? folded - size[axis] : folded) /
+                  size[axis];
     }
     return k;
 }

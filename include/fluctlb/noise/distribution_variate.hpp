@@ -16,9 +16,10 @@ namespace detail {
 /// The Philox stream of one site in one step, as a uniform random bit generator.
 class SiteGenerator {
 public:
-    using result_type = std::uint32_t; // NOLINT(readability-identifier-naming): the standard's name
+    using result_type = std::uint32_t;
 
-    SiteGenerator(const PhiloxKeys<std::uint64_t>& keys, const NoiseAddress& address) : keys_(keys), address_(address) {}
+    SiteGenerator(const PhiloxKeys<std::uint64_t>& keys, const NoiseAddress& address)
+        : keys_(keys), address_(address) {}
 
     static constexpr result_type min() { return 0; }
     static constexpr result_type max() { return std::numeric_limits<result_type>::max(); }
@@ -51,7 +52,8 @@ struct DistributionVariate {
     template <class Real, std::size_t Count>
     class Block : public detail::StoredBlock<Real, Count> {
     public:
-        [[gnu::noinline]] void draw(const DistributionVariate& kind, const detail::NoiseKeys& keys, detail::NoiseAddress address) {
+        [[gnu::noinline]] void draw(const DistributionVariate& kind, const detail::NoiseKeys& keys,
+                                    detail::NoiseAddress address) {
             const detail::PhiloxKeys<std::uint64_t> scalar_keys(keys.seed);
             Distribution sample = kind.distribution;
             for (int x = 0; x < detail::block_sites; ++x, ++address.site) {

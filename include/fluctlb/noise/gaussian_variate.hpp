@@ -46,7 +46,8 @@ struct GaussianVariate {
                 const detail::RandomWords<detail::block_sites / 2> random(keys, address, k / 2);
                 std::array<std::array<float, detail::block_sites>, 2> normals;
                 for (std::size_t x = 0; x < detail::block_sites; x += Words::size) {
-                    const auto pair = detail::box_muller(random.load(x), random.load(detail::block_sites + x));
+                    const auto pair =
+                        detail::box_muller(random.load(x), random.load(detail::block_sites + x));
                     pair[0].store_unaligned(&normals[0][x]);
                     pair[1].store_unaligned(&normals[1][x]);
                 }

@@ -29,7 +29,8 @@ struct Kicks {
     static constexpr std::size_t count_modes(bool of_coupled) {
         std::size_t found = 0;
         for (const Mode& mode : Space::modes) {
-            found += !mode.conserved() && Noise::kicks(mode) && is_coupled(mode) == of_coupled ? 1U : 0U;
+            found +=
+                !mode.conserved() && Noise::kicks(mode) && is_coupled(mode) == of_coupled ? 1U : 0U;
         }
         return found;
     }
@@ -101,11 +102,12 @@ private:
                                          ", where the squared sound speed is ", c2);
         if (c2 >= limit) {
             refuse<NoCovarianceError>(problem, ". It must stay below ", limit,
-                   ". Lower beta or kappa, or use MRT with ReversibleForce.");
+                                      ". Lower beta or kappa, or use MRT with ReversibleForce.");
         }
-        refuse<NoCovarianceError>(problem, ", because tau_bulk = ", 1 / rates[Space::first_stress],
-               " and tau_ghost = ", 1 / rates[mode_of.back()],
-               " lie too far apart. Bring them closer; equal values always work.");
+        refuse<NoCovarianceError>(
+            problem, ", because tau_bulk = ", 1 / rates[Space::first_stress],
+            " and tau_ghost = ", 1 / rates[mode_of.back()],
+            " lie too far apart. Bring them closer; equal values always work.");
     }
 };
 

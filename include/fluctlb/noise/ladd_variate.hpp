@@ -24,13 +24,16 @@ struct LaddVariate {
                 constexpr std::size_t word = batch * Words::size;
                 const Words bits = random.load(word);
                 const Words mask(0x0707'0707);
-                Lookup::encode(bits & mask).store_unaligned(&codes_[word / words * 2][word % words]);
-                Lookup::encode((bits >> 4) & mask).store_unaligned(&codes_[word / words * 2 + 1][word % words]);
+                Lookup::encode(bits & mask)
+                    .store_unaligned(&codes_[word / words * 2][word % words]);
+                Lookup::encode((bits >> 4) & mask)
+                    .store_unaligned(&codes_[word / words * 2 + 1][word % words]);
             });
         }
 
         /// `amplitude` times variate k, for the sites from x on.
-        [[nodiscard]] FLUCTLB_INLINE detail::Batch<Real> at(std::size_t k, std::ptrdiff_t x, double amplitude) const {
+        [[nodiscard]] FLUCTLB_INLINE detail::Batch<Real> at(std::size_t k, std::ptrdiff_t x,
+                                                            double amplitude) const {
             return Lookup::load(reinterpret_cast<const unsigned char*>(codes_[k].data()) + x,
                                 amplitude * 0.76536686473017954, amplitude * 1.8477590650225735);
         }

@@ -24,7 +24,8 @@ template <class Lane>
 struct PhiloxKeys {
     explicit PhiloxKeys(std::uint64_t given) : seed(given) {
         for (std::uint64_t round = 0; round < rounds.size(); ++round) {
-            rounds[round] = {Lane(seed + round * 0x9E37'79B9), Lane((seed >> 32U) + round * 0xBB67'AE85)};
+            rounds[round] = {Lane(seed + round * 0x9E37'79B9),
+                             Lane((seed >> 32U) + round * 0xBB67'AE85)};
         }
     }
 
@@ -60,7 +61,8 @@ FLUCTLB_INLINE std::uint64_t multiply_low_halves(std::uint64_t a, std::uint64_t 
 /// Each 32-bit word sits in the low half of a 64-bit lane; the high halves are junk. The N
 /// counters advance round by round, which hides the latency of the products.
 template <class Lane, std::size_t N>
-FLUCTLB_INLINE void philox(std::array<std::array<Lane, 4>, N>& counters, const PhiloxKeys<Lane>& keys) {
+FLUCTLB_INLINE void philox(std::array<std::array<Lane, 4>, N>& counters,
+                           const PhiloxKeys<Lane>& keys) {
     unroll<10>([&](auto round) {
         const auto& key = keys.rounds[round];
         unroll<N>([&](auto n) {
@@ -72,8 +74,8 @@ FLUCTLB_INLINE void philox(std::array<std::array<Lane, 4>, N>& counters, const P
     });
 }
 
-/// The output of Calls counters, which take the site numbers of one block in turn. Four counters fill
-/// sixteen words: the first two words of each, and then the last two of each.
+/// The output of Calls counters, which take the site numbers of one block in turn. Four counters
+/// fill sixteen words: the first two words of each, and then the last two of each.
 template <std::size_t Calls>
 class RandomWords {
     static_assert(Calls <= block_sites && Calls % 4 == 0);
@@ -82,7 +84,8 @@ class RandomWords {
     static constexpr std::size_t batches = (Calls + lanes - 1) / lanes;
 
 public:
-    FLUCTLB_INLINE RandomWords(const NoiseKeys& keys, const NoiseAddress& address, std::uint64_t draw) {
+    FLUCTLB_INLINE RandomWords(const NoiseKeys& keys, const NoiseAddress& address,
+                               std::uint64_t draw) {
         constexpr std::size_t together = 4; // More would not fit the registers.
         for (std::size_t first = 0; first + together <= batches; first += together) {
             fill<together>(first, address.counter(draw), keys);
@@ -97,7 +100,8 @@ public:
 
 private:
     template <std::size_t Count>
-    FLUCTLB_INLINE void fill(std::size_t first, const std::array<std::uint64_t, 4>& counter, const NoiseKeys& keys) {
+    FLUCTLB_INLINE void fill(std::size_t first, const std::array<std::uint64_t, 4>& counter,
+                             const NoiseKeys& keys) {
         static constexpr std::array<std::uint64_t, 8> lane_numbers{0, 1, 2, 3, 4, 5, 6, 7};
         std::array<std::array<WideWords, 4>, Count> c{};
         unroll<Count>([&](auto n) {
@@ -109,11 +113,13 @@ private:
         unroll<2 * Count>([&](auto part) {
             const auto& words = c[part / 2];
             constexpr std::size_t half = part % 2;
-            const WideWords both = (words[2 * half] & WideWords(0xFFFF'FFFF)) | (words[2 * half + 1] << 32);
+            const WideWords both =
+                (words[2 * half] & WideWords(0xFFFF'FFFF)) | (words[2 * half + 1] << 32);
             const auto* bytes = reinterpret_cast<const unsigned char*>(&both);
             unroll<lanes / adjacent>([&](auto piece) {
                 const std::size_t call = lanes * (first + part / 2) + adjacent * piece;
-                std::memcpy(&words_[call / 4 * 16 + 8 * half + call % 4 * 2], bytes + 8 * adjacent * piece, 8 * adjacent);
+                std::memcpy(&words_[call / 4 * 16 + 8 * half + call % 4 * 2],
+                            bytes + 8 * adjacent * piece, 8 * adjacent);
             });
         });
     }

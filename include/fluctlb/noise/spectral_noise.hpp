@@ -48,7 +48,8 @@ public:
         std::array<const Real*, coupled> colored;
 
         template <std::size_t K>
-        [[nodiscard]] FLUCTLB_INLINE Batch<Real> at(Index<K> k, std::ptrdiff_t x, double amplitude) const {
+        [[nodiscard]] FLUCTLB_INLINE Batch<Real> at(Index<K> k, std::ptrdiff_t x,
+                                                    double amplitude) const {
             if constexpr (K < independent) {
                 return white.at(k, x, amplitude);
             } else {
@@ -58,7 +59,8 @@ public:
     };
 
     VariateSource(const Scheme& scheme, const Site<D>& size)
-        : keys_(scheme.noise().seed), variate_(scheme.noise().variate), size_(size), fourier_(size) {
+        : keys_(scheme.noise().seed), variate_(scheme.noise().variate), size_(size),
+          fourier_(size) {
         spectra_.fill(std::vector<Complex>(volume(size)));
         fields_.fill(std::vector<Real>(volume(size) + block_sites));
     }
@@ -113,8 +115,9 @@ private:
         const double scale = 1 / std::sqrt(static_cast<double>(volume(size_)));
         for (int x = 0; x < size_[0]; ++x) {
             if (x % block_sites == 0) {
-                block.draw(variate_, keys_,
-                           {step_, NoiseAddress::site_number(row, x, size_[0]), Stream::wavevectors});
+                block.draw(
+                    variate_, keys_,
+                    {step_, NoiseAddress::site_number(row, x, size_[0]), Stream::wavevectors});
             }
             const auto lane = static_cast<std::size_t>(x % V::width);
             for (std::size_t k = 0; k < coupled && lane == 0; ++k) {
@@ -143,7 +146,8 @@ private:
                 const Complex there = spectra_[k / 2][first_mirrored + (x == 0 ? 0 : width() - x)];
                 const Complex sum = here + there;
                 const Complex difference = here - there;
-                const double twice = k % 2 == 0 ? sum.real() - difference.imag() : sum.imag() + difference.real();
+                const double twice =
+                    k % 2 == 0 ? sum.real() - difference.imag() : sum.imag() + difference.real();
                 fields_[k][first + x] = static_cast<Real>(twice / 2);
             }
         }

@@ -12,7 +12,8 @@ template <class Real, std::size_t Count>
 class StoredBlock {
 public:
     /// `amplitude` times variate k, for the sites from x on.
-    [[nodiscard]] FLUCTLB_INLINE Batch<Real> at(std::size_t k, std::ptrdiff_t x, double amplitude) const {
+    [[nodiscard]] FLUCTLB_INLINE Batch<Real> at(std::size_t k, std::ptrdiff_t x,
+                                                double amplitude) const {
         return amplitude * Batch<Real>::load(values_[k].data() + x);
     }
 

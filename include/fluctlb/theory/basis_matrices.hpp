@@ -21,7 +21,8 @@ BasisMatrices basis_matrices() {
             const auto mode = static_cast<Eigen::Index>(a);
             const auto direction = static_cast<Eigen::Index>(i);
             basis.T(mode, direction) = Space::T[a][i];
-            basis.inverse(direction, mode) = Space::Lattice::weights[i] * Space::T[a][i] / Space::modes[a].norm;
+            basis.inverse(direction, mode) =
+                Space::Lattice::weights[i] * Space::T[a][i] / Space::modes[a].norm;
         }
     }
     return basis;
@@ -29,7 +30,8 @@ BasisMatrices basis_matrices() {
 
 /// The operator that multiplies population i by factor(k.c_i), as it acts on moments.
 template <class Lattice, class Vector, class Factor>
-Eigen::MatrixXcd diagonal_in_populations(const BasisMatrices& basis, const Vector& k, Factor factor) {
+Eigen::MatrixXcd diagonal_in_populations(const BasisMatrices& basis, const Vector& k,
+                                         Factor factor) {
     Eigen::MatrixXcd scaled_rows = basis.inverse;
     for (std::size_t i = 0; i < Lattice::size; ++i) {
         scaled_rows.row(static_cast<Eigen::Index>(i)) *= factor(phase(k, Lattice::velocities[i]));

@@ -33,9 +33,10 @@ struct Eigenmode {
 template <LatticePolicy Lattice, class Basis = StandardBasis>
 class LangevinTheory {
     using Space = detail::MomentSpace<Lattice, Basis>;
-    static_assert(detail::is_valid_basis<Space>(),
-                  "fluctlb: the moment basis must be orthogonal under the weights, and run 1, c, bulk "
-                  "stress, shear stresses, ghosts. Mend it, or use StandardBasis.");
+    static_assert(
+        detail::is_valid_basis<Space>(),
+        "fluctlb: the moment basis must be orthogonal under the weights, and run 1, c, bulk "
+        "stress, shear stresses, ghosts. Mend it, or use StandardBasis.");
     static constexpr int D = Lattice::dimension;
     static constexpr int Q = Lattice::size;
 
@@ -46,7 +47,8 @@ public:
     struct Options {
         double density = 1;
         double kT = 0;
-        /// lambda_a, which is 1/(tau_a - 1/2) on the lattice. Those of conserved modes are not used.
+        /// lambda_a, which is 1/(tau_a - 1/2) on the lattice. Those of conserved modes are not
+        /// used.
         std::array<double, Q> rates{};
         /// The squared sound speed. By default that of the ideal gas.
         std::function<double(const Wavevector&)> c2 = [](const Wavevector& /*k*/) { return cs2; };
@@ -54,15 +56,18 @@ public:
     };
 
     explicit LangevinTheory(Options options) : options_(std::move(options)) {
-        detail::require_above("the density", options_.density, 0, "A liquid usually has density 1.");
+        detail::require_above("the density", options_.density, 0,
+                              "A liquid usually has density 1.");
         detail::require_above("kT", options_.kT, 0, "It is in lattice units; try 1e-7.");
         if (!options_.c2) {
-            detail::refuse("c2 is empty, but must be a function of k. Leave it out for the ideal gas.");
+            detail::refuse(
+                "c2 is empty, but must be a function of k. Leave it out for the ideal gas.");
         }
         for (const Mode& mode : Space::modes) {
             const double rate = options_.rates[static_cast<std::size_t>(mode.index)];
             if (!mode.conserved()) {
-                detail::require_above(detail::text("the rate of ", mode.name), rate, 0, "It is 1/(tau - 1/2); try 2.");
+                detail::require_above(detail::text("the rate of ", mode.name), rate, 0,
+                                      "It is 1/(tau - 1/2); try 2.");
             }
             rates_(mode.index) = mode.conserved() ? 0 : rate;
             norms_(mode.index) = mode.norm;
@@ -71,13 +76,20 @@ public:
     }
 
     /// Projectors on populations: onto density and momentum, onto the stresses, onto the ghosts.
-    [[nodiscard]] Eigen::MatrixXd hydrodynamic_projector() const { return projector(0, Space::first_stress); }
-    [[nodiscard]] Eigen::MatrixXd transport_projector() const { return projector(Space::first_stress, Space::first_ghost); }
-    [[nodiscard]] Eigen::MatrixXd ghost_projector() const { return projector(Space::first_ghost, Q); }
+    [[nodiscard]] Eigen::MatrixXd hydrodynamic_projector() const {
+        return projector(0, Space::first_stress);
+    }
+    [[nodiscard]] Eigen::MatrixXd transport_projector() const {
+        return projector(Space::first_stress, Space::first_ghost);
+    }
+    [[nodiscard]] Eigen::MatrixXd ghost_projector() const {
+        return projector(Space::first_ghost, Q);
+    }
 
     /// A_ab = -i sum_j T_aj (k.c_j) w_j T_bj / N_b
     [[nodiscard]] Matrix advection(const Wavevector& k) const {
-        return detail::diagonal_in_populations<Lattice>(basis_, k, [](double kc) { return Complex(0, -kc); });
+        return detail::diagonal_in_populations<Lattice>(basis_, k,
+                                                        [](double kc) { return Complex(0, -kc); });
     }
 
     /// K, which feeds the momentum from the density with i k (c2 - cs2).
@@ -99,11 +111,14 @@ public:
     }
 
     /// L
-    [[nodiscard]] Matrix evolution(const Wavevector& k) const { return advection(k) + relaxation(k) - forcing(k); }
+    [[nodiscard]] Matrix evolution(const Wavevector& k) const {
+        return advection(k) + relaxation(k) - forcing(k);
+    }
 
     /// G = <m m^H> / sites
     [[nodiscard]] Matrix covariance(const Wavevector& k) const {
-        const Eigen::VectorXd soft = options_.interaction == Interaction::force ? Eigen::VectorXd::Unit(Q, 0) : at_rest_;
+        const Eigen::VectorXd soft =
+            options_.interaction == Interaction::force ? Eigen::VectorXd::Unit(Q, 0) : at_rest_;
         Eigen::MatrixXd G = (cs2 / c2(k) - 1) * soft * soft.transpose();
         G.diagonal() += norms_;
         return Eigen::MatrixXd(options_.density * options_.kT / cs2 * G);
@@ -112,9 +127,10 @@ public:
     /// Xi = L G + G L^H, by the fluctuation-dissipation theorem. Throws if that is no covariance.
     [[nodiscard]] Matrix noise(const Wavevector& k) const {
         if (!noise_is_covariance(k)) {
-            detail::refuse<NoCovarianceError>("no noise can keep this fluid in equilibrium: at k = ", k, ", where c2 is ", c2(k),
-                           ", L G + G L^H has a negative eigenvalue and is not a covariance. Keep c2 below ",
-                           cs2 / (1 - Lattice::weights[0]), ", and the bulk and ghost rates close together.");
+            detail::refuse<NoCovarianceError>(
+                "no noise can keep this fluid in equilibrium: at k = ", k, ", where c2 is ", c2(k),
+                ", L G + G L^H has a negative eigenvalue and is not a covariance. Keep c2 below ",
+                cs2 / (1 - Lattice::weights[0]), ", and the bulk and ghost rates close together.");
         }
         return dissipation(k);
     }
@@ -130,7 +146,8 @@ public:
         for (const Complex& value : eigenvalues(evolution(k))) {
             modes.push_back({value.real(), value.imag()});
         }
-        std::sort(modes.begin(), modes.end(), [](const Eigenmode& a, const Eigenmode& b) { return a.damping < b.damping; });
+        std::sort(modes.begin(), modes.end(),
+                  [](const Eigenmode& a, const Eigenmode& b) { return a.damping < b.damping; });
         return modes;
     }
 
@@ -144,7 +161,8 @@ public:
 
     /// S_aa(k, omega), the integral over all t of exp(i omega t) times the correlation of moment a.
     /// Its integral over omega/(2 pi) is G_aa.
-    [[nodiscard]] double dynamic_structure_factor(const Wavevector& k, double omega, int a = 0) const {
+    [[nodiscard]] double dynamic_structure_factor(const Wavevector& k, double omega,
+                                                  int a = 0) const {
         detail::checked_index("the moment", a, Q);
         detail::require_at_least("|omega|", std::abs(omega), 0, "It is in radians a step.");
         const Matrix resolvent = evolution(k) - Complex(0, omega) * Matrix::Identity(Q, Q);
@@ -158,8 +176,10 @@ private:
     [[nodiscard]] double c2(const Wavevector& k) const {
         const double value = options_.c2(k);
         if (!detail::is_positive(value)) {
-            detail::refuse("c2 is ", value, " at k = ", k, ", but must be finite and above 0. Inside the "
-                           "spinodal a uniform fluid has no equilibrium; use the density of one phase.");
+            detail::refuse(
+                "c2 is ", value, " at k = ", k,
+                ", but must be finite and above 0. Inside the "
+                "spinodal a uniform fluid has no equilibrium; use the density of one phase.");
         }
         return value;
     }
@@ -170,7 +190,9 @@ private:
     }
 
     [[nodiscard]] Eigen::MatrixXd projector(Eigen::Index first, Eigen::Index end) const {
-        return basis_.inverse.middleCols(first, end - first).lazyProduct(basis_.T.middleRows(first, end - first)).real();
+        return basis_.inverse.middleCols(first, end - first)
+            .lazyProduct(basis_.T.middleRows(first, end - first))
+            .real();
     }
 
     static Eigen::VectorXcd eigenvalues(const Matrix& matrix) {
@@ -199,10 +221,13 @@ auto langevin_theory(const Solver<Lattice, Collision, Policies...>& fluid) {
     return Theory({.density = density,
                    .kT = scheme.noise().kT,
                    .rates = rates,
-                   .c2 = [=](const typename Theory::Wavevector& k) {
-                       return scheme.sound_speed_squared(density, detail::laplacian_symbol<Lattice>(k));
-                   },
-                   .interaction = detail::NonIdeal<Collision> ? Interaction::equilibrium : Interaction::force});
+                   .c2 =
+                       [=](const typename Theory::Wavevector& k) {
+                           return scheme.sound_speed_squared(density,
+                                                             detail::laplacian_symbol<Lattice>(k));
+                       },
+                   .interaction = detail::NonIdeal<Collision> ? Interaction::equilibrium
+                                                              : Interaction::force});
 }
 
 } // namespace fluctlb

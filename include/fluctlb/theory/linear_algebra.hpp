@@ -1,7 +1,6 @@
 // The dense linear algebra of the theory.
 #pragma once
 
-
 #include <complex>
 #include <stdexcept>
 
@@ -25,8 +24,9 @@ public:
         constexpr double shift = 2;
         const Eigen::ComplexSchur<Matrix> schur(M + shift * Matrix::Identity(M.rows(), M.cols()));
         if (schur.info() != Eigen::Success) {
-            throw std::runtime_error("fluctlb: an eigenvalue problem did not converge. A policy may "
-                                     "give NaN in a uniform fluid, or read a slot that no stage wrote.");
+            throw std::runtime_error(
+                "fluctlb: an eigenvalue problem did not converge. A policy may "
+                "give NaN in a uniform fluid, or read a slot that no stage wrote.");
         }
         U_ = schur.matrixU();
         T_ = schur.matrixT();
@@ -46,8 +46,10 @@ public:
                 const auto below = X.rows() - 1 - i;
                 const auto right = X.cols() - 1 - j;
                 const auto known = T_.row(j).tail(right).dot(X.row(i).tail(right));
-                const auto others = T_.row(i).tail(below).transpose().cwiseProduct(XT.col(j).tail(below)).sum();
-                X(i, j) = (X(i, j) + T_(i, i) * known + others) / (1.0 - T_(i, i) * std::conj(T_(j, j)));
+                const auto others =
+                    T_.row(i).tail(below).transpose().cwiseProduct(XT.col(j).tail(below)).sum();
+                X(i, j) =
+                    (X(i, j) + T_(i, i) * known + others) / (1.0 - T_(i, i) * std::conj(T_(j, j)));
                 XT(i, j) = known + X(i, j) * std::conj(T_(j, j));
             }
         }

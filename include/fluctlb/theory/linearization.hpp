@@ -9,7 +9,6 @@
 #include <limits>
 #include <vector>
 
-
 #include <fluctlb/engine/scheme.hpp>
 #include <fluctlb/lattice/wavevector.hpp>
 #include <fluctlb/theory/basis_matrices.hpp>
@@ -51,7 +50,8 @@ public:
     /// The kicks are those of the scheme's own kT.
     template <class Scheme>
     Linearization(const Scheme& scheme, double density, const std::array<double, D>& velocity)
-        : state_size_(Scheme::carries_offset ? Q + 1 : Q), basis_(basis_matrices<typename Scheme::Space>()) {
+        : state_size_(Scheme::carries_offset ? Q + 1 : Q),
+          basis_(basis_matrices<typename Scheme::Space>()) {
         uniform_.fill(std::numeric_limits<double>::quiet_NaN());
         uniform_[population_sum.id] = uniform_[density_estimate.id] = density;
         scheme.add_stages(*this);
@@ -60,12 +60,12 @@ public:
         for (std::size_t axis = 0; axis < D; ++axis) {
             m[1 + axis] = density * velocity[axis];
         }
-        const auto shift = scheme.equilibrate(Neighborhood<Lattice, widest_radius, Reader>{{uniform_}}, m);
+        const auto shift =
+            scheme.equilibrate(Neighborhood<Lattice, widest_radius, Reader>{{uniform_}}, m);
         for (std::size_t a = 0; a < Q; ++a) {
             m[a] += shift[a];
         }
         differentiate_collision(scheme, m);
-        
     }
 
     // What a policy sees of a stage plan.
@@ -94,9 +94,10 @@ public:
         Matrix outputs = response(collision_taps_, 2 * Q, fields, k);
         outputs.leftCols(Q) += by_moment_;
 
-        const Matrix stream = diagonal_in_populations<Lattice>(basis_, k, [](double kc) { return std::polar(1.0, -kc); });
-        Matrices result{Matrix::Zero(state_size_, state_size_), Matrix::Zero(state_size_, by_variate_.cols()),
-                        outputs.bottomRows(Q)};
+        const Matrix stream = diagonal_in_populations<Lattice>(
+            basis_, k, [](double kc) { return std::polar(1.0, -kc); });
+        Matrices result{Matrix::Zero(state_size_, state_size_),
+                        Matrix::Zero(state_size_, by_variate_.cols()), outputs.bottomRows(Q)};
         result.step.topRows(Q) = stream.lazyProduct(outputs.topRows(Q));
         result.kicks.topRows(Q) = stream.lazyProduct(by_variate_);
         if (state_size_ > Q) { // The new offset is the observed density less the population sum.
@@ -125,7 +126,8 @@ private:
             for (std::size_t i = 0; i < Q; ++i) {
                 for (int steps = 1; steps <= (i == 0 ? 1 : widest_radius); ++steps) {
                     const Site<D> offset = scaled(Lattice::velocities[i], steps);
-                    if (const auto slopes = slopes_for({uniform_, slot, offset}); !slopes.isZero(0)) {
+                    if (const auto slopes = slopes_for({uniform_, slot, offset});
+                        !slopes.isZero(0)) {
                         found.push_back({slot, offset, slopes});
                     }
                 }
@@ -139,7 +141,8 @@ private:
                            const std::array<double, D>& k) {
         Matrix symbol = Matrix::Zero(outputs, slot_count);
         for (const Tap& tap : stencil) {
-            symbol.col(static_cast<Eigen::Index>(tap.slot)) += std::polar(1.0, phase(k, tap.offset)) * tap.slopes;
+            symbol.col(static_cast<Eigen::Index>(tap.slot)) +=
+                std::polar(1.0, phase(k, tap.offset)) * tap.slopes;
         }
         return symbol.lazyProduct(fields);
     }
@@ -147,6 +150,7 @@ private:
     /// The outputs are the moments after the collision, and then the observed ones.
     template <class Scheme>
     void differentiate_collision(const Scheme& scheme, const std::array<Dual, Q>& base) {
+        using Space = typename Scheme::Space;
         constexpr int none = -1;
         const std::function slopes = [&](const Reader& reader, int moment, int variate) {
             auto m = base;
@@ -154,14 +158,16 @@ private:
                 m[static_cast<std::size_t>(moment)].slope = 1;
             }
             const Neighborhood<Lattice, Scheme::radius, Reader> site{reader};
-            const auto observed = scheme.observe(site, m);
-            const auto change = scheme.collide(site, m, [&](std::size_t k, double amplitude) {
+            const auto f = pair_up<Lattice>(to_populations<Space>(m));
+            const auto observed = scheme.observe(site, f);
+            const auto halves = scheme.collide(site, f, 0, [&](std::size_t k, double amplitude) {
                 return Dual(0, static_cast<int>(k) == variate ? amplitude : 0);
             });
+            const auto change = to_moments<Space>(pair_up<Lattice>(join<Lattice>(halves)));
             Eigen::VectorXd result(2 * Q);
             for (std::size_t a = 0; a < Q; ++a) {
                 const auto row = static_cast<Eigen::Index>(a);
-                result(row) = m[a].slope + (a < Scheme::first_changed ? 0 : change[a].slope);
+                result(row) = m[a].slope + change[a].slope;
                 result(Q + row) = observed[a].slope;
             }
             return result;
@@ -185,7 +191,6 @@ private:
     std::vector<Tap> collision_taps_;
     Matrix by_moment_;
     Matrix by_variate_;
-    
 };
 
 } // namespace fluctlb::detail

@@ -36,7 +36,8 @@ public:
     };
 
     template <class... Policies>
-    explicit Prediction(const Solver<Lattice, Policies...>& fluid) : table_(fluid.options().size, {}) {
+    explicit Prediction(const Solver<Lattice, Policies...>& fluid)
+        : table_(fluid.options().size, {}) {
         using Scheme = detail::SchemeOf<Solver<Lattice, Policies...>>;
         const Scheme scheme = detail::scheme_of(fluid);
         const auto state = detail::uniform_state(fluid);
@@ -66,7 +67,8 @@ public:
         return slowest_ > 0 ? -1 / std::log(slowest_) : 0;
     }
 
-    /// The wavevectors at which some mode never decays, one of each pair n and -n. They have no ratios.
+    /// The wavevectors at which some mode never decays, one of each pair n and -n. They have no
+    /// ratios.
     [[nodiscard]] const std::vector<Site<D>>& undamped() const { return undamped_; }
     [[nodiscard]] bool damped(const Site<D>& n) const { return table_.holds(n); }
 
@@ -80,7 +82,8 @@ public:
     [[nodiscard]] std::vector<Bin> by_shell(detail::Channel channel, double width) const {
         return table_.by_shell(channel, width, mean_of());
     }
-    [[nodiscard]] std::vector<Bin> by_angle(detail::Channel channel, double k_min, double k_max, int sectors) const {
+    [[nodiscard]] std::vector<Bin> by_angle(detail::Channel channel, double k_min, double k_max,
+                                            int sectors) const {
         return table_.by_angle(channel, k_min, k_max, sectors, mean_of());
     }
 
@@ -88,15 +91,18 @@ public:
     [[nodiscard]] WorstMode worst() const {
         require_ratios();
         if (ratios_.empty()) {
-            detail::refuse("a box of size ", table_.size(), " has no damped wavevector. Use a larger one.");
+            detail::refuse("a box of size ", table_.size(),
+                           " has no damped wavevector. Use a larger one.");
         }
         std::size_t worst = 0;
         for (std::size_t entry = 0; entry < ratios_.size(); ++entry) {
-            if (entry % Table::columns < Q && std::abs(ratios_[entry] - 1) > std::abs(ratios_[worst] - 1)) {
+            if (entry % Table::columns < Q &&
+                std::abs(ratios_[entry] - 1) > std::abs(ratios_[worst] - 1)) {
                 worst = entry;
             }
         }
-        return {static_cast<int>(worst % Table::columns), table_.waves()[worst / Table::columns].n, ratios_[worst]};
+        return {static_cast<int>(worst % Table::columns), table_.waves()[worst / Table::columns].n,
+                ratios_[worst]};
     }
 
 private:
@@ -138,11 +144,14 @@ private:
             return solution;
         }
         const Eigen::MatrixXd covariance =
-            step.stationary_covariance(problem.matrices.kicks, problem.matrices.observe).real() / kT_;
+            step.stationary_covariance(problem.matrices.kicks, problem.matrices.observe).real() /
+            kT_;
         for (std::size_t a = 0; a < Q; ++a) {
-            solution.ratios[a] = covariance.diagonal()(static_cast<Eigen::Index>(a)) / problem.variances[a];
+            solution.ratios[a] =
+                covariance.diagonal()(static_cast<Eigen::Index>(a)) / problem.variances[a];
         }
-        const Eigen::Matrix<double, D, 1> direction = Eigen::Matrix<double, D, 1>(wave.k.data()).normalized();
+        const Eigen::Matrix<double, D, 1> direction =
+            Eigen::Matrix<double, D, 1>(wave.k.data()).normalized();
         const double along_k = direction.dot(covariance.block<D, D>(1, 1) * direction);
         detail::add_momentum_parts<Lattice>(solution.ratios.data(), along_k / problem.variances[1]);
         return solution;
@@ -155,7 +164,8 @@ private:
         detail::run_tasks(threads, [&](int thread) {
             try {
                 // Wave 0 is k = 0, where mass and momentum stay as they are.
-                for (auto w = static_cast<std::size_t>(thread) + 1; w < waves.size(); w += failures.size()) {
+                for (auto w = static_cast<std::size_t>(thread) + 1; w < waves.size();
+                     w += failures.size()) {
                     solutions[w] = solve(waves[w], problem_at(waves[w]));
                 }
             } catch (...) {
@@ -191,9 +201,11 @@ private:
 
     void require_stable() const {
         if (!stable()) {
-            detail::refuse("this set-up is unstable, so it has no stationary state: the wavevector n = ",
-                           fastest_, " grows by a factor of ", growth_, " a step. Check `stable()` first. "
-                           "A smaller kappa, or relaxation times nearer 1, may cure it.");
+            detail::refuse(
+                "this set-up is unstable, so it has no stationary state: the wavevector n = ",
+                fastest_, " grows by a factor of ", growth_,
+                " a step. Check `stable()` first. "
+                "A smaller kappa, or relaxation times nearer 1, may cure it.");
         }
     }
 

@@ -19,7 +19,8 @@ struct UniformState {
 
 /// Refuses a field that departs from its mean by more than thermal noise and round-off explain.
 template <std::size_t D>
-void require_uniform(std::string_view name, const Field<D>& field, double mean, double thermal, double round_off) {
+void require_uniform(std::string_view name, const Field<D>& field, double mean, double thermal,
+                     double round_off) {
     double variance = 0;
     std::size_t worst = 0;
     for (std::size_t index = 0; index < field.size(); ++index) {
@@ -30,14 +31,17 @@ void require_uniform(std::string_view name, const Field<D>& field, double mean, 
     if (std::sqrt(variance) > 3 * thermal + round_off ||
         std::abs(field.data()[worst] - mean) > 10 * thermal + round_off) {
         refuse("the fluid is not uniform: its ", name, " is ", field.data()[worst], " at site ",
-               site_of(worst, field.shape()), " and ", mean, " on average, while noise explains about ", thermal,
-               ". Linear theory holds for a uniform fluid only. Initialize one at each phase's density, "
+               site_of(worst, field.shape()), " and ", mean,
+               " on average, while noise explains about ", thermal,
+               ". Linear theory holds for a uniform fluid only. Initialize one at each phase's "
+               "density, "
                "and ask for each.");
     }
 }
 
 template <class Lattice, class Collision, class Force, class Noise, class Real>
-UniformState<Lattice::dimension> uniform_state(const Solver<Lattice, Collision, Force, Noise, Real>& fluid) {
+UniformState<Lattice::dimension>
+uniform_state(const Solver<Lattice, Collision, Force, Noise, Real>& fluid) {
     const auto scheme = scheme_of(fluid);
     const double mass = fluid.total_mass();
     UniformState<Lattice::dimension> state{mass / static_cast<double>(volume(fluid.options().size)),

@@ -1,4 +1,5 @@
-// Square-gradient free energies, sum_x f0(rho) + (kappa/2) |grad rho|^2, and what follows from them.
+// Square-gradient free energies, sum_x f0(rho) + (kappa/2) |grad rho|^2, and what follows from
+// them.
 #pragma once
 
 #include <concepts>
@@ -38,9 +39,7 @@ FLUCTLB_INLINE V sound_speed_squared(const F& f, const V& rho, double K2) {
 
 /// A collision or force that makes the fluid non-ideal.
 template <class Policy>
-concept NonIdeal = requires(const Policy policy) {
-    policy.free_energy;
-};
+concept NonIdeal = requires(const Policy policy) { policy.free_energy; };
 
 } // namespace detail
 } // namespace fluctlb
