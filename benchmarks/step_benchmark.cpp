@@ -2,6 +2,7 @@
 // so that its ratios come from one run. Each figure uses the fastest turn: others only add delay.
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -86,7 +87,9 @@ void time_step(benchmark::State& state) {
     state.counters["limit MLUPS"] = million_updates / limit_time;
     state.counters["% of limit"] = 100 * limit_time / own_time;
     state.counters["% of ideal"] = 100 * ideal_time / own_time;
-    state.counters["bytes/site"] = bytes / static_cast<double>(sites);
+    // In a small box the heap's count would be mostly the unused alignment of huge pages.
+    state.counters["bytes/site"] =
+        sites < updates_per_turn ? NAN : bytes / static_cast<double>(sites);
 }
 
 template <class Lattice, class Collision, class Force, class Noise, class Real = double>

@@ -35,7 +35,7 @@ public:
     bool operator==(const Field&) const = default;
 
 private:
-    static const Site<D>& checked(const Site<D>& shape) {
+    static Site<D> checked(const Site<D>& shape) {
         detail::require_box(shape);
         return shape;
     }

@@ -181,8 +181,10 @@ private:
                                       const Flow<V, D>& flow, Moments<V> h) const {
         Moments<V> equilibrium{};
         unroll<Q>([&](auto a) { equilibrium[a] = empty_sum; });
-        add_stress<Space>(equilibrium, 1, [&](std::size_t a, std::size_t b) {
-            return flow.momentum[a] * flow.velocity[b];
+        // j j / rho, with the division last, so that the products need not wait for it.
+        const auto jj = [&](auto a, auto b) { return flow.momentum[a] * flow.momentum[b]; };
+        unroll<Space::first_stress, Space::first_ghost>([&](auto a) {
+            equilibrium[a] = flow.inverse_density * moment_of_stress<Space, a>(jj);
         });
         if constexpr (NonIdeal<Collision>) {
             collision_.add_pressure(Space{}, site, flow, equilibrium);

@@ -36,7 +36,9 @@ public:
         std::ptrdiff_t x;
 
         FLUCTLB_INLINE Value operator()(std::size_t slot, const Site<D>& offset) const {
-            const auto place = [](int n) { return static_cast<std::size_t>(n + Radius); };
+            const auto place = [](std::ptrdiff_t n) {
+                return static_cast<std::size_t>(n + Radius);
+            };
             const Real* layer = fields.layers_[slot][place(offset[D - 1])];
             return Value::load(layer + (D > 2 ? fields.lines_[place(offset[1])] : 0) + x +
                                offset[0]);

@@ -35,6 +35,7 @@ template <class Lattice>
 class Linearization {
     static constexpr std::size_t D = Lattice::dimension;
     static constexpr int Q = Lattice::size;
+    static constexpr int collision_outputs = 2 * Q;
     using Reader = ProbeReader<D>;
 
 public:
@@ -91,7 +92,7 @@ public:
         for (const auto& [slot, stencil] : stages_) {
             fields.row(static_cast<Eigen::Index>(slot)) = response(stencil, 1, fields, k);
         }
-        Matrix outputs = response(collision_taps_, 2 * Q, fields, k);
+        Matrix outputs = response(collision_taps_, collision_outputs, fields, k);
         outputs.leftCols(Q) += by_moment_;
 
         const Matrix stream = diagonal_in_populations<Lattice>(
@@ -164,7 +165,7 @@ private:
                 return Dual(0, static_cast<int>(k) == variate ? amplitude : 0);
             });
             const auto change = to_moments<Space>(pair_up<Lattice>(join<Lattice>(halves)));
-            Eigen::VectorXd result(2 * Q);
+            Eigen::VectorXd result(collision_outputs);
             for (std::size_t a = 0; a < Q; ++a) {
                 const auto row = static_cast<Eigen::Index>(a);
                 result(row) = m[a].slope + change[a].slope;
@@ -174,7 +175,7 @@ private:
         };
 
         collision_taps_ = taps([&](const Reader& reader) { return slopes(reader, none, none); });
-        by_moment_.resize(2 * Q, Q);
+        by_moment_.resize(collision_outputs, Q);
         for (int a = 0; a < Q; ++a) {
             by_moment_.col(a) = slopes({uniform_}, a, none);
         }
