@@ -14,7 +14,12 @@
 #endif
 
 // A loop over one row. It has one copy in the binary, so every row is rounded in the same way.
+// Flattened and instrumented, it would take GCC's sanitizers many minutes to compile.
+#ifdef __SANITIZE_ADDRESS__
+#define FLUCTLB_KERNEL [[gnu::noinline]]
+#else
 #define FLUCTLB_KERNEL [[gnu::noinline, gnu::flatten]]
+#endif
 
 namespace fluctlb::detail {
 
