@@ -18,11 +18,15 @@ struct Verdict {
 };
 
 Verdict judge(const std::string& model, const example::Settings& settings) {
-    return example::with_model(model, settings, [](const auto& fluid) -> Verdict {
-        const auto prediction = fluctlb::predict_equilibration(fluid);
-        return prediction.stable() ? Verdict{"stable", std::abs(prediction.worst().ratio - 1)}
-                                   : Verdict{"unstable"};
-    });
+    try {
+        return example::with_model(model, settings, [](const auto& fluid) {
+            const auto prediction = fluctlb::predict_equilibration(fluid);
+            return prediction.stable() ? Verdict{"stable", std::abs(prediction.worst().ratio - 1)}
+                                       : Verdict{"unstable"};
+        });
+    } catch (const fluctlb::NoCovarianceError&) { // Swift's model, when it is too stiff.
+        return {"no-noise"};
+    }
 }
 
 int compare(example::Settings settings) {
@@ -40,13 +44,7 @@ int compare(example::Settings settings) {
             for (const double kappa : kappas) {
                 settings.tau = tau;
                 settings.kappa = kappa;
-                Verdict verdict{"no-noise"};
-                try {
-                    verdict = judge(model, settings);
-                } catch (
-                    const fluctlb::NoCovarianceError&) { // Swift's model, when it is too stiff.
-                    verdict.worst_error = NAN;
-                }
+                const Verdict verdict = judge(model, settings);
                 csv.row(model, tau, kappa, verdict.status, verdict.worst_error);
                 if (kappa == 0.08 && std::isnan(verdict.worst_error)) {
                     std::printf(" %8s", verdict.status);

@@ -4,6 +4,8 @@
 #include <array>
 #include <cstddef>
 #include <string_view>
+#include <type_traits>
+#include <utility>
 
 #include <fluctlb/core/unroll.hpp>
 #include <fluctlb/lattice/lattice.hpp>
@@ -96,35 +98,39 @@ struct MomentSpace {
     }
 };
 
+template <class Space>
+constexpr bool is_valid_mode(std::size_t a) {
+    using Lattice = typename Space::Lattice;
+    const Mode& mode = Space::modes[a];
+    bool valid = mode.norm > 0;
+    for (std::size_t b = 0; b < a; ++b) {
+        valid = valid && Space::overlap(a, b) == 0;
+    }
+    for (std::size_t i = 0; i < Space::Q; ++i) {
+        const double value = Space::T[a][i];
+        const double mirrored = Space::T[a][opposite<Lattice>(i)];
+        valid = valid && value == (mode.degree % 2 == 0 ? mirrored : -mirrored);
+        if (mode.conserved()) {
+            valid = valid && value == (a == 0 ? 1 : Lattice::velocities[i][a - 1]);
+        }
+    }
+    double trace = 0;
+    for (std::size_t alpha = 0; alpha < Space::D; ++alpha) {
+        trace += Space::stress_moment(a, alpha, alpha);
+        for (std::size_t beta = 0; beta < Space::D && mode.kind == ModeKind::ghost; ++beta) {
+            valid = valid && Space::stress_moment(a, alpha, beta) == 0;
+        }
+    }
+    return valid && (snap(trace) != 0) == (mode.kind == ModeKind::bulk);
+}
+
 /// The noise is diagonal only in a basis that passes: in any other the temperature is wrong.
+/// Each mode is a constant of its own, which keeps D3Q27 within Clang's limit on evaluation steps.
 template <class Space>
 constexpr bool is_valid_basis() {
-    using Lattice = typename Space::Lattice;
-    bool valid = true;
-    for (std::size_t a = 0; a < Space::Q; ++a) {
-        const Mode& mode = Space::modes[a];
-        valid = valid && mode.norm > 0;
-        for (std::size_t b = 0; b < a; ++b) {
-            valid = valid && Space::overlap(a, b) == 0;
-        }
-        for (std::size_t i = 0; i < Space::Q; ++i) {
-            const double value = Space::T[a][i];
-            const double mirrored = Space::T[a][opposite<Lattice>(i)];
-            valid = valid && value == (mode.degree % 2 == 0 ? mirrored : -mirrored);
-            if (mode.conserved()) {
-                valid = valid && value == (a == 0 ? 1 : Lattice::velocities[i][a - 1]);
-            }
-        }
-        double trace = 0;
-        for (std::size_t alpha = 0; alpha < Space::D; ++alpha) {
-            trace += Space::stress_moment(a, alpha, alpha);
-            for (std::size_t beta = 0; beta < Space::D && mode.kind == ModeKind::ghost; ++beta) {
-                valid = valid && Space::stress_moment(a, alpha, beta) == 0;
-            }
-        }
-        valid = valid && (snap(trace) != 0) == (mode.kind == ModeKind::bulk);
-    }
-    return valid;
+    return []<std::size_t... A>(std::index_sequence<A...>) {
+        return (std::bool_constant<is_valid_mode<Space>(A)>::value && ...);
+    }(std::make_index_sequence<Space::Q>{});
 }
 
 } // namespace detail
