@@ -65,15 +65,12 @@ TEST_CASE("a NaN that arises at one site is caught at a neighbor in the next ste
 TEMPLATE_TEST_CASE("the alarm fires on every density that is not a positive number", "", double,
                    float) {
     const auto fires = [](double density, std::size_t lane) {
-        std::array<TestType, detail::Batch<TestType>::width> lanes{};
-        lanes.fill(1);
-        lanes[lane] = static_cast<TestType>(density);
-        detail::DensityAlarm<TestType> alarm;
-        alarm.watch(detail::Batch<TestType>::load(lanes.data()));
-        alarm.watch(0.7);
-        return alarm.fired();
+        std::array<TestType, 32> densities{};
+        densities.fill(1);
+        densities[lane] = static_cast<TestType>(density);
+        return detail::may_hold_bad_density(densities.data(), 32);
     };
-    for (std::size_t lane = 0; lane < detail::Batch<TestType>::width; ++lane) {
+    for (std::size_t lane = 0; lane < 32; ++lane) {
         for (const std::uint64_t bits :
              {nan_bits, ~0UL, 0x7FF0UL << 48U, 0xFFF0UL << 48U, 0UL, 1UL << 63U}) {
             CHECK(fires(from_bits(bits), lane));

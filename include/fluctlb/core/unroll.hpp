@@ -21,6 +21,14 @@
 #define FLUCTLB_KERNEL [[gnu::noinline, gnu::flatten]]
 #endif
 
+// On x86 GCC keeps the source order unless asked, and the collision is too long for the CPU to
+// reorder all of it.
+#if defined(__GNUC__) && !defined(__clang__) && defined(__OPTIMIZE__) && __GNUC__ >= 12
+#define FLUCTLB_SCHEDULED [[gnu::optimize("schedule-insns", "sched-pressure")]]
+#else
+#define FLUCTLB_SCHEDULED
+#endif
+
 namespace fluctlb::detail {
 
 template <std::size_t I>

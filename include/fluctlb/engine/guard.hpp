@@ -22,29 +22,22 @@ struct BadSite {
     double density;
 };
 
-/// Takes two integer instructions for a batch. It may also fire on the padding of a row.
+/// Takes two integer instructions for a batch. It reads whole batches, so padding may set it off.
 template <class Real>
-class DensityAlarm {
-public:
-    FLUCTLB_INLINE void watch(Batch<Real> density) {
-        // In the word with the exponent, 0 - 1 and all that is negative or not finite come out
-        // large.
-        largest_ = xsimd::max(largest_, std::bit_cast<Words>(density) - Words(1));
+FLUCTLB_INLINE bool may_hold_bad_density(const Real* densities, std::ptrdiff_t count) {
+    using V = Batch<Real>;
+    // In the word with the exponent, 0 - 1 and all that is negative or not finite come out large.
+    const auto limit = std::bit_cast<Words>(V(0x1p100));
+    Words largest = limit;
+    for (std::ptrdiff_t x = 0; x < count; x += V::width) {
+        largest = xsimd::max(largest, std::bit_cast<Words>(V::load(densities + x)) - Words(1));
     }
-
-    [[nodiscard]] FLUCTLB_INLINE bool fired() const {
-        const Words limit = std::bit_cast<Words>(Batch<Real>(0x1p100));
-        const Words excess = xsimd::max(largest_, limit) - limit;
-        if constexpr (sizeof(Real) == sizeof(std::uint32_t)) {
-            return xsimd::any(excess != Words(0));
-        } else {
-            return xsimd::any((std::bit_cast<WideWords>(excess) >> 32) != WideWords(0));
-        }
+    if constexpr (sizeof(Real) == sizeof(std::uint32_t)) {
+        return xsimd::any(largest != limit);
+    } else {
+        return xsimd::any((std::bit_cast<WideWords>(largest - limit) >> 32) != WideWords(0));
     }
-
-private:
-    Words largest_ = Words(0);
-};
+}
 
 /// Keeps the first bad density of a run of sites, unless an earlier one is known.
 template <class Number>

@@ -51,9 +51,10 @@ struct Kernels {
     }
 
     /// The fused step. Returns the row's stored mass after it, if the scheme rescales mass.
-    FLUCTLB_KERNEL double collide_row(Storage& storage, const Source& source, Row row,
-                                      Row next_summed, const Window<Real>& window,
-                                      std::optional<BadSite>& bad) const {
+    FLUCTLB_SCHEDULED FLUCTLB_KERNEL double collide_row(Storage& storage, const Source& source,
+                                                        Row row, Row next_summed,
+                                                        const Window<Real>& window,
+                                                        std::optional<BadSite>& bad) const {
         const LocalCopy<Scheme> local = scheme;
         const Scaling s = scaling;
         const Fields fields(window);
@@ -68,7 +69,7 @@ struct Kernels {
 
         for (std::ptrdiff_t start = 0; start < width; start += block_sites) {
             const std::ptrdiff_t count = std::min<std::ptrdiff_t>(block_sites, width - start);
-            DensityAlarm<Real> alarm;
+
             source.draw(variates, grid.index(row), static_cast<int>(start));
             for (std::ptrdiff_t n = 0; n < count; n += V::width) {
                 const std::ptrdiff_t x = start + n;
@@ -84,7 +85,7 @@ struct Kernels {
                     local.collide(site, f, s.reference, [&](auto k, double amplitude) {
                         return variates.at(k, n, amplitude);
                     });
-                alarm.watch(density);
+
                 density.store(densities.data() + n);
                 if constexpr (Scheme::carries_offset) {
                     (density - site[population_sum].here()).store(offsets + x);
@@ -98,7 +99,7 @@ struct Kernels {
                 }
                 store_swapped(p, x, s, join<Lattice>(change));
             }
-            if (alarm.fired()) [[unlikely]] {
+            if (may_hold_bad_density(densities.data(), count)) [[unlikely]] {
                 find_bad_site(bad, densities.data(), static_cast<int>(count),
                               grid.first_site(row) + static_cast<std::size_t>(start));
             }

@@ -46,7 +46,8 @@ public:
                 const double tau = collision_.relaxation_time(Space::modes[a]);
                 require_relaxation_time(text("the relaxation time of ", Space::modes[a].name), tau);
                 rates_[a] = 1 / tau;
-                amplitudes_[a] = root_kT_ * std::sqrt(kick_variance(Space::modes[a], rates_[a]));
+                amplitudes_[a] =
+                    tau * root_kT_ * std::sqrt(kick_variance(Space::modes[a], rates_[a]));
             }
         }
     }
@@ -105,8 +106,19 @@ public:
         const auto flow = flow_of<Space>(m);
         const auto l = rates(flow.density);
         return forcing.change(bracket(site, forcing, flow, m), flow, [&](const Moments<V>& h) {
-            Moments<V> delta = kicks(flow.density, l, variate);
-            unroll<Space::first_stress, Q>([&](auto a) { delta[a] -= l[a] * h[a]; });
+            // noise - R h = l (noise/l - h)
+            using std::sqrt;
+            const V root_density = sqrt(flow.density);
+            const Moments<V> z = reduced_kicks(flow.density, l, variate);
+            FactoredMoments<typename decltype(l)::value_type, V, Q> delta{};
+            unroll<Space::first_stress, Q>([&](auto a) {
+                delta.factors[a] = l[a];
+                if constexpr (Noise::kicks(Space::modes[a])) {
+                    delta.values[a] = root_density * z[a] - h[a];
+                } else {
+                    delta.values[a] = -h[a];
+                }
+            });
             return delta;
         });
     }
@@ -201,26 +213,28 @@ private:
         return max(sound_speed_squared(density, 0), V(0.0));
     }
 
+    /// Each kick over its rate and sqrt(rho).
     template <class V, class Rates, class Variates>
-    FLUCTLB_INLINE Moments<V> kicks(const V& density, const Rates& l,
-                                    const Variates& variate) const {
+    FLUCTLB_INLINE Moments<V> reduced_kicks(const V& density, const Rates& l,
+                                            const Variates& variate) const {
         using std::sqrt;
         Moments<V> xi{};
-        unroll<Q>([&](auto a) { xi[a] = empty_sum; });
+
         if constexpr (Kicked::count > 0) {
-            const V root_density = sqrt(density);
+
             unroll<Kicked::independent>([&](auto k) {
                 constexpr std::size_t a = Kicked::mode_of[k];
                 if constexpr (HasUniformRates<Collision>) {
-                    xi[a] = root_density * variate(k, amplitudes_[a]);
+                    xi[a] = variate(k, amplitudes_[a]);
                 } else {
-                    xi[a] = root_density *
-                            (sqrt(kick_variance(Space::modes[a], l[a])) * variate(k, root_kT_));
+                    xi[a] =
+                        sqrt(kick_variance(Space::modes[a], l[a])) / l[a] * variate(k, root_kT_);
                 }
             });
             const auto coupled = coupled_kicks(density, l, variate);
             unroll<Kicked::coupled>([&](auto k) {
-                xi[Kicked::mode_of[Kicked::independent + k]] = root_density * coupled[k];
+                constexpr std::size_t a = Kicked::mode_of[Kicked::independent + k];
+                xi[a] = 1.0 / l[a] * coupled[k];
             });
         }
         return xi;
@@ -275,7 +289,7 @@ private:
     Noise noise_;
     double root_kT_ = 0;
     Moments<double> rates_{};
-    Moments<double> amplitudes_{};
+    Moments<double> amplitudes_{}; ///< of each kick, over its rate and sqrt(rho)
 };
 
 } // namespace fluctlb::detail

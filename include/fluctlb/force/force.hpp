@@ -6,7 +6,7 @@
 //
 //     observe(f)                  the observed moments, from the Pairs of f
 //     add_half_source(h, flow)    turns (observed - equilibrium) into h
-//     change(h, flow, relax)      the Halves of f* - f, where relax(h) = noise - R h
+//     change(h, flow, relax)      the Halves of f* - f, where relax(h) gives noise - R h
 #pragma once
 
 #include <array>
@@ -76,7 +76,7 @@ struct GuoForcing {
     template <class Relax>
     [[nodiscard]] FLUCTLB_INLINE auto change(const Moments& h, const Flow<V, Space::D>& flow,
                                              const Relax& relax) const {
-        Moments delta = relax(h);
+        Moments delta = relax(h).moments();
         unroll<Space::D>([&](auto axis) { delta[1 + axis] = force[axis]; });
         add_force_stress<Space>(delta, 1, flow.velocity, force);
         return to_halves<Space, 1>(delta);

@@ -12,21 +12,25 @@ namespace detail {
 
 /// The force on a link is G_i = w_i [r_i - r - (r_i + r)(mu_i - mu)/(2 cs2)], where a subscript
 /// means the site x + c_i. It changes sign when the link is walked back, so mass is exact. With
-/// fewer operations, G_i = w_i [P_i/(2 cs2) - 2r] for the products P_i that this returns.
-template <class Lattice>
-FLUCTLB_INLINE auto link_products(const auto& r, const auto& mu) {
-    using V = decltype(r.here());
-    const V level = 2 * cs2 + mu.here();
-    return pair_up<Lattice>(
-        V(empty_sum), [&](auto i) { return (r.here() + r.along(i)) * (level - mu.along(i)); });
+/// fewer operations, G_i = w_i [P_i/(2 cs2) - 2r] for the products P_i that this gives.
+FLUCTLB_INLINE auto link_product(const auto& r, const auto& mu, auto i) {
+    return (r.here() + r.along(i)) * ((2 * cs2 + mu.here()) - mu.along(i));
 }
 
 /// One Jacobi sweep: n - (1/2) sum_i G_i.
 template <class Lattice>
 FLUCTLB_INLINE auto implicit_density(const auto& n, const auto& r, const auto& mu) {
-    const auto P = link_products<Lattice>(r, mu);
-    return contract<MomentSpace<Lattice>, 0, true>(P.even, -0.25 / cs2,
-                                                   n.here() + (1 - Lattice::weights[0]) * r.here());
+    using V = decltype(r.here());
+    std::array<V, Lattice::dimension + 1> shells{};
+    unroll<Lattice::dimension + 1>([&](auto shell) { shells[shell] = empty_sum; });
+    unroll<1, Lattice::size>(
+        [&](auto i) { shells[Index<shell_of<Lattice>(i)>{}] += link_product(r, mu, i); });
+    V density = n.here() + (1 - Lattice::weights[0]) * r.here();
+    unroll<1, Lattice::dimension + 1>([&](auto shell) {
+        constexpr double weight = shell_weight<Lattice>(shell);
+        add_scaled(density, -0.25 / cs2 * weight, shells[shell]);
+    });
+    return density;
 }
 
 /// The trapezoid rule along each link: half of G before the collision, and half after it.
@@ -38,7 +42,8 @@ class ReversibleForcing {
 
 public:
     FLUCTLB_INLINE ReversibleForcing(const auto& r, const auto& mu)
-        : density_(r.here()), products_(link_products<Lattice>(r, mu)),
+        : density_(r.here()),
+          products_(pair_up<Lattice>(V(empty_sum), [&](auto i) { return link_product(r, mu, i); })),
           force_(vector_of<Lattice>(products_.odd, 0.5 / cs2)) {}
 
     /// g_i = f_i - G_i'/2. The term w_i r, taken over all i, has no moment but the density.
@@ -68,7 +73,7 @@ public:
 
         const Moments first_push = push_ghosts(h, acceleration);
         unroll<Space::first_ghost, Space::Q>([&](auto a) { h[a] += first_push[a]; });
-        Moments delta = relax(h);
+        Moments delta = relax(h).moments();
         unroll<Space::first_stress, Space::Q>([&](auto a) { h[a] += delta[a]; });
         const Moments second_push = push_ghosts(h, acceleration);
         unroll<Space::first_ghost, Space::Q>(

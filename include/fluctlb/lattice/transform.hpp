@@ -86,12 +86,12 @@ FLUCTLB_INLINE std::array<V, Q> join(const Halves<V, Q>& halves) {
     return f;
 }
 
-/// moment + factor * sum_i T_Ai part_i over the first i of each pair, with w_i in the sum if
+/// factor * sum_i T_Ai part_i over the first i of each pair, with w_i in the sum if
 /// Weighted.
 template <class Space, std::size_t A, bool Weighted = false, class V>
-FLUCTLB_INLINE V contract(const std::array<V, Space::Q>& part, double factor = 1,
-                          V moment = empty_sum) {
+FLUCTLB_INLINE V contract(const std::array<V, Space::Q>& part, double factor = 1) {
     using Lattice = typename Space::Lattice;
+    V moment = empty_sum;
     unroll<Space::D + 1>([&](auto shell) {
         constexpr std::size_t s = shell;
         constexpr double scale = leading_entry<Space>(A, s);
@@ -120,9 +120,23 @@ FLUCTLB_INLINE std::array<V, Space::Q> to_moments(const Pairs<V, Space::Q>& f) {
     return m;
 }
 
+/// Moments factors[a] * values[a], with the products put off so that uniform factors can merge with
+/// the constants of the transform.
+template <class Factor, class V, std::size_t Q>
+struct FactoredMoments {
+    std::array<Factor, Q> factors;
+    std::array<V, Q> values;
+
+    [[nodiscard]] FLUCTLB_INLINE std::array<V, Q> moments() const {
+        std::array<V, Q> m{};
+        unroll<Q>([&](auto a) { m[a] = factors[a] * values[a]; });
+        return m;
+    }
+};
+
 /// The share of population I in the modes from First on that have the given parity.
-template <class Space, std::size_t I, std::size_t First, int Parity, class V>
-FLUCTLB_INLINE V population_part(const std::array<V, Space::Q>& m) {
+template <class Space, std::size_t I, std::size_t First, int Parity, class Factor, class V>
+FLUCTLB_INLINE V population_part(const FactoredMoments<Factor, V, Space::Q>& m) {
     V sum = empty_sum;
     // Isotropic modes go first: their sum is the same all over a shell.
     unroll<2 * Space::Q>([&](auto turn) {
@@ -135,15 +149,15 @@ FLUCTLB_INLINE V population_part(const std::array<V, Space::Q>& m) {
                        entry < 0   ? -1
                        : entry > 0 ? 1
                                    : 0,
-                       (entry < 0 ? -entry : entry) * m[a]);
+                       (entry < 0 ? -entry : entry) * m.factors[a] * m.values[a]);
         }
     });
     return sum;
 }
 
 /// f_i = w_i sum_a T_ai m_a / N_a, over the modes from First on.
-template <class Space, std::size_t First, class V>
-FLUCTLB_INLINE Halves<V, Space::Q> to_halves(const std::array<V, Space::Q>& m) {
+template <class Space, std::size_t First, class Factor, class V>
+FLUCTLB_INLINE Halves<V, Space::Q> to_halves(const FactoredMoments<Factor, V, Space::Q>& m) {
     Halves<V, Space::Q> f{};
     f.mean[0] = population_part<Space, 0, First, 0>(m);
     for_each_pair<typename Space::Lattice>([&](auto i, auto /*opposite*/) {
@@ -151,6 +165,16 @@ FLUCTLB_INLINE Halves<V, Space::Q> to_halves(const std::array<V, Space::Q>& m) {
         f.lead[i] = population_part<Space, i, First, 1>(m);
     });
     return f;
+}
+
+template <class Space, std::size_t First, class V>
+FLUCTLB_INLINE Halves<V, Space::Q> to_halves(const std::array<V, Space::Q>& m) {
+    FactoredMoments<double, V, Space::Q> plain{};
+    unroll<Space::Q>([&](auto a) {
+        plain.factors[a] = 1;
+        plain.values[a] = m[a];
+    });
+    return to_halves<Space, First>(plain);
 }
 
 template <class Space, class V>
