@@ -9,12 +9,12 @@ target_link_libraries(test_main PUBLIC fluctlb_own Catch2::Catch2 Boost::boost)
 add_executable(fluctlb_tests
   combinations/bgk.cpp combinations/cubic.cpp combinations/groups.cpp combinations/mrt.cpp
   combinations/swift.cpp combinations/user.cpp
-  analysis_test.cpp concepts_test.cpp conservation_test.cpp divergence_test.cpp engine_test.cpp
-  equilibration_test.cpp force_test.cpp langevin_test.cpp noise_test.cpp options_test.cpp
-  prediction_test.cpp reference_values_test.cpp transport_test.cpp variate_test.cpp)
+  analysis_test.cpp arithmetic_test.cpp concepts_test.cpp conservation_test.cpp divergence_test.cpp
+  engine_test.cpp equilibration_test.cpp force_test.cpp langevin_test.cpp noise_test.cpp
+  options_test.cpp prediction_test.cpp reference_values_test.cpp transport_test.cpp variate_test.cpp)
 target_link_libraries(fluctlb_tests PRIVATE test_main)
 
-add_executable(fast_math_tests divergence_test.cpp)
+add_executable(fast_math_tests arithmetic_test.cpp divergence_test.cpp)
 target_link_libraries(fast_math_tests PRIVATE test_main)
 target_compile_options(fast_math_tests PRIVATE -ffast-math)
 target_link_options(fast_math_tests PRIVATE -ffast-math)

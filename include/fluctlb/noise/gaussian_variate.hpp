@@ -26,7 +26,16 @@ FLUCTLB_INLINE std::array<xsimd::batch<float>, 2> box_muller(Words first, Words 
     const Floats uniform = (number(first >> 1) + fraction) * 0x1p-31F;
     const Floats radius = xsimd::sqrt(xsimd::max(-2.0F * xsimd::log(uniform), Floats(0)));
     const Floats angle = (number(second >> 8) + 0.5F) * (std::numbers::pi_v<float> * 0x1p-26F);
-    const auto [sine, cosine] = xsimd::sincos(angle);
+    // Taylor series, good to 2e-9 in one octant. xsimd's own sincos goes wrong under -ffast-math.
+    const Floats square = angle * angle;
+    Floats sine(1);
+    Floats cosine(1);
+    unroll<5>([&](auto term) {
+        constexpr float n = 2 * (5 - term);
+        sine = 1.0F - square * (1 / (n * (n + 1))) * sine;
+        cosine = 1.0F - square * (1 / (n * (n - 1))) * cosine;
+    });
+    sine *= angle;
     const auto swapped = number(second & Words(4)) > Floats(0);
     return {with_sign(radius * xsimd::select(swapped, sine, cosine), second << 31),
             with_sign(radius * xsimd::select(swapped, cosine, sine), second << 30)};

@@ -1,0 +1,48 @@
+// SIMD functions against the scalar library. This file is also built with -ffast-math.
+#include <array>
+#include <numbers>
+#include <random>
+
+#include <fluctlb/noise/gaussian_variate.hpp>
+
+#include "support/catch.hpp"
+
+using namespace fluctlb::detail;
+using test::near;
+
+TEMPLATE_TEST_CASE("a batch has the functions of a scalar", "", double, float) {
+    const auto first_lane = [](Batch<TestType> batch) {
+        std::array<TestType, Batch<TestType>::width> lanes{};
+        batch.store(lanes.data());
+        return double{lanes[0]};
+    };
+    const double round_off = sizeof(TestType) == 8 ? 1e-14 : 2e-6;
+    std::mt19937 random(1);
+    for (int trial = 0; trial < 200; ++trial) {
+        const double x = std::uniform_real_distribution<>(0.01, 3)(random);
+        const Batch<TestType> batch = x;
+        CAPTURE(x);
+        REQUIRE_THAT(first_lane(exp(-batch)), near(std::exp(-x), round_off));
+        REQUIRE_THAT(first_lane(log(batch)), near(std::log(x), round_off));
+        REQUIRE_THAT(first_lane(sqrt(batch)), near(std::sqrt(x), round_off));
+        REQUIRE_THAT(first_lane(max(batch, 1.0) + min(batch, 1.0)), near(x + 1, round_off));
+    }
+}
+
+TEST_CASE("Gaussian variates are the Box-Muller transform of their bits") {
+    std::mt19937 random(2);
+    for (int trial = 0; trial < 2000; ++trial) {
+        const auto first = static_cast<std::uint32_t>(random() >> (trial % 20 + 1));
+        const auto second = static_cast<std::uint32_t>(random());
+        const double uniform = ((first >> 1U) + ((second >> 3U) % 32 + 0.5) / 32) * 0x1p-31;
+        const double radius = std::sqrt(-2 * std::log(uniform));
+        const double angle = ((second >> 8U) + 0.5) * std::numbers::pi * 0x1p-26;
+        const bool swapped = (second & 4U) != 0;
+        const double x = radius * (swapped ? std::sin(angle) : std::cos(angle));
+        const double y = radius * (swapped ? std::cos(angle) : std::sin(angle));
+
+        const auto pair = box_muller(Words(first), Words(second));
+        REQUIRE_THAT(pair[0].get(0), near((second & 1U) != 0 ? -x : x, 3e-6));
+        REQUIRE_THAT(pair[1].get(0), near((second & 2U) != 0 ? -y : y, 3e-6));
+    }
+}
