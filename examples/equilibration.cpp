@@ -59,12 +59,13 @@ void measure(auto fluid, const std::string& model, const example::Settings& sett
     EquilibrationSpectrum spectrum(fluid);
     const std::int64_t warm_up = example::warm_up_steps(model, prediction);
     const std::int64_t snapshots = std::min<std::int64_t>(settings.snapshots, settings.steps);
-    const std::int64_t interval = settings.steps / snapshots;
+
     {
-        example::Progress progress(model, warm_up + interval * snapshots);
+        example::Progress progress(model, warm_up + settings.steps);
         example::advance(fluid, warm_up, progress);
-        for (std::int64_t snapshot = 0; snapshot < snapshots; ++snapshot) {
-            example::advance(fluid, interval, progress);
+        for (std::int64_t snapshot = 1; snapshot <= snapshots; ++snapshot) {
+            const std::int64_t due = warm_up + settings.steps * snapshot / snapshots;
+            example::advance(fluid, due - fluid.time(), progress);
             spectrum.sample(fluid);
         }
     }
@@ -84,6 +85,10 @@ void measure(auto fluid, const std::string& model, const example::Settings& sett
 }
 
 int run_models(const example::Settings& settings) {
+    if (const int longest = std::ranges::max(settings.size); longest < 3) {
+        throw std::invalid_argument("the longest side of the box is " + std::to_string(longest) +
+                                    ", but waves need 3 sites or more. Raise --size.");
+    }
     example::Csv csv(settings.out / "equilibration.csv",
                      "model,mode,against,ring,position,ratio,error,predicted");
     std::size_t finished = 0;

@@ -1,10 +1,11 @@
 // A collision of your own. It gets SIMD, threads, matching noise and the prediction with no more
 // work.
+#include <cmath>
 #include <cstdio>
 
 #include <fluctlb/fluctlb.hpp>
 
-#include "support/models.hpp"
+#include "support/command_line.hpp"
 #include "support/output.hpp"
 
 namespace {
@@ -40,10 +41,10 @@ int measure(const example::Settings& settings) {
     fluid.initialize(settings.density);
 
     const Prediction prediction = predict_equilibration(fluid);
-    const std::int64_t warm_up = example::warm_up_steps("TwoRate", prediction);
+
     const auto predicted = prediction.by_shell(0, 0.5);
     EquilibrationSpectrum spectrum(fluid);
-    fluid.step(warm_up);
+    fluid.step(std::llround(5 * prediction.slowest_relaxation_time()));
     for (std::int64_t done = 0; done < settings.steps; done += 20) {
         fluid.step(20);
         spectrum.sample(fluid);
