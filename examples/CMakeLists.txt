@@ -10,3 +10,12 @@ foreach(example equilibration compare_schemes dynamic_structure_factor own_polic
   add_executable(${example} ${example}.cpp)
   target_link_libraries(${example} PRIVATE example_support)
 endforeach()
+
+add_library(example_two_phase STATIC
+  support/two_phase_3d.cpp support/two_phase_2d.cpp support/two_phase_2d_float.cpp)
+target_link_libraries(example_two_phase PUBLIC example_support)
+
+foreach(example capillary_waves)
+  add_executable(${example} ${example}.cpp)
+  target_link_libraries(${example} PRIVATE example_two_phase)
+endforeach()

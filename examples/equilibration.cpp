@@ -91,21 +91,10 @@ int run_models(const example::Settings& settings) {
     }
     example::Csv csv(settings.out / "equilibration.csv",
                      "model,mode,against,ring,position,ratio,error,predicted");
-    std::size_t finished = 0;
-    for (const std::string& model : settings.models) {
-        try {
-            example::with_model(model, settings, [&](auto fluid) {
-                measure(std::move(fluid), model, settings, csv);
-            });
-            ++finished;
-        } catch (const std::exception& error) { // The other models' results are still worth having.
-            std::fprintf(stderr, "error in %s: %s\n", model.c_str(), error.what());
-        }
-    }
-    if (finished > 0) {
-        csv.save();
-    }
-    return finished == settings.models.size() ? 0 : 1;
+    return example::for_each_model(settings.models, csv, [&](const std::string& model) {
+        example::with_model(model, settings,
+                            [&](auto fluid) { measure(std::move(fluid), model, settings, csv); });
+    });
 }
 
 } // namespace

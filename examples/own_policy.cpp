@@ -30,7 +30,7 @@ int measure(const example::Settings& settings) {
 
     // One sweep leaves an error that is large enough to see, and to predict.
     Solver<D2Q9, TwoRate, ReversibleForce, FDBENoise> fluid({
-        .size = settings.size,
+        .size = example::box_of<2>(settings),
         .collision = {.tau = settings.tau},
         .force = {.free_energy = landau, .sweeps = 1},
         .noise = {.kT = settings.kT, .seed = settings.seed},

@@ -11,4 +11,9 @@ inline std::vector<std::string> model_names() {
             "reversible", "swift",        "swift-spectral"};
 }
 
+/// Those that hold an interface. `make_two_phase_fluid` makes each of them.
+inline std::vector<std::string> two_phase_model_names() {
+    return {"he-shan-doolen", "lee-fischer", "reversible", "swift"};
+}
+
 } // namespace example

@@ -18,7 +18,7 @@ namespace example {
 template <class Collision, class Force, class Noise = fluctlb::FDBENoise>
 auto make_fluid(const Settings& settings, const Collision& collision, const Force& force) {
     fluctlb::Solver<fluctlb::D2Q9, Collision, Force, Noise> fluid(
-        {settings.size, collision, force, {.kT = settings.kT, .seed = settings.seed}});
+        {box_of<2>(settings), collision, force, {.kT = settings.kT, .seed = settings.seed}});
     if (settings.threads > 0) {
         fluid.set_threads(settings.threads);
     }

@@ -60,4 +60,21 @@ std::filesystem::path Csv::write_draft() const {
     return draft;
 }
 
+int for_each_model(const std::vector<std::string>& models, const Csv& csv,
+                   const std::function<void(const std::string&)>& measure) {
+    std::size_t finished = 0;
+    for (const std::string& model : models) {
+        try {
+            measure(model);
+            ++finished;
+        } catch (const std::exception& error) {
+            std::fprintf(stderr, "error in %s: %s\n", model.c_str(), error.what());
+        }
+    }
+    if (finished > 0) {
+        csv.save();
+    }
+    return finished == models.size() ? 0 : 1;
+}
+
 } // namespace example

@@ -4,8 +4,10 @@
 #include <chrono>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <sstream>
 #include <string>
+#include <vector>
 
 namespace example {
 
@@ -57,5 +59,10 @@ private:
     std::filesystem::path path_;
     std::ostringstream text_;
 };
+
+/// Calls measure(model) for each, and saves the file. A model that fails does not cost the others'
+/// results. Returns the exit status.
+int for_each_model(const std::vector<std::string>& models, const Csv& csv,
+                   const std::function<void(const std::string&)>& measure);
 
 } // namespace example

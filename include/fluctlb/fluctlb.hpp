@@ -1,16 +1,22 @@
 // The whole library.
 #pragma once
 
+#include <fluctlb/analysis/capillary_spectrum.hpp>
 #include <fluctlb/analysis/equilibration_spectrum.hpp>
 #include <fluctlb/analysis/estimate.hpp>
+#include <fluctlb/analysis/interface_heights.hpp>
+#include <fluctlb/analysis/layers.hpp>
 #include <fluctlb/analysis/structure_factor.hpp>
+#include <fluctlb/analysis/tension.hpp>
 #include <fluctlb/collision/bgk.hpp>
 #include <fluctlb/collision/mrt.hpp>
 #include <fluctlb/collision/swift_mrt.hpp>
+#include <fluctlb/collision/two_phase_mrt.hpp>
 #include <fluctlb/force/body_force.hpp>
 #include <fluctlb/force/he_shan_doolen.hpp>
 #include <fluctlb/force/lee_fischer.hpp>
 #include <fluctlb/force/reversible.hpp>
+#include <fluctlb/initial/shapes.hpp>
 #include <fluctlb/lattice/d2q9.hpp>
 #include <fluctlb/lattice/d3q15.hpp>
 #include <fluctlb/lattice/d3q19.hpp>
@@ -23,3 +29,4 @@
 #include <fluctlb/solver.hpp>
 #include <fluctlb/theory/langevin.hpp>
 #include <fluctlb/theory/prediction.hpp>
+#include <fluctlb/thermo/van_der_waals.hpp>

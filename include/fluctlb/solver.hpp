@@ -82,7 +82,7 @@ public:
     template <class Density, class Velocity = Vector>
     void initialize(Density density, Velocity velocity = {}) {
         static_assert(detail::ConstantOrFunction<Density, double, D>,
-                      "fluctlb: give the density as a number, or a callable from a site to one.");
+                      "fluctlb: give the density as a number, a Field, or a callable of the site.");
         static_assert(detail::ConstantOrFunction<Velocity, Vector, D>,
                       "fluctlb: give the velocity as a std::array<double, D>, or a callable from a "
                       "site to one.");
@@ -92,6 +92,16 @@ public:
                                               detail::value_at<Vector>(velocity, site)};
             },
             !std::is_invocable_v<Density&, Site<D>&> && !std::is_invocable_v<Velocity&, Site<D>&>);
+    }
+
+    /// The same, from a field of the box's size.
+    template <class Velocity = Vector>
+    void initialize(const Field<D>& density, Velocity velocity = {}) {
+        if (density.shape() != options_.size) {
+            detail::refuse("the initial density has size ", density.shape(),
+                           ", but the fluid has size ", options_.size, ". Make the two agree.");
+        }
+        initialize([&](const Site<D>& site) { return density[site]; }, velocity);
     }
 
     /// Throws DivergenceError on meeting a density that is not a positive number. So does every

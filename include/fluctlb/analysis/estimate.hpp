@@ -22,7 +22,7 @@ namespace detail {
 struct Mean {
     double value = 0;
     double scatter = 0;    ///< taking the blocks as independent
-    double correlated = 0; ///< with the covariance of neighboring blocks; noisy on its own
+    double correlated = 0; ///< with the covariance of nearby blocks; noisy on its own
 
     void add(double weight, const Mean& other) {
         value += weight * other.value;
@@ -36,7 +36,7 @@ struct Mean {
 };
 
 /// Batch means of many series that are sampled together. Blocks double in length as samples come
-/// in, so there are 16 to 31. The error holds if a block outlasts the correlation time.
+/// in, so there are 16 to 31. The error holds if the correlation time is at most a block or two.
 template <class Stored = double>
 class BlockMeans {
 public:
@@ -64,18 +64,27 @@ public:
         for (const auto& block : blocks_) {
             center += block[s] / count;
         }
-        double variance = 0;
-        double covariance = 0;
-        for (std::size_t b = 0; b < blocks_.size(); ++b) {
-            const double deviation = blocks_[b][s] - center;
-            variance += deviation * deviation / count;
-            covariance += b == 0 ? 0 : deviation * (blocks_[b - 1][s] - center) / (count - 1);
-        }
-        // Each of the three terms lacks the variance of the mean itself: hence count - 3.
+        const auto covariance = [&](std::size_t lag) {
+            double sum = 0;
+            for (std::size_t b = lag; b < blocks_.size(); ++b) {
+                sum += (blocks_[b][s] - center) * (blocks_[b - lag][s] - center);
+            }
+            return sum / (count - static_cast<double>(lag));
+        };
         const double used =
             count * static_cast<double>(block_length_) / static_cast<double>(samples_);
+        const double variance = covariance(0);
         result.scatter = used * variance / (count - 1);
-        result.correlated = count < 8 ? 0 : used * (variance + 2 * covariance) / (count - 3);
+        // Neighboring blocks always count; further ones for as long as the last lag stood out.
+        double sum = variance;
+        double last = variance;
+        for (std::size_t lag = 1;
+             8 * lag <= blocks_.size() && last > 1.5 * variance / std::sqrt(count); ++lag) {
+            last = covariance(lag);
+            sum += 2 * last;
+            // Each term of the sum lacks the variance of the mean itself.
+            result.correlated = used * sum / (count - static_cast<double>(2 * lag + 1));
+        }
         return result;
     }
 

@@ -7,12 +7,12 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
-#include <map>
 #include <numbers>
+#include <optional>
 #include <utility>
 #include <vector>
 
-#include <fluctlb/analysis/estimate.hpp>
+#include <fluctlb/analysis/waves.hpp>
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/lattice/transform.hpp>
 #include <fluctlb/lattice/wavevector.hpp>
@@ -21,14 +21,6 @@ namespace fluctlb {
 
 /// The momentum along k, or across it (the mean of two directions in 3D).
 enum class Momentum { longitudinal, transverse };
-
-/// A ratio averaged over a set of wavevectors.
-struct Bin {
-    double position; ///< their mean |k|, or their mean angle
-    double ratio;
-    double error; ///< one standard error; 0 for a prediction
-    int wavevectors;
-};
 
 namespace detail {
 
@@ -51,33 +43,6 @@ private:
     int number_;
     bool is_moment_ = true;
 };
-
-/// One of a pair k and -k, which hold the same information.
-template <std::size_t D>
-struct Wave {
-    std::size_t index;
-    Site<D> n;
-    std::array<double, D> k;
-    int multiplicity; ///< 1 if k and -k are the same wavevector, or else 2
-
-    [[nodiscard]] double magnitude() const { return std::sqrt(dot(k, k)); }
-    /// To the x axis, from 0 to pi/2.
-    [[nodiscard]] double angle() const {
-        return std::acos(std::min(std::abs(k[0]) / magnitude(), 1.0));
-    }
-};
-
-template <std::size_t D>
-std::vector<Wave<D>> independent_waves(const Site<D>& size) {
-    std::vector<Wave<D>> waves;
-    for (std::size_t index = 0; index < volume(size); ++index) {
-        if (const std::size_t other = mirrored(index, size); index <= other) {
-            const Site<D> n = site_of(index, size);
-            waves.push_back({index, n, wavevector(n, size), index == other ? 1 : 2});
-        }
-    }
-    return waves;
-}
 
 template <class Lattice>
 class RatioTable {
@@ -125,14 +90,12 @@ public:
             const double sector =
                 std::floor(wave.angle() / (std::numbers::pi / 2) * sectors + nudge);
             const double k = wave.magnitude() + nudge;
-            return k_min <= k && k < k_max ? std::min(sector, sectors - 1.0) : -1;
+            return k_min <= k && k < k_max ? std::optional(std::min(sector, sectors - 1.0))
+                                           : std::nullopt;
         });
     }
 
 private:
-    /// Keeps round-off from splitting equivalent wavevectors that lie on the edge of a bin.
-    static constexpr double nudge = 1e-9;
-
     [[nodiscard]] auto find(const Site<D>& n) const {
         const std::size_t given = index_of(n, size_);
         const std::size_t index = std::min(given, mirrored(given, size_));
@@ -141,33 +104,12 @@ private:
         return wave != waves_.end() && wave->index == index ? wave : waves_.end();
     }
 
-    /// Waves with a negative label are left out. Different waves count as independent.
     template <class MeanOf, class Position, class Label>
     std::vector<Bin> average(Channel channel, const MeanOf& mean_of, Position position,
                              const Label& label) const {
-        struct Sum {
-            Mean ratio;
-            double position = 0;
-            int count = 0;
-        };
         const std::size_t column = channel.column(Lattice::size);
-        std::map<double, Sum> sums;
-        for (std::size_t w = 0; w < waves_.size(); ++w) {
-            const Wave<D>& wave = waves_[w];
-            if (const double key = label(wave); key >= 0) {
-                Sum& sum = sums[key];
-                sum.ratio.add(wave.multiplicity, mean_of(w * columns + column));
-                sum.position += wave.multiplicity * (wave.*position)();
-                sum.count += wave.multiplicity;
-            }
-        }
-        std::vector<Bin> bins;
-        for (const auto& [key, sum] : sums) {
-            const Estimate total = sum.ratio.estimate();
-            bins.push_back({sum.position / sum.count, total.value / sum.count,
-                            total.error / sum.count, sum.count});
-        }
-        return bins;
+        return average_waves(waves_, position, label,
+                             [&](std::size_t w) { return mean_of(w * columns + column); });
     }
 
     Site<D> size_;

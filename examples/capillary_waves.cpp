@@ -1,0 +1,147 @@
+// Figure 2 of the paper: does each wave on a liquid's surface hold kT/2 of surface energy?
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <string>
+#include <vector>
+
+#include <fluctlb/analysis/capillary_spectrum.hpp>
+#include <fluctlb/analysis/tension.hpp>
+#include <fluctlb/initial/shapes.hpp>
+
+#include "support/output.hpp"
+#include "support/two_phase.hpp"
+
+namespace {
+
+using namespace fluctlb;
+
+constexpr double band_factor = 1.4;
+
+/// What a run accumulates. The slab lies across the last axis.
+template <std::size_t D>
+struct Statistics {
+    using Spectrum = CapillarySpectrum<example::LatticeOf<D>>;
+    static constexpr int axis = D - 1;
+
+    Statistics(const example::Settings& settings, const FlatInterface& profile)
+        : fitted({example::box_of<D - 1>(settings), settings.kT, profile.tension()}),
+          crossed(fitted), temperatures(static_cast<std::size_t>(settings.size.back())) {}
+
+    void sample(const example::TwoPhaseFluid<D>& fluid, const FlatInterface& profile) {
+        const Field<D> density = fluid.density();
+        fitted.sample(interface_heights(density, profile, axis));
+        crossed.sample(interface_heights(density, profile, axis, HeightRule::crossing));
+        const Field<1> kT = layer_temperatures(fluid, axis);
+        for (std::size_t layer = 0; layer < kT.size(); ++layer) {
+            temperatures[layer].add(kT.data()[layer]);
+        }
+    }
+
+    Spectrum fitted;
+    Spectrum crossed;
+    std::vector<TimeAverage> temperatures;
+};
+
+template <std::size_t D>
+void write(const std::string& model, const Statistics<D>& statistics, double kT,
+           example::Csv& csv) {
+    for (const auto& mode : statistics.fitted.modes()) {
+        csv.row(model, "mode", mode.k, mode.power.value, mode.power.error, mode.theory);
+    }
+    for (const Bin& band : statistics.fitted.by_band(band_factor)) {
+        csv.row(model, "fit", band.position, band.ratio, band.error, 1);
+    }
+    for (const Bin& band : statistics.crossed.by_band(band_factor)) {
+        csv.row(model, "crossing", band.position, band.ratio, band.error, 1);
+    }
+    for (std::size_t layer = 0; layer < statistics.temperatures.size(); ++layer) {
+        const Estimate measured = statistics.temperatures[layer].estimate();
+        csv.row(model, "temperature", layer, measured.value / kT, measured.error / kT, 1);
+    }
+}
+
+template <std::size_t D>
+void print(const std::string& model, const Statistics<D>& statistics, double tension) {
+    std::printf("%s: power over theory\n%7s %19s %19s\n", model.c_str(), "k", "fitted heights",
+                "crossing rule");
+    const std::vector<Bin> fitted = statistics.fitted.by_band(band_factor);
+    const std::vector<Bin> crossed = statistics.crossed.by_band(band_factor);
+    for (std::size_t n = 0; n < fitted.size(); ++n) {
+        std::printf("%7.3f %9.4f +- %.4f %9.4f +- %.4f\n", fitted[n].position, fitted[n].ratio,
+                    fitted[n].error, crossed[n].ratio, crossed[n].error);
+    }
+    if (fitted.back().position > 1 && fitted.front().position < 1) {
+        const Estimate measured = statistics.fitted.tension(0, 1);
+        std::printf("  tension from the waves below k = 1: %.6f +- %.6f; theory has %.6f\n",
+                    measured.value, measured.error, tension);
+    }
+}
+
+template <std::size_t D>
+void measure(const std::string& model, const example::Settings& settings, example::Csv& csv) {
+    const FlatInterface profile(example::free_energy_of(settings));
+    const double height = settings.size.back();
+    const auto fluid = example::make_two_phase_fluid<D>(model, settings);
+    fluid->initialize(slab(example::box_of<D>(settings), profile,
+                           {.axis = D - 1, .center = (height - 1) / 2, .thickness = height / 2}),
+                      {});
+
+    Statistics<D> statistics(settings, profile);
+    const std::int64_t roughening = settings.steps / 20;
+    const std::int64_t snapshots = std::min<std::int64_t>(settings.snapshots, settings.steps);
+    {
+        example::Progress progress(model, roughening + settings.steps);
+        for (std::int64_t snapshot = 1; snapshot <= snapshots; ++snapshot) {
+            const std::int64_t due = roughening + settings.steps * snapshot / snapshots;
+            example::advance(*fluid, due - fluid->time(), progress);
+            statistics.sample(*fluid, profile);
+        }
+    }
+    write(model, statistics, settings.kT, csv);
+    print(model, statistics, profile.tension());
+}
+
+int run_models(const example::Settings& settings) {
+    const double width = FlatInterface(example::free_energy_of(settings)).width();
+    if (settings.size[0] < 2 || settings.size.back() < 4 * width) {
+        throw std::invalid_argument(
+            "the box is " + std::to_string(settings.size[0]) + " sites long and " +
+            std::to_string(settings.size.back()) + " high, but the slab needs 2 and " +
+            std::to_string(static_cast<int>(std::ceil(4 * width))) + ". Raise --size.");
+    }
+    example::Csv csv(settings.out / "capillary_waves.csv",
+                     "model,curve,position,value,error,theory");
+    return example::for_each_model(settings.models, csv, [&](const std::string& model) {
+        (settings.size.size() == 2 ? measure<2> : measure<3>)(model, settings, csv);
+    });
+}
+
+void take_papers_size(example::Settings& settings) {
+    settings.size = {1024, 400};
+    settings.steps = 1'000'000;
+    settings.snapshots = 2000;
+    settings.models = {"lee-fischer", "reversible"};
+}
+
+} // namespace
+
+int main(int argc, char** argv) {
+    return example::run(argc, argv,
+                        {.name = "capillary_waves",
+                         .purpose = "Measures the spectrum of thermal waves on a liquid slab.",
+                         .models = example::two_phase_model_names(),
+                         .takes_3d = true,
+                         .takes_float = true,
+                         .paper = take_papers_size},
+                        {.size = {128, 48},
+                         .steps = 150'000,
+                         .snapshots = 3000,
+                         .models = {"lee-fischer", "reversible", "swift"},
+                         .density = 0,
+                         .sound_speed = 0,
+                         .beta = 0.1,
+                         .vapor = 0.5,
+                         .viscosity_ratio = 1},
+                        run_models);
+}

@@ -1,0 +1,64 @@
+// Averages over the layers of a box: the sites that share one coordinate.
+#pragma once
+
+#include <cstddef>
+
+#include <fluctlb/core/field.hpp>
+
+namespace fluctlb {
+namespace detail {
+
+/// The mean of value(index of a site) in each layer.
+template <std::size_t D, class Value>
+Field<1> mean_by_layer(const Site<D>& size, int axis, const Value& value) {
+    const std::size_t across = checked_index("the axis", axis, D);
+    Field<1> means({size[across]});
+    const std::size_t sites = volume(size);
+    for (std::size_t index = 0; index < sites; ++index) {
+        const int layer = site_of(index, size)[across];
+        means.data()[layer] += value(index, layer);
+    }
+    for (double& mean : means) {
+        mean *= size[across] / static_cast<double>(sites);
+    }
+    return means;
+}
+
+} // namespace detail
+
+/// The profile of a field along an axis.
+template <std::size_t D>
+Field<1> layer_means(const Field<D>& field, int axis) {
+    return detail::mean_by_layer(field.shape(), axis,
+                                 [&](std::size_t i, int /*layer*/) { return field.data()[i]; });
+}
+
+/// kT from equipartition in each layer along an axis, in the frame of that layer's center of mass.
+template <class Fluid>
+Field<1> layer_temperatures(const Fluid& fluid, int axis) {
+    const auto density = fluid.density();
+    const auto& size = density.shape();
+    const Field<1> mass = layer_means(density, axis);
+    const double sites = static_cast<double>(density.size()) / static_cast<double>(mass.size());
+    if (sites < 2) {
+        detail::refuse("the layers of a box of size ", size, " along axis ", axis,
+                       " hold 1 site, but a temperature needs 2 or more. Use a wider box.");
+    }
+    const auto dimension = static_cast<int>(size.size());
+    Field<1> temperatures(mass.shape());
+    for (int component = 0; component < dimension; ++component) {
+        const auto u = fluid.velocity(component);
+        const Field<1> momentum = detail::mean_by_layer(
+            size, axis, [&](std::size_t i, int) { return density.data()[i] * u.data()[i]; });
+        const Field<1> twice_energy = detail::mean_by_layer(size, axis, [&](std::size_t i, int n) {
+            const double relative = u.data()[i] - momentum.data()[n] / mass.data()[n];
+            return density.data()[i] * relative * relative;
+        });
+        for (std::size_t n = 0; n < mass.size(); ++n) {
+            temperatures.data()[n] += twice_energy.data()[n] * sites / ((sites - 1) * dimension);
+        }
+    }
+    return temperatures;
+}
+
+} // namespace fluctlb

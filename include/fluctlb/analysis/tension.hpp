@@ -1,0 +1,84 @@
+// Surface tension from a density at rest: of a flat interface, or of a drop by Laplace's law.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <numbers>
+#include <numeric>
+#include <stdexcept>
+
+#include <fluctlb/analysis/interface_heights.hpp>
+
+namespace fluctlb {
+
+/// The excess free energy for each area of the flat interfaces that lie across `axis`:
+///     sum_y f0(rho) + (kappa/2) (rho(y + 1) - rho(y))^2 - mu rho + p,
+/// with the mu and p of coexistence. It takes the layers' means, so roughness widens the profile.
+template <std::size_t D, FreeEnergy F>
+double tension_from_profile(const Field<D>& density, const F& free_energy, int axis) {
+    const Coexistence phases = coexistence(free_energy);
+    const Field<1> rho = layer_means(density, axis);
+    const double level = (phases.liquid + phases.vapor) / 2;
+    const std::size_t interfaces = detail::mean_interfaces(rho, level).size();
+    detail::require_interfaces(interfaces, axis, level);
+    double excess = 0;
+    for (int y = 0; y < rho.shape()[0]; ++y) {
+        excess += free_energy.energy(rho[{y}]) - phases.potential * rho[{y}] + phases.pressure +
+                  free_energy.kappa / 2 * std::pow(rho[{y + 1}] - rho[{y}], 2);
+    }
+    return excess / static_cast<double>(interfaces);
+}
+
+/// What Laplace's law, pressure_jump = (d - 1) tension / radius, makes of a drop or a bubble.
+struct LaplaceLaw {
+    double radius;        ///< of the sharp sphere that has the same mass
+    double pressure_jump; ///< the bulk pressure at its center, less that furthest from it
+    double tension;
+};
+
+/// For a box that holds one drop or one bubble, anywhere. With noise, pass a time average.
+template <std::size_t D, FreeEnergy F>
+LaplaceLaw laplace_law(const Field<D>& density, const F& free_energy) {
+    // The phase of the longest wave points to a drop's center, or to the site opposite a bubble's.
+    Site<D> center{};
+    Site<D> opposite{};
+    for (std::size_t axis = 0; axis < D; ++axis) {
+        const Field<1> rho = layer_means(density, static_cast<int>(axis));
+        const int length = rho.shape()[0];
+        const double k = 2 * std::numbers::pi / length;
+        std::complex<double> wave;
+        for (int x = 0; x < length; ++x) {
+            wave += rho[{x}] * std::polar(1.0, k * x);
+        }
+        center[axis] = static_cast<int>(std::lround(std::arg(wave) / k));
+        opposite[axis] = center[axis] + length / 2;
+    }
+    Site<D> aside = center; // It lies outside in either case.
+    aside[0] = opposite[0];
+    double inside = density[center];
+    double outside = density[opposite];
+    const Coexistence phases = coexistence(free_energy);
+    const double level = (phases.liquid + phases.vapor) / 2;
+    if (!(inside > level && outside < level)) {
+        detail::refuse<std::runtime_error>(
+            "the box holds no drop or bubble: the densities at its center and furthest from it "
+            "are ",
+            inside, " and ", outside, ". A small one dissolves, so start with a larger radius.");
+    }
+    if (density[aside] > level) {
+        std::swap(inside, outside);
+    }
+
+    const double volume =
+        std::accumulate(density.begin(), density.end(), 0.0,
+                        [=](double sum, double rho) { return sum + rho - outside; }) /
+        (inside - outside);
+    const double radius = std::pow(volume / (D == 2 ? 1.0 : 4.0 / 3) / std::numbers::pi, 1.0 / D);
+    const double jump =
+        detail::bulk_pressure(free_energy, inside) - detail::bulk_pressure(free_energy, outside);
+    return {radius, jump, jump * radius / (D - 1)};
+}
+
+} // namespace fluctlb

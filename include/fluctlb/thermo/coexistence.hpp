@@ -1,0 +1,87 @@
+// Maxwell's construction for any free energy.
+#pragma once
+
+#include <array>
+
+#include <fluctlb/core/errors.hpp>
+#include <fluctlb/thermo/free_energy.hpp>
+
+namespace fluctlb {
+
+/// The two densities that have the same chemical potential and the same pressure.
+struct Coexistence {
+    double liquid = 0;
+    double vapor = 0;
+    double potential = 0;
+    double pressure = 0;
+};
+
+namespace detail {
+
+/// Where `below` turns false between low and high, to the last digit.
+template <class Below>
+double bisect(double low, double high, const Below& below) {
+    constexpr int halvings = 200;
+    for (int n = 0; n < halvings; ++n) {
+        const double middle = (low + high) / 2;
+        (below(middle) ? low : high) = middle;
+    }
+    return low;
+}
+
+/// The densities at which f0'' first turns negative, positive again, and at which that branch ends.
+template <FreeEnergy F>
+std::array<double, 3> branch_ends(const F& f) {
+    constexpr double lowest = 1e-6;
+    constexpr double highest = 1e6;
+    constexpr double growth = 1.0005;
+    const auto defined = [&](double rho) { return is_finite(f.potential(rho)); };
+    std::array<double, 3> ends{};
+    double rho = lowest;
+    for (std::size_t branch = 0; branch < ends.size(); ++branch) {
+        const auto inside = [&](double x) {
+            return x < highest && defined(x) && (f.curvature(x) > 0) == (branch != 1);
+        };
+        const double start = rho;
+        while (inside(rho)) {
+            rho *= growth;
+        }
+        if (rho == start) {
+            refuse("this free energy has no liquid and vapor that coexist: between the densities ",
+                   lowest, " and ", highest,
+                   " its curvature must be positive, negative and positive again. Lower its "
+                   "temperature below the critical one.");
+        }
+        ends[branch] = bisect(rho / growth, rho, inside);
+    }
+    return ends;
+}
+
+} // namespace detail
+
+/// Throws std::invalid_argument if the free energy has only one phase.
+template <FreeEnergy F>
+Coexistence coexistence(const F& f) {
+    if constexpr (requires { f.validate(); }) {
+        f.validate();
+    }
+    const std::array<double, 3> ends = detail::branch_ends(f);
+    const auto phases_at = [&](double mu) {
+        const auto too_thin = [&](double rho) { return f.potential(rho) < mu; };
+        constexpr double thinnest = 1e-40;
+        return Coexistence{.liquid = detail::bisect(ends[1], ends[2], too_thin),
+                           .vapor = detail::bisect(thinnest, ends[0], too_thin),
+                           .potential = mu};
+    };
+    const auto pressure = [&](double mu, double rho) { return mu * rho - f.energy(rho); };
+    // dp = rho dmu, so the liquid's pressure overtakes the vapor's exactly once.
+    Coexistence phases =
+        phases_at(detail::bisect(f.potential(ends[1]), f.potential(ends[0]), [&](double mu) {
+            const Coexistence trial = phases_at(mu);
+            return pressure(mu, trial.liquid) < pressure(mu, trial.vapor);
+        }));
+    phases.pressure = pressure(phases.potential, phases.vapor);
+    return phases;
+}
+
+} // namespace fluctlb

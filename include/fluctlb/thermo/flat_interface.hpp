@@ -1,0 +1,122 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+#include <fluctlb/thermo/coexistence.hpp>
+
+namespace fluctlb {
+
+/// The equilibrium interface of a free energy in the continuum. Its profile solves
+///     (kappa/2) rho'^2 = f0(rho) - mu rho + p,
+/// which for Landau's gives tanh(2y/w).
+class FlatInterface {
+public:
+    template <FreeEnergy F>
+    explicit FlatInterface(const F& f) : phases_(coexistence(f)) {
+        detail::require_above("kappa", f.kappa, 0, "An interface needs a width; try 0.08.");
+        liquid_curvature_ = f.curvature(liquid());
+        vapor_curvature_ = f.curvature(vapor());
+        const auto slope = [&](double rho) {
+            const double excess = f.energy(rho) - phases_.potential * rho + phases_.pressure;
+            return std::sqrt(std::max(2 * excess / f.kappa, 0.0));
+        };
+        const double steepest = detail::bisect(vapor() + 1e-9 * gap(), liquid(), [&](double rho) {
+            return f.potential(rho) > phases_.potential;
+        });
+        width_ = gap() / slope(steepest);
+        spacing_ = width_ / 256;
+
+        trace(slope, -spacing_);
+        std::reverse(nodes_.begin(), nodes_.end());
+        nodes_.pop_back();
+        middle_node_ = static_cast<double>(nodes_.size());
+        trace(slope, spacing_);
+        for (const Node& node : nodes_) {
+            tension_ += f.kappa * node.slope * node.slope * spacing_;
+        }
+    }
+
+    [[nodiscard]] double liquid() const { return phases_.liquid; }
+    [[nodiscard]] double vapor() const { return phases_.vapor; }
+    /// kappa times the integral of rho'^2
+    [[nodiscard]] double tension() const { return tension_; }
+    /// (liquid - vapor) over the steepest slope: the w of tanh(2y/w).
+    [[nodiscard]] double width() const { return width_; }
+
+    /// The density at a depth into the liquid, counted from where it is the mean of the two
+    /// phases'. A surface whose principal curvatures add up to `curvature`, which is positive for a
+    /// drop, compresses both phases by Laplace's pressure.
+    [[nodiscard]] double density(double depth, double curvature = 0) const {
+        const double flat = at(depth).density;
+        if (curvature == 0) {
+            return flat;
+        }
+        const double shift = tension_ * curvature / gap(); // of the chemical potential
+        const auto compressed = [&](double rho, double f2) {
+            return rho * std::exp(shift / (rho * f2));
+        };
+        return std::lerp(compressed(vapor(), vapor_curvature_),
+                         compressed(liquid(), liquid_curvature_), (flat - vapor()) / gap());
+    }
+
+    /// The derivative of `density(depth)`.
+    [[nodiscard]] double slope(double depth) const { return at(depth).slope; }
+
+private:
+    struct Node {
+        double density;
+        double slope;
+    };
+
+    [[nodiscard]] double gap() const { return liquid() - vapor(); }
+
+    /// Runge-Kutta steps from the middle, until round-off in the free energy would take over.
+    template <class Slope>
+    void trace(const Slope& slope, double h) {
+        const double margin = 1e-7 * gap();
+        constexpr int most_steps = 1 << 16;
+        double rho = (liquid() + vapor()) / 2;
+        for (int n = 0; n < most_steps && rho > vapor() + margin && rho < liquid() - margin; ++n) {
+            const double k1 = slope(rho);
+            nodes_.push_back({rho, k1});
+            const auto ahead = [&](double change) {
+                return slope(std::clamp(rho + change, vapor(), liquid()));
+            };
+            const double k2 = ahead(h * k1 / 2);
+            const double k3 = ahead(h * k2 / 2);
+            rho += h * (k1 + 2 * k2 + 2 * k3 + ahead(h * k3)) / 6;
+            if (k1 == 0) {
+                break;
+            }
+        }
+    }
+
+    /// Hermite's cubic between two nodes.
+    [[nodiscard]] Node at(double depth) const {
+        const double place = middle_node_ + depth / spacing_;
+        if (!(place > 0 && place < static_cast<double>(nodes_.size() - 1))) {
+            return {depth > 0 ? liquid() : vapor(), 0};
+        }
+        const auto n = static_cast<std::size_t>(place);
+        const double t = place - static_cast<double>(n);
+        const Node& a = nodes_[n];
+        const Node& b = nodes_[n + 1];
+        const double rise = b.density - a.density;
+        const double bow = std::lerp(a.slope * spacing_ - rise, rise - b.slope * spacing_, t);
+        return {a.density + t * (rise + (1 - t) * bow), a.slope + t * (b.slope - a.slope)};
+    }
+
+    Coexistence phases_;
+    double liquid_curvature_ = 0;
+    double vapor_curvature_ = 0;
+    double tension_ = 0;
+    double width_ = 0;
+    double spacing_ = 0;
+    double middle_node_ = 0;
+    std::vector<Node> nodes_;
+};
+
+} // namespace fluctlb
