@@ -9,7 +9,7 @@
 #include <fluctlb/analysis/tension.hpp>
 #include <fluctlb/initial/shapes.hpp>
 
-#include "support/output.hpp"
+#include "support/command_line.hpp"
 #include "support/two_phase.hpp"
 
 namespace {
@@ -38,26 +38,31 @@ struct Statistics {
         }
     }
 
+    static void describe(auto& self, auto& part) {
+        part("fitted", self.fitted);
+        part("crossed", self.crossed);
+        part("temperatures", self.temperatures);
+    }
+
     Spectrum fitted;
     Spectrum crossed;
     std::vector<TimeAverage> temperatures;
 };
 
 template <std::size_t D>
-void write(const std::string& model, const Statistics<D>& statistics, double kT,
-           example::Csv& csv) {
+void write(const std::string& model, const Statistics<D>& statistics, double kT, Table& table) {
     for (const auto& mode : statistics.fitted.modes()) {
-        csv.row(model, "mode", mode.k, mode.power.value, mode.power.error, mode.theory);
+        table.row(model, "mode", mode.k, mode.power.value, mode.power.error, mode.theory);
     }
     for (const Bin& band : statistics.fitted.by_band(band_factor)) {
-        csv.row(model, "fit", band.position, band.ratio, band.error, 1);
+        table.row(model, "fit", band.position, band.ratio, band.error, 1);
     }
     for (const Bin& band : statistics.crossed.by_band(band_factor)) {
-        csv.row(model, "crossing", band.position, band.ratio, band.error, 1);
+        table.row(model, "crossing", band.position, band.ratio, band.error, 1);
     }
     for (std::size_t layer = 0; layer < statistics.temperatures.size(); ++layer) {
         const Estimate measured = statistics.temperatures[layer].estimate();
-        csv.row(model, "temperature", layer, measured.value / kT, measured.error / kT, 1);
+        table.row(model, "temperature", layer, measured.value / kT, measured.error / kT, 1);
     }
 }
 
@@ -79,7 +84,8 @@ void print(const std::string& model, const Statistics<D>& statistics, double ten
 }
 
 template <std::size_t D>
-void measure(const std::string& model, const example::Settings& settings, example::Csv& csv) {
+void measure(example::Job& job, const std::string& model) {
+    const example::Settings& settings = job.settings;
     const FlatInterface profile(example::free_energy_of(settings));
     const double height = settings.size.back();
     const auto fluid = example::make_two_phase_fluid<D>(model, settings);
@@ -88,21 +94,16 @@ void measure(const std::string& model, const example::Settings& settings, exampl
                       {});
 
     Statistics<D> statistics(settings, profile);
-    const std::int64_t roughening = settings.steps / 20;
-    const std::int64_t snapshots = std::min<std::int64_t>(settings.snapshots, settings.steps);
-    {
-        example::Progress progress(model, roughening + settings.steps);
-        for (std::int64_t snapshot = 1; snapshot <= snapshots; ++snapshot) {
-            const std::int64_t due = roughening + settings.steps * snapshot / snapshots;
-            example::advance(*fluid, due - fluid->time(), progress);
-            statistics.sample(*fluid, profile);
-        }
-    }
-    write(model, statistics, settings.kT, csv);
+    job.simulate(
+        model, *fluid,
+        {.warm_up = settings.steps / 20, .steps = settings.steps, .snapshots = settings.snapshots},
+        {{"statistics", statistics}}, [&] { statistics.sample(*fluid, profile); });
+    write(model, statistics, settings.kT, job.table);
     print(model, statistics, profile.tension());
 }
 
-int run_models(const example::Settings& settings) {
+void run_models(example::Job& job) {
+    const example::Settings& settings = job.settings;
     const double width = FlatInterface(example::free_energy_of(settings)).width();
     if (settings.size[0] < 2 || settings.size.back() < 4 * width) {
         throw std::invalid_argument(
@@ -110,10 +111,8 @@ int run_models(const example::Settings& settings) {
             std::to_string(settings.size.back()) + " high, but the slab needs 2 and " +
             std::to_string(static_cast<int>(std::ceil(4 * width))) + ". Raise --size.");
     }
-    example::Csv csv(settings.out / "capillary_waves.csv",
-                     "model,curve,position,value,error,theory");
-    return example::for_each_model(settings.models, csv, [&](const std::string& model) {
-        (settings.size.size() == 2 ? measure<2> : measure<3>)(model, settings, csv);
+    job.for_each_model([&](const std::string& model) {
+        (settings.size.size() == 2 ? measure<2> : measure<3>)(job, model);
     });
 }
 
@@ -130,6 +129,7 @@ int main(int argc, char** argv) {
     return example::run(argc, argv,
                         {.name = "capillary_waves",
                          .purpose = "Measures the spectrum of thermal waves on a liquid slab.",
+                         .columns = {"model", "curve", "position", "value", "error", "theory"},
                          .models = example::two_phase_model_names(),
                          .takes_3d = true,
                          .takes_float = true,

@@ -7,8 +7,8 @@
 
 #include <fluctlb/fluctlb.hpp>
 
+#include "support/command_line.hpp"
 #include "support/models.hpp"
-#include "support/output.hpp"
 
 namespace {
 
@@ -29,10 +29,10 @@ Verdict judge(const std::string& model, const example::Settings& settings) {
     }
 }
 
-int compare(example::Settings settings) {
+void compare(example::Job& job) {
+    example::Settings settings = job.settings;
     const std::vector<double> taus{0.51, 0.55, 0.6, 0.7, 0.8, 1, 1.25, 1.5, 2, 3, 5};
     const std::vector<double> kappas{0.005, 0.01, 0.02, 0.04, 0.06, 0.08, 0.1, 0.12, 0.15, 0.2};
-    example::Csv csv(settings.out / "compare_schemes.csv", "model,tau,kappa,status,worst_error");
 
     std::printf("The largest |ratio - 1| at kappa = 0.08\n%-15s", "tau");
     for (const double tau : taus) {
@@ -45,7 +45,7 @@ int compare(example::Settings settings) {
                 settings.tau = tau;
                 settings.kappa = kappa;
                 const Verdict verdict = judge(model, settings);
-                csv.row(model, tau, kappa, verdict.status, verdict.worst_error);
+                job.table.row(model, tau, kappa, verdict.status, verdict.worst_error);
                 if (kappa == 0.08 && std::isnan(verdict.worst_error)) {
                     std::printf(" %8s", verdict.status);
                 } else if (kappa == 0.08) {
@@ -56,8 +56,6 @@ int compare(example::Settings settings) {
         }
     }
     std::printf("\n");
-    csv.save();
-    return 0;
 }
 
 } // namespace
@@ -65,7 +63,10 @@ int compare(example::Settings settings) {
 int main(int argc, char** argv) {
     return example::run(
         argc, argv,
-        {"compare_schemes", "Predicts each scheme's worst error over a range of tau and kappa."},
+        {.name = "compare_schemes",
+         .purpose = "Predicts each scheme's worst error over a range of tau and kappa.",
+         .columns = {"model", "tau", "kappa", "status", "worst_error"},
+         .resumable = false},
         {.size = {32, 32},
          .models = {"he-shan-doolen", "lee-fischer", "reversible", "swift", "swift-spectral"},
          .tau = 0,

@@ -11,8 +11,8 @@
 
 #include <fluctlb/fluctlb.hpp>
 
+#include "support/command_line.hpp"
 #include "support/models.hpp"
-#include "support/output.hpp"
 
 namespace {
 
@@ -26,6 +26,11 @@ struct Wave {
     double k;
     Series density{};
     Series shear{};
+
+    static void describe(auto& self, auto& part) {
+        part("density", self.density);
+        part("shear", self.shear);
+    }
 };
 
 /// m(k) / sqrt(sites), for k along x.
@@ -68,7 +73,7 @@ Estimate autocorrelation(const Series& series, std::size_t lag) {
 
 /// Both curves are divided by the equal-time variance that the theory gives.
 void report(const std::string& model, const Wave& wave, const LangevinTheory<D2Q9>& theory,
-            example::Csv& csv) {
+            Table& table) {
     const std::array k{wave.k, 0.0};
     const auto G = theory.covariance(k);
     const auto modes = theory.dispersion(k);
@@ -86,59 +91,52 @@ void report(const std::string& model, const Wave& wave, const LangevinTheory<D2Q
         const double S = G(0, 0).real();
         const Estimate measured =
             power(wave.density, omega, samples_in(25, wave.density.size() / 2));
-        csv.row(model, "sound", wave.k, omega, measured.value / S, measured.error / S,
-                theory.dynamic_structure_factor(k, omega) / S);
+        table.row(model, "sound", wave.k, omega, measured.value / S, measured.error / S,
+                  theory.dynamic_structure_factor(k, omega) / S);
     }
     const std::size_t lags = samples_in(4, wave.shear.size() / 2);
     for (std::size_t lag = 0; lag <= lags; lag += 1 + lags / 25) {
         const double t = static_cast<double>(lag) * interval;
         const double variance = G(2, 2).real();
         const Estimate measured = autocorrelation(wave.shear, lag);
-        csv.row(model, "shear", wave.k, t, measured.value / variance, measured.error / variance,
-                theory.correlation(k, t)(2, 2).real() / variance);
+        table.row(model, "shear", wave.k, t, measured.value / variance, measured.error / variance,
+                  theory.correlation(k, t)(2, 2).real() / variance);
     }
     std::printf("%s, k = %.3f: the theory has sound at omega = %.4f, and a slowest decay time of "
                 "%.0f steps\n",
                 model.c_str(), wave.k, frequency, 1 / damping);
 }
 
-void measure(auto fluid, const std::string& model, const example::Settings& settings,
-             example::Csv& csv) {
+void measure(example::Job& job, const std::string& model, auto fluid) {
+    const example::Settings& settings = job.settings;
     const auto theory = langevin_theory(fluid);
     const std::int64_t warm_up = example::warm_up_steps(model, predict_equilibration(fluid));
-    std::vector<Wave> waves{{2 * pi / settings.size[0]}, {4 * pi / settings.size[0]}};
-    {
-        example::Progress progress(model, warm_up + settings.steps);
-        example::advance(fluid, warm_up, progress);
-        for (std::int64_t sample = 0; sample < settings.steps / interval; ++sample) {
-            example::advance(fluid, interval, progress);
-            const auto moments = fluid.moments();
-            for (Wave& wave : waves) {
-                wave.density.push_back(amplitude(moments[0], wave.k));
-                wave.shear.push_back(amplitude(moments[2], wave.k));
-            }
-        }
-    }
-    for (const Wave& wave : waves) {
-        report(model, wave, theory, csv);
-    }
+    Wave longest{2 * pi / settings.size[0]};
+    Wave second{4 * pi / settings.size[0]};
+    job.simulate(model, fluid, {warm_up, settings.steps, settings.steps / interval},
+                 {{"longest", longest}, {"second", second}}, [&] {
+                     const auto moments = fluid.moments();
+                     for (Wave* wave : {&longest, &second}) {
+                         wave->density.push_back(amplitude(moments[0], wave->k));
+                         wave->shear.push_back(amplitude(moments[2], wave->k));
+                     }
+                 });
+    report(model, longest, theory, job.table);
+    report(model, second, theory, job.table);
 }
 
-int run_models(const example::Settings& settings) {
+void run_models(example::Job& job) {
+    const example::Settings& settings = job.settings;
     if (settings.size[0] < 8 || settings.steps < 100) {
         throw std::invalid_argument("this run has " + std::to_string(settings.size[0]) +
                                     " sites along x and " + std::to_string(settings.steps) +
                                     " steps, but needs at least 8 and 100. "
                                     "Raise --size or --steps.");
     }
-    example::Csv csv(settings.out / "dynamic_structure_factor.csv",
-                     "model,curve,k,position,value,error,theory");
-    for (const std::string& model : settings.models) {
+    job.for_each_model([&](const std::string& model) {
         example::with_model(model, settings,
-                            [&](auto fluid) { measure(std::move(fluid), model, settings, csv); });
-    }
-    csv.save();
-    return 0;
+                            [&](auto fluid) { measure(job, model, std::move(fluid)); });
+    });
 }
 
 } // namespace
@@ -146,8 +144,9 @@ int run_models(const example::Settings& settings) {
 int main(int argc, char** argv) {
     return example::run(
         argc, argv,
-        {"dynamic_structure_factor",
-         "Measures sound peaks and shear decay, and compares with theory."},
+        {.name = "dynamic_structure_factor",
+         .purpose = "Measures sound peaks and shear decay, and compares with theory.",
+         .columns = {"model", "curve", "k", "position", "value", "error", "theory"}},
         {.size = {32, 8}, .steps = 1'500'000, .threads = 1, .models = {"reversible"}, .tau = 0.8},
         run_models);
 }

@@ -7,8 +7,8 @@
 
 #include <fluctlb/fluctlb.hpp>
 
+#include "support/command_line.hpp"
 #include "support/models.hpp"
-#include "support/output.hpp"
 
 namespace {
 
@@ -20,15 +20,15 @@ constexpr int sectors = 9;
 /// Writes one channel's curves, and prints its worst shell.
 void report(const std::string& model, const std::string& name, auto channel,
             const EquilibrationSpectrum<D2Q9>& spectrum, const Prediction<D2Q9>& prediction,
-            example::Csv& csv) {
+            Table& table) {
     const auto write = [&](const char* against, double ring, const auto& average) {
         const std::vector<Bin> measured = average(spectrum);
         const std::vector<Bin> predicted =
             prediction.stable() ? average(prediction) : std::vector<Bin>{};
         for (std::size_t i = 0; i < measured.size(); ++i) {
-            csv.row(model, name, against, ring, measured[i].position, measured[i].ratio,
-                    measured[i].error,
-                    predicted.size() == measured.size() ? predicted[i].ratio : NAN);
+            table.row(model, name, against, ring, measured[i].position, measured[i].ratio,
+                      measured[i].error,
+                      predicted.size() == measured.size() ? predicted[i].ratio : NAN);
         }
     };
     write("k", NAN, [&](const auto& source) { return source.by_shell(channel, shell_width); });
@@ -53,30 +53,21 @@ void report(const std::string& model, const std::string& name, auto channel,
     std::printf("\n");
 }
 
-void measure(auto fluid, const std::string& model, const example::Settings& settings,
-             example::Csv& csv) {
+void measure(example::Job& job, const std::string& model, auto fluid) {
+    const example::Settings& settings = job.settings;
     const Prediction prediction = predict_equilibration(fluid);
     EquilibrationSpectrum spectrum(fluid);
     const std::int64_t warm_up = example::warm_up_steps(model, prediction);
-    const std::int64_t snapshots = std::min<std::int64_t>(settings.snapshots, settings.steps);
-
-    {
-        example::Progress progress(model, warm_up + settings.steps);
-        example::advance(fluid, warm_up, progress);
-        for (std::int64_t snapshot = 1; snapshot <= snapshots; ++snapshot) {
-            const std::int64_t due = warm_up + settings.steps * snapshot / snapshots;
-            example::advance(fluid, due - fluid.time(), progress);
-            spectrum.sample(fluid);
-        }
-    }
+    job.simulate(model, fluid, {warm_up, settings.steps, settings.snapshots},
+                 {{"spectrum", spectrum}}, [&] { spectrum.sample(fluid); });
 
     std::printf("%s: the worst shell of each mode\n  %-13s %5s %19s %11s\n", model.c_str(), "mode",
                 "|k|", "measured ratio - 1", "predicted");
     for (const Mode& mode : fluid.modes) {
-        report(model, std::string(mode.name), mode.index, spectrum, prediction, csv);
+        report(model, std::string(mode.name), mode.index, spectrum, prediction, job.table);
     }
-    report(model, "longitudinal", Momentum::longitudinal, spectrum, prediction, csv);
-    report(model, "transverse", Momentum::transverse, spectrum, prediction, csv);
+    report(model, "longitudinal", Momentum::longitudinal, spectrum, prediction, job.table);
+    report(model, "transverse", Momentum::transverse, spectrum, prediction, job.table);
     if (settings.steps < 3 * warm_up) {
         std::printf("  The longest waves outlast this run, so their error bars are too small. Use "
                     "--steps %lld.\n",
@@ -84,16 +75,15 @@ void measure(auto fluid, const std::string& model, const example::Settings& sett
     }
 }
 
-int run_models(const example::Settings& settings) {
+void run_models(example::Job& job) {
+    const example::Settings& settings = job.settings;
     if (const int longest = std::ranges::max(settings.size); longest < 3) {
         throw std::invalid_argument("the longest side of the box is " + std::to_string(longest) +
                                     ", but waves need 3 sites or more. Raise --size.");
     }
-    example::Csv csv(settings.out / "equilibration.csv",
-                     "model,mode,against,ring,position,ratio,error,predicted");
-    return example::for_each_model(settings.models, csv, [&](const std::string& model) {
+    job.for_each_model([&](const std::string& model) {
         example::with_model(model, settings,
-                            [&](auto fluid) { measure(std::move(fluid), model, settings, csv); });
+                            [&](auto fluid) { measure(job, model, std::move(fluid)); });
     });
 }
 
@@ -102,6 +92,9 @@ int run_models(const example::Settings& settings) {
 int main(int argc, char** argv) {
     return example::run(
         argc, argv,
-        {"equilibration", "Measures and predicts the equilibration ratio of every mode."},
+        {.name = "equilibration",
+         .purpose = "Measures and predicts the equilibration ratio of every mode.",
+         .columns = {"model", "mode", "against", "ring", "position", "ratio", "error",
+                     "predicted"}},
         {.steps = 40'000, .snapshots = 400, .models = {"lee-fischer", "reversible"}}, run_models);
 }

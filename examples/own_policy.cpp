@@ -6,7 +6,6 @@
 #include <fluctlb/fluctlb.hpp>
 
 #include "support/command_line.hpp"
-#include "support/output.hpp"
 
 namespace {
 
@@ -23,8 +22,8 @@ struct TwoRate {
     }
 };
 
-int measure(const example::Settings& settings) {
-    example::Csv csv(settings.out / "own_policy.csv", "k,ratio,error,predicted");
+void measure(example::Job& job) {
+    const example::Settings& settings = job.settings;
     const Landau landau = Landau::from_sound_speed(
         {.liquid = 1, .vapor = 0.5, .sound_speed = settings.sound_speed, .kappa = settings.kappa});
 
@@ -57,16 +56,17 @@ int measure(const example::Settings& settings) {
         const Bin& bin = measured[i];
         std::printf("%5.2f %8.4f +- %.4f %10.4f\n", bin.position, bin.ratio, bin.error,
                     predicted.at(i).ratio);
-        csv.row(bin.position, bin.ratio, bin.error, predicted.at(i).ratio);
+        job.table.row(bin.position, bin.ratio, bin.error, predicted.at(i).ratio);
     }
-    csv.save();
-    return 0;
 }
 
 } // namespace
 
 int main(int argc, char** argv) {
-    return example::run(
-        argc, argv, {"own_policy", "Runs and predicts a two-rate collision that the user wrote."},
-        {.size = {48, 48}, .steps = 60'000, .tau = 0.8}, measure);
+    return example::run(argc, argv,
+                        {.name = "own_policy",
+                         .purpose = "Runs and predicts a two-rate collision that the user wrote.",
+                         .columns = {"k", "ratio", "error", "predicted"},
+                         .resumable = false},
+                        {.size = {48, 48}, .steps = 60'000, .tau = 0.8}, measure);
 }

@@ -9,8 +9,7 @@
 
 #include <fluctlb/fluctlb.hpp>
 
-#include "command_line.hpp"
-#include "model_names.hpp"
+#include "settings.hpp"
 
 namespace example {
 

@@ -5,16 +5,18 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <filesystem>
 #include <memory>
+#include <stdexcept>
 #include <string>
 #include <type_traits>
 
-#include <fluctlb/core/field.hpp>
+#include <fluctlb/io/checkpoint.hpp>
 #include <fluctlb/lattice/d2q9.hpp>
 #include <fluctlb/lattice/d3q19.hpp>
 #include <fluctlb/thermo/landau.hpp>
 
-#include "command_line.hpp"
+#include "settings.hpp"
 
 namespace example {
 
@@ -33,6 +35,17 @@ public:
     [[nodiscard]] virtual fluctlb::Field<D> density() const = 0;
     [[nodiscard]] virtual fluctlb::Field<D> velocity(int axis) const = 0;
     [[nodiscard]] virtual Vector total_momentum() const = 0;
+    virtual void save(const std::filesystem::path& path,
+                      const fluctlb::Attachments& more) const = 0;
+    virtual void load(const std::filesystem::path& path) = 0;
+
+    friend void save_checkpoint(const TwoPhaseFluid& fluid, const std::filesystem::path& path,
+                                const fluctlb::Attachments& more) {
+        fluid.save(path, more);
+    }
+    friend void load_checkpoint(TwoPhaseFluid& fluid, const std::filesystem::path& path) {
+        fluid.load(path);
+    }
 };
 
 inline fluctlb::Landau free_energy_of(const Settings& settings) {

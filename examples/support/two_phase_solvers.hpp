@@ -40,6 +40,12 @@ public:
         return fluid_.velocity(axis);
     }
     [[nodiscard]] Vector total_momentum() const override { return fluid_.total_momentum(); }
+    void save(const std::filesystem::path& path, const fluctlb::Attachments& more) const override {
+        fluctlb::save_checkpoint(fluid_, path, more);
+    }
+    void load(const std::filesystem::path& path) override {
+        fluctlb::load_checkpoint(fluid_, path);
+    }
 
 private:
     fluctlb::Solver<LatticeOf<D>, Collision, Force, fluctlb::FDBENoise, Real> fluid_;

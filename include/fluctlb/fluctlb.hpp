@@ -12,11 +12,17 @@
 #include <fluctlb/collision/mrt.hpp>
 #include <fluctlb/collision/swift_mrt.hpp>
 #include <fluctlb/collision/two_phase_mrt.hpp>
+#include <fluctlb/core/field_parts.hpp>
 #include <fluctlb/force/body_force.hpp>
 #include <fluctlb/force/he_shan_doolen.hpp>
 #include <fluctlb/force/lee_fischer.hpp>
 #include <fluctlb/force/reversible.hpp>
 #include <fluctlb/initial/shapes.hpp>
+#include <fluctlb/io/checkpoint.hpp>
+#include <fluctlb/io/csv.hpp>
+#include <fluctlb/io/npy.hpp>
+#include <fluctlb/io/vtk.hpp>
+#include <fluctlb/io/vtk_series.hpp>
 #include <fluctlb/lattice/d2q9.hpp>
 #include <fluctlb/lattice/d3q15.hpp>
 #include <fluctlb/lattice/d3q19.hpp>
@@ -26,7 +32,9 @@
 #include <fluctlb/noise/gaussian_variate.hpp>
 #include <fluctlb/noise/spectral_noise.hpp>
 #include <fluctlb/noise/stress_noise.hpp>
+#include <fluctlb/observers.hpp>
 #include <fluctlb/solver.hpp>
 #include <fluctlb/theory/langevin.hpp>
 #include <fluctlb/theory/prediction.hpp>
+#include <fluctlb/thermo/units.hpp>
 #include <fluctlb/thermo/van_der_waals.hpp>

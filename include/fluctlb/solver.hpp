@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include <fluctlb/core/field.hpp>
@@ -30,6 +31,14 @@ template <class Fluid>
 SchemeOf<Fluid> scheme_of(const Fluid& fluid) {
     return {fluid.options().collision, fluid.options().force, fluid.options().noise};
 }
+
+/// Lets checkpoints reach a solver's engine.
+struct Access {
+    static auto& engine(auto& fluid) { return fluid.engine_; }
+};
+
+template <class Fluid>
+using EngineOf = std::remove_cvref_t<decltype(Access::engine(std::declval<Fluid&>()))>;
 
 template <class T, class Value, std::size_t D>
 concept ConstantOrFunction =
@@ -193,6 +202,8 @@ public:
     }
 
 private:
+    friend detail::Access;
+
     template <class Value>
     [[nodiscard]] Field<D> measure(Value value) const {
         Field<D> field(options_.size);

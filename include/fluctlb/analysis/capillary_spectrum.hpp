@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <numbers>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include <fluctlb/analysis/structure_factor.hpp>
@@ -93,6 +94,11 @@ public:
         }
         const double tension = options_.tension / bands[0].ratio;
         return {tension, tension * bands[0].error / bands[0].ratio};
+    }
+
+    static void describe(auto& self, auto& part) {
+        part("size", std::as_const(self.options_.size));
+        part("means", self.means_);
     }
 
 private:

@@ -2,6 +2,7 @@
 
 #include <complex>
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include <fluctlb/analysis/ratio_table.hpp>
@@ -68,6 +69,14 @@ public:
     [[nodiscard]] std::vector<Bin> by_angle(detail::Channel channel, double k_min, double k_max,
                                             int sectors) const {
         return table_.by_angle(channel, k_min, k_max, sectors, mean_of());
+    }
+
+    /// The blocks hold ratios, so a resumed run keeps the variances that they were divided by.
+    static void describe(auto& self, auto& part) {
+        part("size", self.table_.size());
+        std::span expected(self.expected_);
+        part("expected", expected);
+        part("means", self.means_);
     }
 
 private:

@@ -2,11 +2,13 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstddef>
 #include <limits>
 #include <span>
 #include <stdexcept>
+#include <type_traits>
 #include <vector>
 
 namespace fluctlb {
@@ -55,19 +57,19 @@ public:
     }
 
     [[nodiscard]] Mean mean(std::size_t s) const {
-        const auto count = static_cast<double>(blocks_.size());
+        const auto count = static_cast<double>(blocks());
         Mean result{totals_[s] / static_cast<double>(samples_), unknown, 0};
-        if (blocks_.size() < 2) {
+        if (blocks() < 2) {
             return result;
         }
         double center = 0;
-        for (const auto& block : blocks_) {
-            center += block[s] / count;
+        for (std::size_t b = 0; b < blocks(); ++b) {
+            center += block(b, s) / count;
         }
         const auto covariance = [&](std::size_t lag) {
             double sum = 0;
-            for (std::size_t b = lag; b < blocks_.size(); ++b) {
-                sum += (blocks_[b][s] - center) * (blocks_[b - lag][s] - center);
+            for (std::size_t b = lag; b < blocks(); ++b) {
+                sum += (block(b, s) - center) * (block(b - lag, s) - center);
             }
             return sum / (count - static_cast<double>(lag));
         };
@@ -78,8 +80,8 @@ public:
         // Neighboring blocks always count; further ones for as long as the last lag stood out.
         double sum = variance;
         double last = variance;
-        for (std::size_t lag = 1;
-             8 * lag <= blocks_.size() && last > 1.5 * variance / std::sqrt(count); ++lag) {
+        for (std::size_t lag = 1; 8 * lag <= blocks() && last > 1.5 * variance / std::sqrt(count);
+             ++lag) {
             last = covariance(lag);
             sum += 2 * last;
             // Each term of the sum lacks the variance of the mean itself.
@@ -88,30 +90,52 @@ public:
         return result;
     }
 
+    /// The number of samples fixes all the rest of the layout.
+    template <class Self>
+    static void describe(Self& self, auto& part) {
+        part("samples", self.samples_);
+        if constexpr (!std::is_const_v<Self>) {
+            self.block_length_ =
+                std::bit_floor(std::max<std::size_t>(2 * (self.samples_ / most_blocks), 1));
+            self.blocks_.reserve(most_blocks * self.open_.size());
+            self.blocks_.resize(self.blocks() * self.open_.size());
+        }
+        const auto array = [&](const char* name, auto values) { part(name, values); };
+        array("totals", std::span(self.totals_));
+        array("open_block", std::span(self.open_));
+        array("blocks", std::span(self.blocks_));
+    }
+
 private:
     static constexpr std::size_t most_blocks = 32;
     static constexpr double unknown = std::numeric_limits<double>::infinity();
 
+    [[nodiscard]] std::size_t blocks() const { return samples_ / block_length_; }
+    [[nodiscard]] Stored block(std::size_t b, std::size_t s) const {
+        return blocks_[b * open_.size() + s];
+    }
+
     void close_block() {
-        auto& block = blocks_.emplace_back(open_.size());
-        for (std::size_t s = 0; s < open_.size(); ++s) {
-            block[s] = static_cast<Stored>(open_[s] / static_cast<double>(block_length_));
-            open_[s] = 0;
+        const std::size_t series = open_.size();
+        blocks_.reserve(most_blocks * series);
+        for (double& sum : open_) {
+            blocks_.push_back(static_cast<Stored>(sum / static_cast<double>(block_length_)));
+            sum = 0;
         }
-        if (blocks_.size() == most_blocks) {
+        if (blocks() == most_blocks) {
             for (std::size_t b = 0; b < most_blocks / 2; ++b) {
-                for (std::size_t s = 0; s < open_.size(); ++s) {
-                    blocks_[b][s] = (blocks_[2 * b][s] + blocks_[2 * b + 1][s]) / 2;
+                for (std::size_t s = 0; s < series; ++s) {
+                    blocks_[b * series + s] = (block(2 * b, s) + block(2 * b + 1, s)) / 2;
                 }
             }
-            blocks_.resize(most_blocks / 2);
+            blocks_.resize(most_blocks / 2 * series);
             block_length_ *= 2;
         }
     }
 
     std::vector<double> totals_;
     std::vector<double> open_;
-    std::vector<std::vector<Stored>> blocks_;
+    std::vector<Stored> blocks_;
     std::size_t block_length_ = 1;
     std::size_t samples_ = 0;
 };
@@ -134,6 +158,8 @@ public:
         detail::require_samples(means_.samples());
         return means_.mean(0).estimate();
     }
+
+    static void describe(auto& self, auto& part) { part("means", self.means_); }
 
 private:
     detail::BlockMeans<> means_{1};

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <fluctlb/analysis/layers.hpp>
+#include <fluctlb/core/field_parts.hpp>
 #include <fluctlb/thermo/flat_interface.hpp>
 
 namespace fluctlb {
@@ -105,22 +106,12 @@ std::vector<Field<D - 1>> interface_heights(const Field<D>& density, const FlatI
     const auto interfaces = detail::mean_interfaces(layer_means(density, axis), level);
     detail::require_interfaces(interfaces.size(), axis, level);
     const auto across = static_cast<std::size_t>(axis);
-    Site<D - 1> plane{};
-    for (std::size_t n = 0; n + 1 < D; ++n) {
-        plane[n] = density.shape()[n < across ? n : n + 1];
-    }
+    const Site<D - 1> plane = detail::without_axis(density.shape(), across);
 
     std::vector<Field<D - 1>> heights(interfaces.size(), Field<D - 1>(plane));
     for (std::size_t column = 0; column < detail::volume(plane); ++column) {
         const Site<D - 1> foot = detail::site_of(column, plane);
-        const auto rho = [&](int y) {
-            Site<D> site{};
-            for (std::size_t n = 0; n + 1 < D; ++n) {
-                site[n < across ? n : n + 1] = foot[n];
-            }
-            site[across] = y;
-            return density[site];
-        };
+        const auto rho = [&](int y) { return density[detail::with_axis(foot, across, y)]; };
         for (std::size_t n = 0; n < interfaces.size(); ++n) {
             const auto crossing = detail::crossing_height(rho, interfaces[n], level);
             if (!crossing) {

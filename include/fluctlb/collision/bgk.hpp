@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string_view>
+
 #include <fluctlb/collision/collision.hpp>
 
 namespace fluctlb {
@@ -19,6 +21,9 @@ struct BasicBGK {
     [[nodiscard]] double relaxation_time(const Mode& /*mode*/) const { return tau; }
 
     void validate() const { detail::require_relaxation_time("tau", tau); }
+
+    static constexpr std::string_view name = "BGK";
+    static void describe(auto& self, auto& part) { part("tau", self.tau); }
 };
 
 using BGK = BasicBGK<StandardBasis>;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string_view>
+
 #include <fluctlb/collision/collision.hpp>
 
 namespace fluctlb {
@@ -33,6 +35,13 @@ struct BasicMRT {
         detail::require_relaxation_time("tau_shear", tau_shear);
         detail::require_relaxation_time("tau_bulk", tau_bulk);
         detail::require_relaxation_time("tau_ghost", tau_ghost);
+    }
+
+    static constexpr std::string_view name = "MRT";
+    static void describe(auto& self, auto& part) {
+        part("tau_shear", self.tau_shear);
+        part("tau_bulk", self.tau_bulk);
+        part("tau_ghost", self.tau_ghost);
     }
 };
 

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <string_view>
 
 #include <fluctlb/collision/mrt.hpp>
 #include <fluctlb/lattice/transform.hpp>
@@ -59,6 +60,14 @@ struct BasicSwiftMRT {
                 equilibrium[a] += nu * detail::moment_of_stress<Space, a>(holdych);
             }
         });
+    }
+
+    static constexpr std::string_view name = "SwiftMRT";
+    static void describe(auto& self, auto& part) {
+        part("tau_shear", self.tau_shear);
+        part("tau_bulk", self.tau_bulk);
+        part("tau_ghost", self.tau_ghost);
+        part("free_energy", self.free_energy);
     }
 
 private:

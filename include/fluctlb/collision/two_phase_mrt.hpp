@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <string_view>
 
 #include <fluctlb/collision/mrt.hpp>
 
@@ -33,6 +34,14 @@ struct BasicTwoPhaseMRT {
         constexpr auto remedy = "Take both densities from coexistence(free_energy).";
         detail::require_above("vapor_density", vapor_density, 0, remedy);
         detail::require_above("liquid_density", liquid_density, vapor_density, remedy);
+    }
+
+    static constexpr std::string_view name = "TwoPhaseMRT";
+    static void describe(auto& self, auto& part) {
+        part("liquid", self.liquid);
+        part("vapor", self.vapor);
+        part("liquid_density", self.liquid_density);
+        part("vapor_density", self.vapor_density);
     }
 };
 

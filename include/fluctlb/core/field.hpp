@@ -2,9 +2,12 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include <fluctlb/core/errors.hpp>
+#include <fluctlb/core/memory.hpp>
 #include <fluctlb/core/site.hpp>
 
 namespace fluctlb {
@@ -34,9 +37,19 @@ public:
 
     bool operator==(const Field&) const = default;
 
+    static void describe(auto& self, auto& part) {
+        part("shape", std::as_const(self.shape_));
+        std::span values(self.values_);
+        part("values", values);
+    }
+
 private:
     static Site<D> checked(const Site<D>& shape) {
         detail::require_box(shape);
+        constexpr std::size_t surely_fits = 1U << 20U;
+        if (const std::size_t sites = detail::volume(shape); sites > surely_fits) {
+            detail::require_memory(static_cast<double>(sites) * sizeof(double));
+        }
         return shape;
     }
 
@@ -44,4 +57,16 @@ private:
     std::vector<double> values_;
 };
 
+namespace detail {
+
+template <std::size_t D, class Function>
+Field<D> tabulate(const Site<D>& size, const Function& value) {
+    Field<D> field(size);
+    for (std::size_t index = 0; index < field.size(); ++index) {
+        field.data()[index] = value(site_of(index, size));
+    }
+    return field;
+}
+
+} // namespace detail
 } // namespace fluctlb

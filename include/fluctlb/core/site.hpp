@@ -20,11 +20,12 @@ constexpr int wrap(int x, int length) {
     return remainder < 0 ? remainder + length : remainder;
 }
 
-/// The limits keep coordinates inside an int, and padded site numbers inside the noise's 48 bits.
+/// These keep coordinates inside an int, and padded site numbers inside the noise's 48 bits.
+inline constexpr int longest_axis = 1 << 30;
+inline constexpr double most_sites = 0x1p42;
+
 template <std::size_t D>
 void require_box(const Site<D>& size) {
-    constexpr int longest_axis = 1 << 30;
-    constexpr double most_sites = 0x1p42;
     double sites = 1;
     for (const int length : size) {
         if (length < 1 || length > longest_axis) {

@@ -8,6 +8,7 @@
 #include <functional>
 #include <numeric>
 #include <optional>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -39,13 +40,6 @@ struct InitialSite {
     std::array<double, D> velocity;
 };
 
-/// What the densities of an initial state come to.
-struct DensityRange {
-    double lowest = 0;
-    double highest = 0;
-    double mean = 0;
-};
-
 template <class Scheme, class Real>
 class Engine {
     using Lattice = typename Scheme::Lattice;
@@ -55,6 +49,8 @@ class Engine {
     static constexpr std::size_t D = Scheme::D;
 
 public:
+    using Stored = Real;
+    static constexpr std::size_t stored_arrays = Scheme::Q + (Scheme::carries_offset ? 1 : 0);
     using InitialState = std::function<InitialSite<D>(const Site<D>&)>;
 
     Engine(const Scheme& scheme, const Site<D>& size)
@@ -137,6 +133,35 @@ public:
         }
     }
 
+    /// Throws if the last step diverged, which otherwise only the next would notice. A measurement
+    /// takes memory, so it is made only if some population sum is suspect.
+    void require_sound_densities() const {
+        require_run();
+        if (!populations_.sums_exceed(densities_.lowest / 2 - kernels_.scaling.reference)) {
+            observe([](const ObservedRow& /*row*/) {});
+        }
+    }
+
+    [[nodiscard]] RunState state() const {
+        return {time_, kernels_.scaling, stored_mass_, densities_};
+    }
+
+    void for_each_stored_row(const std::function<void(std::span<const Real>)>& visit) const {
+        Populations<Lattice, Real>::for_each_row(populations_, visit);
+    }
+
+    /// Goes on from a saved run. `read` fills the rows in the order of `for_each_stored_row`.
+    void restore(const RunState& state, const std::function<void(std::span<Real>)>& read) {
+        source_.set_mean_density(scheme(), state.densities.mean);
+        initialized_ = false;
+        populations_.clear(pipeline_.slabs());
+        Populations<Lattice, Real>::for_each_row(populations_, read);
+        kernels_.scaling = state.scaling;
+        stored_mass_ = state.stored_mass;
+        densities_ = state.densities;
+        begin_at(state.time);
+    }
+
 private:
     using BadSites = std::vector<std::optional<BadSite>>;
 
@@ -179,8 +204,12 @@ private:
             .run(sum_row(), [this](int /*slab*/, Row row, const Window<Real>& window) {
                 kernels_.equilibrate_row(populations_, row, window);
             });
+        begin_at(0);
+    }
+
+    void begin_at(std::uint64_t time) {
         std::fill(bad_sites_.begin(), bad_sites_.end(), std::nullopt);
-        time_ = 0;
+        time_ = time;
         failure_.clear();
         initialized_ = true;
     }
@@ -268,7 +297,7 @@ private:
     BadSites bad_sites_;
 
     std::uint64_t time_ = 0;
-    double stored_mass_ = 0; ///< the initial mass, less the reference density's
+    double stored_mass_ = 0;
     DensityRange densities_;
     bool initialized_ = false;
     std::string failure_;

@@ -8,17 +8,11 @@
 
 #include <fluctlb/engine/guard.hpp>
 #include <fluctlb/engine/populations.hpp>
+#include <fluctlb/engine/run_state.hpp>
 #include <fluctlb/engine/stage_plan.hpp>
 #include <fluctlb/noise/variate_source.hpp>
 
 namespace fluctlb::detail {
-
-/// How stored numbers become populations: f_i = (1 + excess) (stored_i + w_i reference).
-struct Scaling {
-    double reference = 1;
-    /// Mass rescaling needs a global sum, so it is applied when the next step loads.
-    double excess = 0;
-};
 
 template <class Scheme, class Real>
 struct Kernels {

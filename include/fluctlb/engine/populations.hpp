@@ -12,6 +12,7 @@
 #include <cstddef>
 
 #include <fluctlb/core/instructions.hpp>
+#include <fluctlb/core/memory.hpp>
 #include <fluctlb/core/threads.hpp>
 #include <fluctlb/engine/buffer.hpp>
 #include <fluctlb/engine/grid.hpp>
@@ -54,6 +55,39 @@ public:
 
     [[nodiscard]] Real* offsets(Row row) { return memory_.data() + start(Q, row); }
     [[nodiscard]] const Real* offsets(Row row) const { return memory_.data() + start(Q, row); }
+
+    /// Shows each row of each array in turn, free of padding and of the streaming phase.
+    template <class Self, class Visit>
+    static void for_each_row(Self& self, const Visit& visit) {
+        const Box& grid = self.grid_;
+        for (std::size_t array = 0; array < self.arrays_; ++array) {
+            for (Row row{0, 0}; row.layer < grid.layers(); ++row.layer) {
+                for (row.line = 0; row.line < grid.lines(); ++row.line) {
+                    visit({array < Q ? self.row(row)[array] : self.offsets(row),
+                           static_cast<std::size_t>(grid.width())});
+                }
+            }
+        }
+    }
+
+    /// True if the stored numbers of every site have a finite sum above the bound.
+    [[nodiscard]] bool sums_exceed(double bound) const {
+        for (Row at{0, 0}; at.layer < grid_.layers(); ++at.layer) {
+            for (at.line = 0; at.line < grid_.lines(); ++at.line) {
+                const auto p = row(at);
+                for (int x = 0; x < grid_.width(); ++x) {
+                    double sum = 0;
+                    for (const Real* array : p) {
+                        sum += array[x];
+                    }
+                    if (!is_positive(sum - bound)) {
+                        return false;
+                    }
+                }
+            }
+        }
+        return true;
+    }
 
     /// After a row's collision: resets its padding, and carries what left one end to the other.
     FLUCTLB_INLINE void finish_row(const std::array<Real*, Q>& row) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <string_view>
 
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/force/force.hpp>
@@ -44,6 +45,9 @@ struct BodyForce {
                            ", but on a 2D lattice its z component must be 0. Give two components.");
         }
     }
+
+    static constexpr std::string_view name = "BodyForce";
+    static void describe(auto& self, auto& part) { part("uniform", self.uniform); }
 };
 
 } // namespace fluctlb

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string_view>
+
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/force/force.hpp>
 #include <fluctlb/thermo/landau.hpp>
@@ -31,6 +33,9 @@ struct BasicHeShanDoolenForce {
             [&](auto axis) { force[axis] = stiffness * force[axis] - push[axis]; });
         return force;
     }
+
+    static constexpr std::string_view name = "HeShanDoolenForce";
+    static void describe(auto& self, auto& part) { part("free_energy", self.free_energy); }
 
 private:
     static constexpr Slot<0> excess_pressure{};

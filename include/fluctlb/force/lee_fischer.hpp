@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <string_view>
 
 #include <fluctlb/force/force.hpp>
 #include <fluctlb/thermo/landau.hpp>
@@ -111,6 +112,12 @@ struct BasicLeeFischerForce {
     [[nodiscard]] FLUCTLB_INLINE detail::LeeFischerForcing<Space, typename Neighbors::Value>
     forcing(Space /*space*/, const Neighbors& site) const {
         return {site.density(), site[potential]};
+    }
+
+    static constexpr std::string_view name = "LeeFischerForce";
+    static void describe(auto& self, auto& part) {
+        part("free_energy", self.free_energy);
+        part("rescale_mass", self.rescale_mass);
     }
 
 private:

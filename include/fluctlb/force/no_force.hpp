@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string_view>
+
 #include <fluctlb/force/force.hpp>
 
 namespace fluctlb {
@@ -24,6 +26,8 @@ struct NoForce {
                                                                   const Neighbors& /*site*/) const {
         return {};
     }
+
+    static constexpr std::string_view name = "NoForce";
 };
 
 } // namespace fluctlb

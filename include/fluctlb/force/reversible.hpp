@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <string_view>
 
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/force/force.hpp>
@@ -186,6 +187,12 @@ struct BasicReversibleForce {
             detail::refuse("sweeps is ", sweeps, ", but must be from 1 to ", most_sweeps,
                            ". The default of 4 suits most fluids.");
         }
+    }
+
+    static constexpr std::string_view name = "ReversibleForce";
+    static void describe(auto& self, auto& part) {
+        part("free_energy", self.free_energy);
+        part("sweeps", self.sweeps);
     }
 
 private:

@@ -29,15 +29,6 @@ struct Sphere {
 
 namespace detail {
 
-template <std::size_t D, class Function>
-Field<D> tabulate(const Site<D>& size, const Function& value) {
-    Field<D> field(size);
-    for (std::size_t index = 0; index < field.size(); ++index) {
-        field.data()[index] = value(site_of(index, size));
-    }
-    return field;
-}
-
 inline void require_fit(std::string_view name, double extent, int length) {
     if (!is_positive(extent) || extent >= length) {
         refuse(name, " is ", extent, ", but must be above 0 and below the box's length of ", length,

@@ -6,6 +6,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <locale>
+#include <sstream>
+#include <string>
+#include <string_view>
+#include <type_traits>
 
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/noise/stored_block.hpp>
@@ -95,6 +100,37 @@ struct DistributionVariate {
             detail::refuse("the noise distribution has mean ", mean, " and variance ", variance,
                            ", but needs 0 and 1. Shift and scale it through its parameters.");
         }
+    }
+
+    static constexpr std::string_view name = "DistributionVariate";
+    /// Distributions print and read their parameters, but have no name: some draws stand for it.
+    template <class Self>
+    static void describe(Self& self, auto& part) {
+        std::stringstream parameters;
+        parameters.imbue(std::locale::classic());
+        parameters.precision(std::numeric_limits<double>::max_digits10);
+        parameters << self.distribution;
+        std::conditional_t<std::is_const_v<Self>, const std::string, std::string> printed =
+            parameters.str();
+        part("parameters", printed);
+        if constexpr (!std::is_const_v<Self>) {
+            parameters.str(printed);
+            parameters >> self.distribution;
+        }
+        const std::array<float, 4> draws = self.first_draws();
+        part("first_draws", draws);
+    }
+
+private:
+    [[nodiscard]] std::array<float, 4> first_draws() const {
+        const detail::PhiloxKeys<std::uint64_t> keys(0);
+        detail::SiteGenerator generator(keys, {});
+        Distribution sample = distribution;
+        sample.reset();
+        std::array<float, 4> draws{};
+        std::generate(draws.begin(), draws.end(),
+                      [&] { return static_cast<float>(sample(generator)); });
+        return draws;
     }
 };
 

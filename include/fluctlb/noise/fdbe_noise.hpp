@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string_view>
+
 #include <fluctlb/noise/ladd_variate.hpp>
 #include <fluctlb/noise/noise.hpp>
 
@@ -13,6 +15,13 @@ struct BasicFDBENoise {
     Variate variate{};
 
     static constexpr bool kicks(const Mode& mode) { return !mode.conserved(); }
+
+    static constexpr std::string_view name = "FDBENoise";
+    static void describe(auto& self, auto& part) {
+        part("kT", self.kT);
+        part("seed", self.seed);
+        part("variate", self.variate);
+    }
 };
 
 using FDBENoise = BasicFDBENoise<LaddVariate>;

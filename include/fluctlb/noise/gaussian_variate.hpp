@@ -5,6 +5,7 @@
 #include <bit>
 #include <cstddef>
 #include <numbers>
+#include <string_view>
 
 #include <fluctlb/noise/stored_block.hpp>
 
@@ -65,6 +66,8 @@ struct GaussianVariate {
             }
         }
     };
+
+    static constexpr std::string_view name = "GaussianVariate";
 };
 
 } // namespace fluctlb

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <string_view>
 
 #include <fluctlb/noise/philox.hpp>
 
@@ -45,6 +46,8 @@ struct LaddVariate {
 
         alignas(64) std::array<std::array<std::uint32_t, words>, 2 * pairs> codes_;
     };
+
+    static constexpr std::string_view name = "LaddVariate";
 };
 
 } // namespace fluctlb

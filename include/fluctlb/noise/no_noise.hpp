@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string_view>
+
 #include <fluctlb/noise/ladd_variate.hpp>
 #include <fluctlb/noise/noise.hpp>
 
@@ -12,6 +14,8 @@ struct NoNoise {
     static constexpr LaddVariate variate{};
 
     static constexpr bool kicks(const Mode& /*mode*/) { return false; }
+
+    static constexpr std::string_view name = "NoNoise";
 };
 
 } // namespace fluctlb

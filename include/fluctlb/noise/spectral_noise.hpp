@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <string_view>
 #include <vector>
 
 #include <fluctlb/core/fourier.hpp>
@@ -25,6 +26,13 @@ struct BasicSpectralNoise {
 
     static constexpr bool colored = true;
     static constexpr bool kicks(const Mode& mode) { return !mode.conserved(); }
+
+    static constexpr std::string_view name = "SpectralNoise";
+    static void describe(auto& self, auto& part) {
+        part("kT", self.kT);
+        part("seed", self.seed);
+        part("variate", self.variate);
+    }
 };
 
 using SpectralNoise = BasicSpectralNoise<GaussianVariate>;

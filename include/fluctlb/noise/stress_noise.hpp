@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string_view>
+
 #include <fluctlb/noise/ladd_variate.hpp>
 #include <fluctlb/noise/noise.hpp>
 
@@ -14,6 +16,13 @@ struct BasicStressNoise {
 
     static constexpr bool kicks(const Mode& mode) {
         return mode.kind == ModeKind::bulk || mode.kind == ModeKind::shear;
+    }
+
+    static constexpr std::string_view name = "StressNoise";
+    static void describe(auto& self, auto& part) {
+        part("kT", self.kT);
+        part("seed", self.seed);
+        part("variate", self.variate);
     }
 };
 

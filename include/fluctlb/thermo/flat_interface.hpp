@@ -56,7 +56,8 @@ public:
         }
         const double shift = tension_ * curvature / gap(); // of the chemical potential
         const auto compressed = [&](double rho, double f2) {
-            return rho * std::exp(shift / (rho * f2));
+            return shift > 0 ? rho + shift / f2
+                             : rho * std::exp(shift / (rho * f2)); // Stays above 0.
         };
         return std::lerp(compressed(vapor(), vapor_curvature_),
                          compressed(liquid(), liquid_curvature_), (flat - vapor()) / gap());

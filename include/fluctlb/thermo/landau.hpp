@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <string_view>
 
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/thermo/free_energy.hpp>
@@ -79,6 +80,14 @@ struct Landau {
                               "It is the liquid's density, so make it exceed the vapor's.");
         detail::require_above("Landau's beta", beta, 0, "Try 0.1, or Landau::from_sound_speed.");
         detail::require_at_least("Landau's kappa", kappa, 0, "Try 0.08.");
+    }
+
+    static constexpr std::string_view name = "Landau";
+    static void describe(auto& self, auto& part) {
+        part("liquid", self.liquid);
+        part("vapor", self.vapor);
+        part("beta", self.beta);
+        part("kappa", self.kappa);
     }
 
 private:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <string_view>
 
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/thermo/free_energy.hpp>
@@ -62,6 +63,14 @@ struct VanDerWaals {
         detail::require_at_least("van der Waals's a", a, 0, remedy);
         detail::require_at_least("van der Waals's b", b, 0, remedy);
         detail::require_at_least("van der Waals's kappa", kappa, 0, "Try 0.08.");
+    }
+
+    static constexpr std::string_view name = "VanDerWaals";
+    static void describe(auto& self, auto& part) {
+        part("RT", self.RT);
+        part("a", self.a);
+        part("b", self.b);
+        part("kappa", self.kappa);
     }
 };
 

@@ -1,0 +1,97 @@
+// A uniform fluid inside the spinodal: the thermal noise alone makes it separate.
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <numbers>
+#include <string>
+
+#include <fluctlb/analysis/structure_factor.hpp>
+#include <fluctlb/io/npy.hpp>
+
+#include "support/command_line.hpp"
+#include "support/two_phase.hpp"
+
+namespace {
+
+using namespace fluctlb;
+
+struct Domains {
+    double length;   ///< 2 pi over the mean |k| of the structure factor
+    double contrast; ///< the density's standard deviation
+};
+
+template <std::size_t D>
+Domains domains_of(const Field<D>& density) {
+    const Field<D> power = structure_factor(density);
+    double total = 0;
+    double first_moment = 0;
+    for (std::size_t index = 0; index < power.size(); ++index) {
+        double squared = 0;
+        std::size_t rest = index;
+        for (const int length : power.shape()) {
+            const auto sites = static_cast<std::size_t>(length);
+            squared += std::pow(std::remainder(static_cast<double>(rest % sites) / length, 1), 2);
+            rest /= sites;
+        }
+        total += power.data()[index];
+        first_moment += std::sqrt(squared) * power.data()[index];
+    }
+    return {total / first_moment, std::sqrt(total / static_cast<double>(power.size()))};
+}
+
+template <std::size_t D>
+void separate(example::Job& job) {
+    const example::Settings& settings = job.settings;
+    const std::string& model = settings.models.front();
+    const auto fluid = example::make_two_phase_fluid<D>(model, settings);
+    Field<D> uniform(example::box_of<D>(settings));
+    std::fill(uniform.begin(), uniform.end(), settings.density);
+    fluid->initialize(uniform, {});
+    if (example::free_energy_of(settings).curvature(settings.density) > 0) {
+        std::fprintf(stderr, "warning: the density %g lies outside the spinodal. Try %g.\n",
+                     settings.density, (1 + settings.vapor) / 2);
+    }
+
+    job.simulate(model, *fluid, {.steps = settings.steps, .snapshots = settings.snapshots}, {},
+                 [&] {
+                     const Domains domains = domains_of(fluid->density());
+                     job.table.row(model, fluid->time(), domains.length, domains.contrast);
+                 });
+
+    const Field<D> density = fluid->density();
+    write_npy(density, job.file("density.npy"));
+    std::printf("Densities from %.4f to %.4f, in domains of length %.1f\nWrote %s\n",
+                std::ranges::min(density), std::ranges::max(density), domains_of(density).length,
+                job.file("density.npy").c_str());
+}
+
+void run_model(example::Job& job) {
+    if (const std::size_t count = job.settings.models.size(); count != 1) {
+        throw std::invalid_argument("--model lists " + std::to_string(count) +
+                                    " models, but density.npy holds one. Run each by itself.");
+    }
+    (job.settings.size.size() == 2 ? separate<2> : separate<3>)(job);
+}
+
+} // namespace
+
+int main(int argc, char** argv) {
+    return example::run(argc, argv,
+                        {.name = "spinodal",
+                         .purpose = "Lets noise split a uniform fluid into liquid and vapor.",
+                         .columns = {"model", "step", "length", "contrast"},
+                         .models = example::two_phase_model_names(),
+                         .more_files = {"density.npy"},
+                         .takes_3d = true,
+                         .takes_float = true},
+                        {.size = {256, 256},
+                         .steps = 4000,
+                         .snapshots = 100,
+                         .models = {"reversible"},
+                         .density = 0.75,
+                         .sound_speed = 0,
+                         .beta = 0.1,
+                         .vapor = 0.5,
+                         .viscosity_ratio = 1},
+                        run_model);
+}

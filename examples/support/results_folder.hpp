@@ -1,0 +1,33 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include <fluctlb/io/file.hpp>
+
+#include "settings.hpp"
+
+namespace example {
+
+/// One run's files. Those of an earlier run move to earlier/N when this one first writes.
+class ResultsFolder {
+public:
+    /// Checks at once that the folder can be written, and that no other run is using it.
+    ResultsFolder(const About& about, const Settings& settings, std::string config);
+
+    /// The path to write a file to. The first call makes room and writes NAME.config.
+    std::filesystem::path claim(const std::string& file);
+
+private:
+    void move_earlier_run() const;
+
+    std::filesystem::path folder_;
+    std::string name_;
+    std::string config_;
+    std::vector<std::string> earlier_files_;
+    fluctlb::detail::OpenStream lock_;
+    bool claimed_ = false;
+};
+
+} // namespace example

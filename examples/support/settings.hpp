@@ -1,0 +1,67 @@
+// What an example is, and what it is asked to do.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "model_names.hpp"
+
+namespace example {
+
+/// An example sets its own defaults. A parameter that it leaves at 0, or empty, does not apply to
+/// it.
+struct Settings {
+    std::vector<int> size{128, 128};
+    std::int64_t steps = 0;
+    int snapshots = 0;
+    std::uint64_t seed = 42;
+    int threads = 0; ///< 0 for all cores
+
+    std::vector<std::string> models{};
+    double density = 1;
+    double kT = 1e-7;
+    double tau = 1;
+    double kappa = 0.08;
+    double sound_speed = 0.265;
+    double beta = 0;
+    double vapor = 0;
+    double viscosity_ratio = 0;
+    double speed = 0;
+    bool single_precision = false;
+
+    std::filesystem::path out{};
+    std::int64_t checkpoint_every = 0; ///< 0 for only when a signal comes
+    bool resume = false;
+};
+
+struct About {
+    std::string name;
+    std::string purpose;
+    std::vector<std::string> columns; ///< of NAME.csv
+    /// What `--model` takes.
+    std::vector<std::string> models = model_names();
+    /// Results beside NAME.csv and NAME.png.
+    std::vector<std::string> more_files{};
+    bool resumable = true;
+    bool takes_3d = false;
+    bool takes_float = false;
+    /// What `--paper` does to the defaults.
+    std::function<void(Settings&)> paper{};
+};
+
+/// The first D lengths of the box.
+template <std::size_t D>
+std::array<int, D> box_of(const Settings& settings) {
+    std::array<int, D> size{};
+    for (std::size_t axis = 0; axis < D; ++axis) {
+        size[axis] = settings.size.at(axis);
+    }
+    return size;
+}
+
+} // namespace example

@@ -1,0 +1,62 @@
+// Runs with callbacks at intervals, for probes, output, checkpoints and progress.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <functional>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include <fluctlb/core/errors.hpp>
+
+namespace fluctlb {
+
+struct Observer {
+    std::int64_t interval;
+    std::function<bool()> call; ///< false stops the run
+};
+
+/// `callback()` returns nothing, or a bool that says whether to go on.
+template <class Callback>
+Observer every(std::int64_t interval, Callback callback) {
+    static_assert(std::is_invocable_v<Callback&>,
+                  "fluctlb: an observer takes no arguments. Capture the fluid: [&] { ... }.");
+    return {interval, [call = std::move(callback)]() mutable {
+                if constexpr (std::is_same_v<std::invoke_result_t<Callback&>, bool>) {
+                    return call();
+                } else {
+                    call();
+                    return true;
+                }
+            }};
+}
+
+/// Takes `steps` steps. After each, it calls in order the observers whose interval divides time(),
+/// so a resumed run keeps its schedule. Returns false if one of them stopped the run, which it does
+/// once the others of that step have been called.
+template <class Fluid>
+bool run(Fluid& fluid, std::int64_t steps, const std::vector<Observer>& observers) {
+    if (steps < 0) {
+        detail::refuse("the number of steps is ", steps,
+                       ", but must be 0 or more. A run cannot go back.");
+    }
+    for (const Observer& observer : observers) {
+        if (observer.interval < 1) {
+            detail::refuse("an observer's interval is ", observer.interval,
+                           ", but must be 1 or more. Give it in steps.");
+        }
+    }
+    bool go_on = true;
+    for (std::int64_t step = 0; step < steps && go_on; ++step) {
+        fluid.step();
+        for (const Observer& observer : observers) {
+            if (fluid.time() % observer.interval == 0 && !observer.call()) {
+                go_on = false;
+            }
+        }
+    }
+    return go_on;
+}
+
+} // namespace fluctlb
