@@ -50,7 +50,7 @@ struct Statistics {
 };
 
 template <std::size_t D>
-void write(const std::string& model, const Statistics<D>& statistics, double kT, Table& table) {
+void write(const std::string& model, const Statistics<D>& statistics, double kT, CsvTable& table) {
     for (const auto& mode : statistics.fitted.modes()) {
         table.row(model, "mode", mode.k, mode.power.value, mode.power.error, mode.theory);
     }

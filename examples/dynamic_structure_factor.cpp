@@ -73,7 +73,7 @@ Estimate autocorrelation(const Series& series, std::size_t lag) {
 
 /// Both curves are divided by the equal-time variance that the theory gives.
 void report(const std::string& model, const Wave& wave, const LangevinTheory<D2Q9>& theory,
-            Table& table) {
+            CsvTable& table) {
     const std::array k{wave.k, 0.0};
     const auto G = theory.covariance(k);
     const auto modes = theory.dispersion(k);

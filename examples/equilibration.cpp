@@ -20,7 +20,7 @@ constexpr int sectors = 9;
 /// Writes one channel's curves, and prints its worst shell.
 void report(const std::string& model, const std::string& name, auto channel,
             const EquilibrationSpectrum<D2Q9>& spectrum, const Prediction<D2Q9>& prediction,
-            Table& table) {
+            CsvTable& table) {
     const auto write = [&](const char* against, double ring, const auto& average) {
         const std::vector<Bin> measured = average(spectrum);
         const std::vector<Bin> predicted =

@@ -52,9 +52,10 @@ double final_ratio(const std::string& model, example::Settings settings, const T
             fluid->step();
         }
         const Field<2> density = fluid->density();
-        const Field<1> layers = layer_means(density, 1);
+        Field<1> layers = layer_means(density, 1);
+        std::sort(layers.begin(), layers.end()); // The slab may have wandered.
         const bool lasted = interface_heights(density, profile, 1).size() == 2;
-        return lasted ? layers[{size[1] / 2}] / layers[{0}] : NAN;
+        return lasted ? layers[{size[1] * 7 / 8}] / layers[{size[1] / 8}] : NAN;
     } catch (const std::runtime_error&) {
         return NAN;
     } catch (const NoCovarianceError&) {
@@ -76,13 +77,14 @@ void climb(example::Job& job, const std::string& model, const Ladder& ladder) {
         last = rung;
         last_ratio = ratio;
     }
-    std::printf("  %-26s %8g%s (its densities' ratio: %.3g)\n", ladder.name, last,
+    std::printf("  %-28s %8g%s (its densities' ratio: %.3g)\n", ladder.name, last,
                 last == ladder.rungs.back() ? " or beyond" : "", last_ratio);
     std::fflush(stdout);
 }
 
 void run_models(example::Job& job) {
-    const std::vector<double> ratios{2, 3, 5, 10, 20, 50, 100, 200, 500, 1000};
+    const std::vector<double> ratios{2,   3,   5,   10,  20,  50,  100, 200,
+                                     500, 1e3, 2e3, 5e3, 1e4, 1e5, 1e6};
     const std::vector<Ladder> ladders{
         {"largest ratio without noise", &Trial::ratio, false, ratios},
         {"largest ratio", &Trial::ratio, true, ratios},

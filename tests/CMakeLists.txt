@@ -4,14 +4,18 @@ include(Catch)
 
 add_library(test_main OBJECT support/main.cpp)
 target_link_libraries(test_main PUBLIC fluctlb_own Catch2::Catch2 Boost::boost)
+target_compile_definitions(test_main PUBLIC TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+target_compile_options(test_main PRIVATE -O0)
 
 # Each solver is compiled once, in combinations/, and the tests reach it through support/fluid.hpp.
 add_executable(fluctlb_tests
   combinations/bgk.cpp combinations/cubic.cpp combinations/groups.cpp combinations/mrt.cpp
   combinations/swift.cpp combinations/user.cpp
-  analysis_test.cpp arithmetic_test.cpp concepts_test.cpp conservation_test.cpp divergence_test.cpp
-  engine_test.cpp equilibration_test.cpp force_test.cpp langevin_test.cpp noise_test.cpp
-  options_test.cpp prediction_test.cpp reference_values_test.cpp transport_test.cpp variate_test.cpp)
+  analysis_test.cpp arithmetic_test.cpp capillary_test.cpp concepts_test.cpp conservation_test.cpp
+  divergence_test.cpp engine_test.cpp equilibration_test.cpp force_test.cpp
+  interface_analysis_test.cpp langevin_test.cpp manual_test.cpp noise_test.cpp options_test.cpp
+  prediction_test.cpp reference_values_test.cpp resume_test.cpp transport_test.cpp
+  two_phase_test.cpp units_test.cpp variate_test.cpp)
 target_link_libraries(fluctlb_tests PRIVATE test_main)
 
 add_executable(fast_math_tests arithmetic_test.cpp divergence_test.cpp)
@@ -19,9 +23,28 @@ target_link_libraries(fast_math_tests PRIVATE test_main)
 target_compile_options(fast_math_tests PRIVATE -ffast-math)
 target_link_options(fast_math_tests PRIVATE -ffast-math)
 
+# These fork, so they stay apart from the tests that start threads.
+add_executable(file_tests checkpoint_test.cpp output_test.cpp)
+target_link_libraries(file_tests PRIVATE test_main)
+
+add_executable(fuzz_tests fuzz_test.cpp)
+target_link_libraries(fuzz_tests PRIVATE test_main)
+target_compile_options(fuzz_tests PRIVATE -O0 -fsanitize=address,undefined -fno-sanitize-recover=all)
+target_link_options(fuzz_tests PRIVATE -fsanitize=address,undefined)
+
+add_executable(exchange readers/exchange.cpp)
+target_link_libraries(exchange PRIVATE fluctlb_own)
+target_compile_options(exchange PRIVATE -O0)
+set(FLUCTLB_TEST_PYTHON "${PROJECT_SOURCE_DIR}/build/readers/bin/python" CACHE FILEPATH
+    "A Python with VTK and NumPy; tests/run makes this one")
+add_test(NAME "VTK and NumPy read our files and we read theirs"
+         COMMAND ${FLUCTLB_TEST_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/readers/check.py $<TARGET_FILE:exchange>)
+
 # Tests run side by side, so idle threads must sleep and not spin.
 set(shared_cores PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
 catch_discover_tests(fluctlb_tests ${shared_cores})
+catch_discover_tests(file_tests ${shared_cores})
+catch_discover_tests(fuzz_tests ${shared_cores})
 catch_discover_tests(fast_math_tests TEST_PREFIX "fast math: " ${shared_cores})
 
 # A combination that cannot work must fail to compile, and say what to use.

@@ -11,7 +11,7 @@ def draw_ratios(axes: Axes, rows: list[Row]) -> None:
         bands = where(rows, curve=curve)
         k, ratio, error = (column(bands, key) for key in ("position", "value", "error"))
         axes.errorbar(k, ratio, error, fmt=marker, markersize=3.5, elinewidth=0.7, label=label)
-    axes.set(xscale="log", xlabel="k", ylim=(0.6, 1.7))
+    axes.set(xscale="log", xlabel="k", ylim=(0.5, 2.3))
 
 
 def main() -> None:
@@ -22,7 +22,7 @@ def main() -> None:
     for model, (spectrum, ratios, layers) in zip(models, grid.T, strict=True):
         own = where(rows, model=model)
         modes = sorted(where(own, curve="mode"), key=lambda row: float(row["position"]))
-        points_over_line(spectrum, modes, "value", "theory", "each mode, over theory")
+        points_over_line(spectrum, modes, "value", "theory", "each mode; the line is the theory")
         spectrum.set(xscale="log", yscale="log", xlabel="k", title=TITLES[model])
         draw_ratios(ratios, own)
         points_over_line(layers, where(own, curve="temperature"), "value", "theory", "")

@@ -8,13 +8,14 @@ def main() -> None:
     rows = read_rows()
     figure = plt.figure(figsize=(10.5, 3.4), layout="constrained")
     laplace, spurious, drift = figure.subplots(1, 3, squeeze=False)[0]
-    for model in distinct(rows, "model"):
+    for model, marker in zip(distinct(rows, "model"), "s+xo", strict=False):
+        name = TITLES[model].split(",")[0]
         drops = where(rows, model=model, curve="pressure")
         radii = column(drops, "position")
         ratios = [float(drop["value"]) / float(drop["theory"]) for drop in drops]
-        laplace.plot(radii, ratios, "o-", markersize=4)
+        laplace.plot(radii, ratios, f"{marker}-", fillstyle="none")
         speeds = column(where(rows, model=model, curve="spurious"), "value")
-        spurious.plot(radii, speeds, "o-", markersize=4, label=TITLES[model])
+        spurious.plot(radii, speeds, f"{marker}-", fillstyle="none", label=name)
         moving = where(rows, model=model, curve="drift")
         drift.plot(column(moving, "position"), [100 * x for x in column(moving, "value")])
     laplace.axhline(1, color="0.4", linewidth=0.8)

@@ -45,7 +45,7 @@ public:
     static std::string saved_config(const About& about, const Settings& settings);
 
     const Settings settings;
-    fluctlb::Table table; ///< becomes NAME.csv
+    fluctlb::CsvTable table; ///< becomes NAME.csv
 
     /// A model that fails does not cost the others' results.
     void for_each_model(const std::function<void(const std::string&)>& measure);

@@ -89,7 +89,7 @@ public:
     /// Starts a run at time 0, in local equilibrium. Each argument is a constant or a callable of
     /// the site. If a value is refused, the run before this call is kept.
     template <class Density, class Velocity = Vector>
-    void initialize(Density density, Velocity velocity = {}) {
+    void initialize(Density rho, Velocity u = {}) {
         static_assert(detail::ConstantOrFunction<Density, double, D>,
                       "fluctlb: give the density as a number, a Field, or a callable of the site.");
         static_assert(detail::ConstantOrFunction<Velocity, Vector, D>,
@@ -97,20 +97,20 @@ public:
                       "site to one.");
         engine_.initialize(
             [&](const Site<D>& site) {
-                return detail::InitialSite<D>{detail::value_at<double>(density, site),
-                                              detail::value_at<Vector>(velocity, site)};
+                return detail::InitialSite<D>{detail::value_at<double>(rho, site),
+                                              detail::value_at<Vector>(u, site)};
             },
             !std::is_invocable_v<Density&, Site<D>&> && !std::is_invocable_v<Velocity&, Site<D>&>);
     }
 
     /// The same, from a field of the box's size.
     template <class Velocity = Vector>
-    void initialize(const Field<D>& density, Velocity velocity = {}) {
-        if (density.shape() != options_.size) {
-            detail::refuse("the initial density has size ", density.shape(),
+    void initialize(const Field<D>& rho, Velocity u = {}) {
+        if (rho.shape() != options_.size) {
+            detail::refuse("the initial density has size ", rho.shape(),
                            ", but the fluid has size ", options_.size, ". Make the two agree.");
         }
-        initialize([&](const Site<D>& site) { return density[site]; }, velocity);
+        initialize([&](const Site<D>& site) { return rho[site]; }, u);
     }
 
     /// Throws DivergenceError on meeting a density that is not a positive number. So does every

@@ -18,6 +18,9 @@ std::vector<test::Combination> test::user_combinations() {
             "Hermite ReversibleForce FDBENoise"),
         entry<D2Q9, user::ThickLiquid, BasicReversibleForce<user::Harmonic>, FDBENoise>(
             "ThickLiquid Harmonic FDBENoise"),
+        entry<D2Q9, TwoPhaseMRT, ReversibleForce, FDBENoise>(
+            "TwoPhaseMRT ReversibleForce FDBENoise"),
+        entry<D2Q9, MRT, BasicReversibleForce<VanDerWaals>, FDBENoise>("MRT VanDerWaals FDBENoise"),
         entry<D2Q9, MRT, user::ShanChenForce, FDBENoise>("MRT ShanChenForce FDBENoise"),
     };
 }

@@ -32,6 +32,11 @@ Field in_3d(const fluctlb::Field<D>& field) {
 template <class Policy>
 Policy configured(const Setup& setup) {
     Policy policy{};
+    [[maybe_unused]] const auto rates = [&](double scale) {
+        const auto scaled = [=](double tau) { return 0.5 + scale * (tau - 0.5); };
+        return fluctlb::MRT{scaled(setup.tau_shear), scaled(setup.tau_bulk),
+                            scaled(setup.tau_ghost)};
+    };
     // NOLINTBEGIN(bugprone-macro-parentheses)
 #define TAKE(option, value)                                                                        \
     if constexpr (requires { policy.option = value; }) {                                           \
@@ -42,6 +47,12 @@ Policy configured(const Setup& setup) {
     TAKE(tau_shear, setup.tau_shear)
     TAKE(tau_bulk, setup.tau_bulk)
     TAKE(tau_ghost, setup.tau_ghost)
+    TAKE(liquid, rates(1))
+    TAKE(vapor, rates(1 / 3.0))
+    TAKE(liquid_density, setup.free_energy.liquid)
+    TAKE(vapor_density, setup.free_energy.vapor)
+    TAKE(free_energy,
+         fluctlb::VanDerWaals::from_critical_point({0.6, 0.1, 0.9, setup.free_energy.kappa}))
     TAKE(free_energy, setup.free_energy)
     TAKE(uniform, setup.force)
     TAKE(rescale_mass, setup.rescale_mass)
@@ -85,6 +96,11 @@ public:
                    configured<typename Solver::Noise>(setup)}) {
         solver_.set_threads(1);
     }
+
+    explicit Adapter(const std::filesystem::path& path)
+        : solver_(fluctlb::load_checkpoint<Solver>(path)) {}
+
+    void save(const std::filesystem::path& path) const override { save_checkpoint(solver_, path); }
 
     void initialize(const State& state) override {
         solver_.initialize(
@@ -153,23 +169,27 @@ Combination entry(const std::string& policies) {
     using Solver = fluctlb::Solver<Lattice, Collision, Force, Noise, Real>;
     constexpr bool leaks_momentum =
         requires(Force force) { force.sweeps; } || requires(Force force) { force.rescale_mass; };
+    const auto make = [](const auto& from) -> std::unique_ptr<Fluid> {
+        return std::make_unique<Adapter<Solver>>(from);
+    };
     return {std::string(Lattice::name) + " " + policies,
             Lattice::dimension,
             Solver::modes,
             !std::is_same_v<Noise, fluctlb::NoNoise>,
             std::is_same_v<Real, float>,
             !leaks_momentum,
-            [](const Setup& setup) -> std::unique_ptr<Fluid> {
-                return std::make_unique<Adapter<Solver>>(setup);
-            }};
+            make,
+            make};
 }
 
 template <class Collision, class Force>
 void add_local_noises(std::vector<Combination>& list, const std::string& policies) {
     using namespace fluctlb;
-    list.push_back(entry<D2Q9, Collision, Force, NoNoise>(policies + " NoNoise"));
     list.push_back(entry<D2Q9, Collision, Force, FDBENoise>(policies + " FDBENoise"));
+#ifndef __clang_analyzer__ // These would only show clang-tidy the same lines again.
+    list.push_back(entry<D2Q9, Collision, Force, NoNoise>(policies + " NoNoise"));
     list.push_back(entry<D2Q9, Collision, Force, StressNoise>(policies + " StressNoise"));
+#endif
 }
 
 template <class Collision>

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <memory>
 #include <span>
@@ -27,7 +28,8 @@ using fluctlb::detail::Channel;
 inline constexpr fluctlb::Landau uniform_fluid{1.0, 0.5, 0.14045, 0.08};
 inline constexpr fluctlb::Landau two_phase_fluid{1.0, 0.5, 0.1, 0.08};
 
-/// Each policy takes the options that it knows. BGK takes tau_shear.
+/// Each policy takes the options that it knows. BGK takes tau_shear, and the vapor of
+/// TwoPhaseMRT has a third of the viscosities.
 struct Setup {
     Site size{8, 6, 1};
     double tau_shear = 1;
@@ -77,6 +79,7 @@ public:
     virtual void initialize(const State& state) = 0;
     virtual void step(std::int64_t count) = 0;
     virtual void set_threads(int threads) = 0;
+    virtual void save(const std::filesystem::path& path) const = 0;
 
     [[nodiscard]] virtual Moments moments() const = 0;
     [[nodiscard]] virtual Field stress(int alpha, int beta) const = 0;
@@ -98,6 +101,7 @@ struct Combination {
     bool conserves_momentum;
     /// The fluid runs on one thread, so that tests can run side by side.
     std::unique_ptr<Fluid> (*make)(const Setup&);
+    std::unique_ptr<Fluid> (*load)(const std::filesystem::path&);
 
     [[nodiscard]] std::unique_ptr<Fluid> start(const Setup& setup,
                                                const State& state = uniform(1)) const {

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cmath>
+#include <string_view>
 
 #include <fluctlb/fluctlb.hpp>
 
@@ -18,6 +19,9 @@ struct ThickLiquid {
     [[nodiscard]] V relaxation_time(const Mode& /*mode*/, const V& density) const {
         return 0.5 + (tau_shear - 0.5) * density;
     }
+
+    static constexpr std::string_view name = "ThickLiquid";
+    static void describe(auto& self, auto& part) { part("tau_shear", self.tau_shear); }
 };
 
 /// Shan and Chen's force, F = -g psi grad psi with psi = 1 - exp(-rho).
@@ -41,6 +45,9 @@ struct ShanChenForce {
         }
         return force;
     }
+
+    static constexpr std::string_view name = "ShanChenForce";
+    static void describe(auto& self, auto& part) { part("g", self.g); }
 };
 
 /// f0 = stiffness (rho - 1)^2 / 2
@@ -59,6 +66,13 @@ struct Harmonic {
     template <class V>
     [[nodiscard]] V curvature(const V& /*rho*/) const {
         return stiffness;
+    }
+
+    // Only checkpoints need these two.
+    static constexpr std::string_view name = "Harmonic";
+    static void describe(auto& self, auto& part) {
+        part("stiffness", self.stiffness);
+        part("kappa", self.kappa);
     }
 };
 

@@ -8,10 +8,28 @@
 #include <numbers>
 #include <numeric>
 #include <stdexcept>
+#include <utility>
 
 #include <fluctlb/analysis/interface_heights.hpp>
 
 namespace fluctlb {
+namespace detail {
+
+/// p0 - kappa rho lap rho, which is all of the pressure tensor where the gradient is 0.
+template <std::size_t D, class F>
+double pressure_at_extremum(const Field<D>& rho, const F& free_energy, const Site<D>& site) {
+    double laplacian = 0;
+    for (std::size_t axis = 0; axis < D; ++axis) {
+        for (const int step : {-1, 1}) {
+            Site<D> neighbor = site;
+            neighbor[axis] += step;
+            laplacian += rho[neighbor] - rho[site];
+        }
+    }
+    return bulk_pressure(free_energy, rho[site]) - free_energy.kappa * rho[site] * laplacian;
+}
+
+} // namespace detail
 
 /// The excess free energy for each area of the flat interfaces that lie across `axis`:
 ///     sum_y f0(rho) + (kappa/2) (rho(y + 1) - rho(y))^2 - mu rho + p,
@@ -34,7 +52,7 @@ double tension_from_profile(const Field<D>& density, const F& free_energy, int a
 /// What Laplace's law, pressure_jump = (d - 1) tension / radius, makes of a drop or a bubble.
 struct LaplaceLaw {
     double radius;        ///< of the sharp sphere that has the same mass
-    double pressure_jump; ///< the bulk pressure at its center, less that furthest from it
+    double pressure_jump; ///< the pressure at its center, less that furthest from it
     double tension;
 };
 
@@ -55,29 +73,29 @@ LaplaceLaw laplace_law(const Field<D>& density, const F& free_energy) {
         center[axis] = static_cast<int>(std::lround(std::arg(wave) / k));
         opposite[axis] = center[axis] + length / 2;
     }
-    Site<D> aside = center; // It lies outside in either case.
-    aside[0] = opposite[0];
-    double inside = density[center];
-    double outside = density[opposite];
     const Coexistence phases = coexistence(free_energy);
     const double level = (phases.liquid + phases.vapor) / 2;
-    if (!(inside > level && outside < level)) {
+    if (!(density[center] > level && density[opposite] < level)) {
         detail::refuse<std::runtime_error>(
             "the box holds no drop or bubble: the densities at its center and furthest from it "
             "are ",
-            inside, " and ", outside, ". A small one dissolves, so start with a larger radius.");
+            density[center], " and ", density[opposite],
+            ". A small one dissolves, so start with a larger radius.");
     }
+    Site<D> aside = center; // It lies outside in either case.
+    aside[0] = opposite[0];
     if (density[aside] > level) {
-        std::swap(inside, outside);
+        std::swap(center, opposite);
     }
 
-    const double volume =
+    const double outside = density[opposite];
+    const double excess_mass =
         std::accumulate(density.begin(), density.end(), 0.0,
-                        [=](double sum, double rho) { return sum + rho - outside; }) /
-        (inside - outside);
-    const double radius = std::pow(volume / (D == 2 ? 1.0 : 4.0 / 3) / std::numbers::pi, 1.0 / D);
-    const double jump =
-        detail::bulk_pressure(free_energy, inside) - detail::bulk_pressure(free_energy, outside);
+                        [=](double sum, double rho) { return sum + (rho - outside); });
+    const double unit_ball = (D == 2 ? 1.0 : 4.0 / 3) * std::numbers::pi;
+    const double radius = std::pow(excess_mass / (density[center] - outside) / unit_ball, 1.0 / D);
+    const double jump = detail::pressure_at_extremum(density, free_energy, center) -
+                        detail::pressure_at_extremum(density, free_energy, opposite);
     return {radius, jump, jump * radius / (D - 1)};
 }
 

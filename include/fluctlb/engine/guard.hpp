@@ -73,8 +73,7 @@ std::string likely_cause(const Scheme& scheme, double lowest_density, double hig
         });
         if (!exists) {
             return "tau_bulk and tau_ghost lie so far apart that the noise is not a covariance "
-                   "inside "
-                   "an interface. Bring them closer";
+                   "inside an interface. Bring them closer";
         }
     }
     if (const double tau = 1 / *std::max_element(rates.begin(), rates.end()); tau < 0.56) {

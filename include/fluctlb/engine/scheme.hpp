@@ -160,9 +160,7 @@ public:
     void require_outside_spinodal(double density) const {
         if (const double c2 = sound_speed_squared(density, 0); c2 <= 0) {
             refuse("the mean density ", density,
-                   " lies inside the spinodal: the squared sound speed "
-                   "rho f0'' is ",
-                   c2,
+                   " lies inside the spinodal: the squared sound speed rho f0'' is ", c2,
                    ", but must be above 0. A uniform fluid separates there, and "
                    "has no equilibrium fluctuations. Use the liquid's or the vapor's density.");
         }
@@ -170,6 +168,11 @@ public:
 
     /// Refuses a density at which the rates or the noise make no sense.
     void require_usable(double density) const {
+        if (!allows_density(collision_, density) || !allows_density(force_, density)) {
+            refuse(
+                "the density ", density,
+                " lies outside the range of the free energy. For van der Waals's, stay below 1/b.");
+        }
         const auto l = rates(density);
         if constexpr (!HasUniformRates<Collision>) {
             for (std::size_t a = Space::first_stress; a < Q; ++a) {

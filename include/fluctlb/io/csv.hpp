@@ -18,9 +18,9 @@ namespace fluctlb {
 
 /// Collects rows of numbers and text. Numbers keep all of their digits. Text that a spreadsheet
 /// would run as a formula gets an apostrophe before it.
-class Table {
+class CsvTable {
 public:
-    explicit Table(const std::vector<std::string>& columns) : columns_(columns.size()) {
+    explicit CsvTable(const std::vector<std::string>& columns) : columns_(columns.size()) {
         std::vector<std::string> cells(columns.size());
         std::transform(columns.begin(), columns.end(), cells.begin(), quoted);
         add(cells);
@@ -83,19 +83,19 @@ private:
 };
 
 /// Any older file stays until the new one is whole.
-inline void write_csv(const Table& table, const std::filesystem::path& path) {
+inline void write_csv(const CsvTable& table, const std::filesystem::path& path) {
     detail::write_text(table.csv(), path);
 }
 
 namespace detail {
 
 /// A column for each axis, and then the others.
-inline Table table_over(std::size_t axes, const std::string& prefix,
-                        std::vector<std::string> others) {
+inline CsvTable table_over(std::size_t axes, const std::string& prefix,
+                           std::vector<std::string> others) {
     for (std::size_t axis = axes; axis-- > 0;) {
         others.insert(others.begin(), prefix + "xyz"[axis]);
     }
-    return Table(others);
+    return CsvTable(others);
 }
 
 } // namespace detail
@@ -104,7 +104,7 @@ inline Table table_over(std::size_t axes, const std::string& prefix,
 template <class Bin>
     requires requires(Bin bin) { bin.ratio; }
 void write_csv(const std::vector<Bin>& bins, const std::filesystem::path& path) {
-    Table table({"position", "ratio", "error", "wavevectors"});
+    CsvTable table({"position", "ratio", "error", "wavevectors"});
     for (const Bin& bin : bins) {
         table.row(bin.position, bin.ratio, bin.error, bin.wavevectors);
     }
@@ -115,8 +115,8 @@ void write_csv(const std::vector<Bin>& bins, const std::filesystem::path& path) 
 template <class Wave>
     requires requires(Wave mode) { mode.power; }
 void write_csv(const std::vector<Wave>& modes, const std::filesystem::path& path) {
-    Table table = detail::table_over(std::tuple_size_v<decltype(Wave::n)>, "n",
-                                     {"k", "power", "error", "theory"});
+    CsvTable table = detail::table_over(std::tuple_size_v<decltype(Wave::n)>, "n",
+                                        {"k", "power", "error", "theory"});
     for (const Wave& mode : modes) {
         table.row(mode.n, mode.k, mode.power.value, mode.power.error, mode.theory);
     }
@@ -127,7 +127,7 @@ void write_csv(const std::vector<Wave>& modes, const std::filesystem::path& path
 template <std::size_t D>
 void write_csv(const Field<D>& field, const std::filesystem::path& path) {
     static_assert(D <= 3, "fluctlb: a field in CSV has three axes at most. Write a slice.");
-    Table table = detail::table_over(D, "", {"value"});
+    CsvTable table = detail::table_over(D, "", {"value"});
     for (std::size_t index = 0; index < field.size(); ++index) {
         table.row(detail::site_of(index, field.shape()), field.data()[index]);
     }

@@ -1,9 +1,9 @@
-// Square-gradient free energies, sum_x f0(rho) + (kappa/2) |grad rho|^2, and what follows from
-// them.
+// Square-gradient free energies, sum_x f0(rho) + (kappa/2) |grad rho|^2, and their pressure.
 #pragma once
 
 #include <concepts>
 
+#include <fluctlb/core/errors.hpp>
 #include <fluctlb/core/unroll.hpp>
 
 namespace fluctlb {
@@ -40,6 +40,16 @@ FLUCTLB_INLINE V sound_speed_squared(const F& f, const V& rho, double K2) {
 /// A collision or force that makes the fluid non-ideal.
 template <class Policy>
 concept NonIdeal = requires(const Policy policy) { policy.free_energy; };
+
+/// False where a policy's free energy is not defined.
+template <class Policy>
+bool allows_density(const Policy& policy, double density) {
+    if constexpr (NonIdeal<Policy>) {
+        return is_finite(policy.free_energy.potential(density));
+    } else {
+        return true;
+    }
+}
 
 } // namespace detail
 } // namespace fluctlb

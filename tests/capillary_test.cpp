@@ -1,0 +1,129 @@
+// Interfaces of the reversible fluid: thermal waves on a slab, and a drop at rest.
+#include <fluctlb/analysis/capillary_spectrum.hpp>
+#include <fluctlb/analysis/tension.hpp>
+#include <fluctlb/initial/shapes.hpp>
+#include <fluctlb/lattice/d2q9.hpp>
+#include <fluctlb/lattice/d3q19.hpp>
+
+#include "support/catch.hpp"
+#include "support/states.hpp"
+
+using namespace test;
+using fluctlb::Bin;
+using fluctlb::FlatInterface;
+
+namespace {
+
+State at_rest(const Field& density) {
+    return {[=](const Site& site) { return density[site]; }, uniform(1).velocity};
+}
+
+/// The fields of a test fluid in its own dimension.
+template <std::size_t D>
+struct Snapshot {
+    Moments m;
+
+    static fluctlb::Field<D> flat(const Field& field) {
+        if constexpr (D == 2) {
+            return slice(field, 2, 0);
+        } else {
+            return field;
+        }
+    }
+    [[nodiscard]] fluctlb::Field<D> density() const { return flat(m[0]); }
+    [[nodiscard]] fluctlb::Field<D> velocity(int axis) const {
+        Field u = m[1 + static_cast<std::size_t>(axis)];
+        std::transform(u.begin(), u.end(), m[0].begin(), u.begin(), std::divides{});
+        return flat(u);
+    }
+};
+
+/// Whether each value, times `scale`, is within 4 standard errors and 2% of 1.
+bool near_one(const std::vector<fluctlb::Estimate>& ratios, double scale = 1) {
+    return std::ranges::all_of(ratios, [=](const auto& ratio) {
+        return std::abs(scale * ratio.value - 1) < 4 * ratio.error + 0.02;
+    });
+}
+
+template <class Lattice>
+void check_slab(const std::string& name, const Setup& setup, int snapshots, bool even_viscosity) {
+    constexpr std::size_t D = Lattice::dimension;
+    constexpr int axis = D - 1;
+    const FlatInterface profile(setup.free_energy);
+    const double height = setup.size[axis];
+    const auto fluid = combination(name).start(
+        setup, at_rest(slab(setup.size, profile, {axis, (height - 1) / 2, height / 2})));
+    fluid->step(2000);
+
+    fluctlb::Site<D - 1> plane{};
+    std::copy_n(setup.size.begin(), D - 1, plane.begin());
+    fluctlb::CapillarySpectrum<Lattice> spectrum({plane, setup.kT, profile.tension()});
+    std::vector<fluctlb::TimeAverage> layers(static_cast<std::size_t>(height));
+    for (int n = 0; n < snapshots; ++n) {
+        fluid->step(25);
+        const Snapshot<D> now{fluid->moments()};
+        spectrum.sample(interface_heights(now.density(), profile, axis));
+        const auto kT = fluctlb::layer_temperatures(now, axis);
+        for (std::size_t layer = 0; layer < layers.size(); ++layer) {
+            layers[layer].add(kT.data()[layer] / setup.kT);
+        }
+    }
+
+    std::vector<fluctlb::Estimate> bands;
+    for (const Bin& band : spectrum.by_band(1.4)) {
+        UNSCOPED_INFO("k " << band.position << ": " << band.ratio << " +- " << band.error);
+        bands.push_back({band.ratio, band.error});
+    }
+    CHECK(near_one(bands));
+    CHECK(!near_one(bands, 0.93));
+    CHECK(!near_one(bands, 1.07));
+    if (even_viscosity) {
+        std::vector<fluctlb::Estimate> temperatures(layers.size());
+        std::ranges::transform(layers, temperatures.begin(), &fluctlb::TimeAverage::estimate);
+        CHECK(near_one(temperatures));
+        CHECK(!near_one(temperatures, 0.96));
+        CHECK(!near_one(temperatures, 1.04));
+    }
+}
+
+} // namespace
+
+TEST_CASE("capillary waves and every layer have the set temperature at any tau") {
+    const double tau = GENERATE(0.6, 1.0, 2.0);
+    CAPTURE(tau);
+    check_slab<fluctlb::D2Q9>("D2Q9 MRT ReversibleForce FDBENoise",
+                              {{48, 40, 1}, tau, tau, tau, two_phase_fluid}, 3000, true);
+}
+
+TEST_CASE("capillary waves have the set temperature under a vapor three times less viscous") {
+    check_slab<fluctlb::D2Q9>("D2Q9 TwoPhaseMRT ReversibleForce FDBENoise",
+                              {{48, 40, 1}, 1, 1, 1, two_phase_fluid}, 3000, false);
+}
+
+TEST_CASE("capillary waves have the set temperature in 3D") {
+    check_slab<fluctlb::D3Q19>("D3Q19 MRT ReversibleForce FDBENoise",
+                               {{16, 12, 36}, 1, 1, 1, two_phase_fluid}, 350, true);
+}
+
+TEST_CASE("a drop or a bubble at rest has no spurious currents and obeys Laplace's law") {
+    const auto [landau, is_drop] =
+        GENERATE(std::pair{two_phase_fluid, true}, std::pair{two_phase_fluid, false},
+                 std::pair{fluctlb::Landau{1, 0.1, 0.02, 0.04}, true});
+    CAPTURE(landau.vapor, is_drop);
+    const auto shape = is_drop ? fluctlb::drops<2> : fluctlb::bubbles<2>;
+    const fluctlb::Field<2> start = shape({64, 64}, FlatInterface(landau), {{{32, 32}, 20}});
+    const auto fluid =
+        combination("D2Q9 MRT ReversibleForce NoNoise")
+            .start({{64, 64, 1}, 1, 1, 1, landau},
+                   {[&](const Site& s) { return start[{s[0], s[1]}]; }, uniform(1).velocity});
+    fluid->step(40'000);
+
+    const Snapshot<2> now{fluid->moments()};
+    for (const int axis : {0, 1}) {
+        const auto u = now.velocity(axis);
+        CHECK(std::max(std::ranges::max(u), -std::ranges::min(u)) < 1e-13 / std::sqrt(2));
+    }
+    const fluctlb::LaplaceLaw law = laplace_law(now.density(), landau);
+    CHECK_THAT(law.tension / landau.tension(), near(1, 0.01));
+    CHECK_THAT(law.radius, near(20, 0.5));
+}

@@ -1,0 +1,53 @@
+// The manual's snippets on interfaces, long runs and units.
+#include <fluctlb/fluctlb.hpp>
+
+#include "support/catch.hpp"
+#include "support/files.hpp"
+
+using namespace fluctlb;
+using test::near;
+
+TEST_CASE("the manual's run of a slab is sampled and saved and resumed") {
+    using Fluid = Solver<D2Q9, MRT, ReversibleForce, FDBENoise>;
+    const auto energy =
+        Landau::from_interface({.liquid = 1, .vapor = 0.5, .tension = 0.003, .width = 5});
+    const FlatInterface profile(energy);
+
+    Fluid fluid({.size = {64, 48}, .force = {energy}, .noise = {.kT = 1e-7}});
+    fluid.initialize(slab<2>({64, 48}, profile, {.axis = 1, .center = 24, .thickness = 24}));
+    fluid.step(2000);
+
+    CapillarySpectrum<D2Q9> spectrum({.size = {64}, .kT = 1e-7, .tension = profile.tension()});
+    for (int snapshot = 0; snapshot < 200; ++snapshot) {
+        fluid.step(40);
+        spectrum.sample(interface_heights(fluid.density(), profile, 1));
+    }
+    const Estimate tension = spectrum.tension(0.5, 2); // from the waves of 0.5 <= k < 2
+    CHECK_THAT(tension.value, near(0.003, 4 * tension.error + 0.02 * 0.003));
+
+    const test::Scratch folder;
+    const auto checkpoint = folder / "run.checkpoint";
+    write_csv(spectrum.modes(), folder / "modes.csv");
+    CHECK(test::bytes_of(folder / "modes.csv").starts_with("nx,k,power,error,theory\n1,0.0981"));
+
+    TimeAverage temperature;
+    run(fluid, 1000,
+        {every(10, [&] { temperature.add(fluid.temperature()); }),
+         every(200, [&] { write_frame(fluid, fluid.time(), folder / "movie.pvd"); }),
+         every(500, [&] { save_checkpoint(fluid, checkpoint, {{"temperature", temperature}}); })});
+
+    auto resumed = load_checkpoint<Fluid>(checkpoint);
+    TimeAverage so_far;
+    load_attachments(checkpoint, {{"temperature", so_far}});
+    CHECK((resumed.density() == fluid.density()));
+    CHECK(so_far.estimate().value == temperature.estimate().value);
+    CHECK(test::fs::exists(folder / "movie_00011000.vti"));
+}
+
+TEST_CASE("the manual's water") {
+    const Units water({.spacing = 10e-9, .time_step = 10e-12, .density = 1000});
+    const double kT = water.to_lattice(Quantity::temperature, 300);          // 4.1419e-6
+    const double nu = water.to_lattice(Quantity::kinematic_viscosity, 1e-6); // 0.1
+    const double seconds = water.to_si(Quantity::time, 1000);                // 1e-8
+    CHECK_THAT(kT * nu * seconds / 4.1419e-15, near(1, 1e-4));
+}

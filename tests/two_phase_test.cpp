@@ -1,0 +1,72 @@
+// Van der Waals's fluid, and viscosities that differ between the phases.
+#include <numbers>
+
+#include <fluctlb/analysis/tension.hpp>
+#include <fluctlb/collision/two_phase_mrt.hpp>
+#include <fluctlb/force/lee_fischer.hpp>
+#include <fluctlb/force/reversible.hpp>
+#include <fluctlb/initial/shapes.hpp>
+#include <fluctlb/solver.hpp>
+#include <fluctlb/thermo/van_der_waals.hpp>
+
+#include "support/catch.hpp"
+
+using namespace fluctlb;
+using test::check_refused;
+using test::near;
+
+namespace {
+
+VanDerWaals with_width(double reduced_temperature, double width) {
+    auto f = VanDerWaals::from_critical_point({1, 0.04, reduced_temperature, 1});
+    f.kappa = std::pow(width / FlatInterface(f).width(), 2);
+    return f;
+}
+
+} // namespace
+
+TEMPLATE_TEST_CASE("a flat van der Waals interface settles at Maxwell's densities", "",
+                   BasicReversibleForce<VanDerWaals>, BasicLeeFischerForce<VanDerWaals>) {
+    const double reduced_temperature = GENERATE(0.95, 0.9, 0.8);
+    const double width = GENERATE(5.0, 8.0);
+    const VanDerWaals f = with_width(reduced_temperature, width);
+    const FlatInterface profile(f);
+    Solver<D2Q9, MRT, TestType> fluid({.size = {1, 96}, .force = {f}});
+    fluid.set_threads(1);
+    // It starts 4% off, so that it has to find the densities by itself.
+    Field<2> start = slab<2>({1, 96}, profile, {.center = 48, .thickness = 48});
+    for (double& rho : start) {
+        rho *= 0.96;
+    }
+    fluid.initialize(start);
+    fluid.step(60'000);
+
+    const Field<2> density = fluid.density();
+    const double liquid = density[{0, 48}] / profile.liquid() - 1;
+    const double vapor = density[{0, 0}] / profile.vapor() - 1;
+    CAPTURE(reduced_temperature, width, liquid, vapor);
+    CHECK(std::max(std::abs(liquid), std::abs(vapor)) < 0.01);
+    CHECK_THAT(tension_from_profile(density, f, 1) / profile.tension(), near(1, 0.01));
+
+    check_refused([&] { fluid.initialize(3.5); }, {"density 3.5", "free energy"});
+    check_refused([&] { fluid.initialize(Field<2>({96, 1})); }, {"(96, 1)", "(1, 96)"});
+}
+
+TEST_CASE("a shear wave decays with the viscosity of its phase") {
+    const TwoPhaseMRT rates{
+        .liquid = {1.1}, .vapor = {0.7}, .liquid_density = 1, .vapor_density = 0.5};
+    const auto [density, tau] =
+        GENERATE(std::pair{1.2, 1.1}, std::pair{0.75, 0.9}, std::pair{0.3, 0.7});
+    const double k = 2 * std::numbers::pi / 128;
+    Solver<D2Q9, TwoPhaseMRT> fluid({.size = {128, 1}, .collision = rates});
+    fluid.initialize(density,
+                     [&](auto site) { return std::array{0.0, 1e-4 * std::cos(k * site[0])}; });
+    fluid.step(100);
+    const double before = fluid.velocity(1)[{0, 0}];
+    fluid.step(1000);
+    const double viscosity = std::log(before / fluid.velocity(1)[{0, 0}]) / (1000 * k * k);
+    CHECK_THAT(viscosity / ((tau - 0.5) / 3), near(1, 0.01));
+
+    check_refused([] { TwoPhaseMRT{}.validate(); }, {"vapor_density is 0", "coexistence"});
+    check_refused([] { TwoPhaseMRT{{}, {0.4}, 1, 0.5}.validate(); }, {"tau_shear is 0.4"});
+}
