@@ -8,13 +8,15 @@ namespace {
 
 enum class Target { one, prediction };
 
-void check_every_shell(const std::string& policies, double tau, Target target, double allowance) {
+/// `length` is in units of the slowest relaxation time.
+void check_every_shell(const std::string& policies, double tau, Target target, double allowance,
+                       double length = 12) {
     const auto fluid = combination("D2Q9 " + policies).start({{128, 128, 1}, tau, tau, tau});
     const Predicted predicted = fluid->predict();
     const double slowest = predicted.slowest_relaxation_time();
     Spectrum spectrum = fluid->spectrum();
     constexpr int snapshots = 400;
-    sample(*fluid, spectrum, 4 * slowest, std::max(12 * slowest / snapshots, 25.0), snapshots);
+    sample(*fluid, spectrum, 4 * slowest, std::max(length * slowest / snapshots, 25.0), snapshots);
 
     std::vector<Channel> channels{0, 1, 2, 3, 4, 5, 6, 7, 8};
     channels.insert(channels.end(),
@@ -43,7 +45,7 @@ TEST_CASE("at full size the ideal gas has the set temperature") {
 }
 
 TEST_CASE("at full size the reversible force has the set temperature at tau 0.6") {
-    check_every_shell("MRT ReversibleForce FDBENoise", 0.6, Target::one, 0.002);
+    check_every_shell("MRT ReversibleForce FDBENoise", 0.6, Target::one, 0.002, 16);
 }
 
 TEST_CASE("at full size the reversible force has the set temperature at tau 1") {

@@ -115,8 +115,7 @@ TEST_CASE("the tension of a profile and of drops and bubbles as they are made") 
           {laplace_law(drops({80, 80, 80}, profile, std::vector{ball}), landau), 30}}) {
         CHECK_THAT(law.radius, near(radius, 0.2));
         CHECK(law.pressure_jump > 0);
-        CHECK_THAT(law.tension / landau.tension(),
-                   near(1, 0.1)); // The start is right to first order.
+        CHECK_THAT(law.tension / landau.tension(), near(1, 0.01));
     }
     check_refused<std::runtime_error>([] { return laplace_law(Field<2>({8, 8}), landau); },
                                       {"no drop"});

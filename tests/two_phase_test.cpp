@@ -17,8 +17,9 @@ using test::near;
 
 namespace {
 
+/// A wider interface gets a softer fluid, which keeps kappa within the stable range.
 VanDerWaals with_width(double reduced_temperature, double width) {
-    auto f = VanDerWaals::from_critical_point({1, 0.04, reduced_temperature, 1});
+    auto f = VanDerWaals::from_critical_point({1, 1 / (width * width), reduced_temperature, 1});
     f.kappa = std::pow(width / FlatInterface(f).width(), 2);
     return f;
 }
@@ -39,12 +40,13 @@ TEMPLATE_TEST_CASE("a flat van der Waals interface settles at Maxwell's densitie
         rho *= 0.96;
     }
     fluid.initialize(start);
-    fluid.step(60'000);
+    fluid.step(25'000);
 
     const Field<2> density = fluid.density();
     const double liquid = density[{0, 48}] / profile.liquid() - 1;
     const double vapor = density[{0, 0}] / profile.vapor() - 1;
-    CAPTURE(reduced_temperature, width, liquid, vapor);
+    WARN("T/Tc " << reduced_temperature << ", width " << width << ": liquid " << liquid
+                 << ", vapor " << vapor);
     CHECK(std::max(std::abs(liquid), std::abs(vapor)) < 0.01);
     CHECK_THAT(tension_from_profile(density, f, 1) / profile.tension(), near(1, 0.01));
 

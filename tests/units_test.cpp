@@ -6,10 +6,10 @@
 #include "support/catch.hpp"
 
 using namespace fluctlb;
-using enum Quantity;
 using test::near;
 
 TEST_CASE("water at 300 K on a grid of 10 nm and 10 ps") {
+    using enum Quantity;
     const Units water({.spacing = 10e-9, .time_step = 10e-12, .density = 1000});
     const double kT = water.to_lattice(temperature, 300);
     CHECK_THAT(kT, near(4.1419e-6, 1e-10));
@@ -21,6 +21,7 @@ TEST_CASE("water at 300 K on a grid of 10 nm and 10 ps") {
 }
 
 TEST_CASE("physical laws and round trips hold in any units") {
+    using enum Quantity;
     std::mt19937 random(4);
     const auto any = [&] {
         return std::pow(10, std::uniform_real_distribution(-9.0, 3.0)(random));
@@ -44,6 +45,7 @@ TEST_CASE("physical laws and round trips hold in any units") {
 }
 
 TEST_CASE("units warn of a large kT or velocity and refuse what has no meaning") {
+    using enum Quantity;
     std::vector<std::string> warnings;
     const Units fine({1e-9, 10e-12, 1000}, [&](const std::string& w) { warnings.push_back(w); });
     CHECK(fine.to_lattice(velocity, 9) < 0.1);

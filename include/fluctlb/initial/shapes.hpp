@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <string_view>
 #include <vector>
 
 #include <fluctlb/core/field.hpp>
@@ -56,7 +57,8 @@ Field<D> spheres(const Site<D>& size, const FlatInterface& profile,
         std::ranges::for_each(sphere.center, require_center);
         radii += sphere.radius;
     }
-    const double curvature = inside * (D - 1) * static_cast<double>(all.size()) / radii;
+    const Coexistence phases =
+        profile.curved(inside * (D - 1) * static_cast<double>(all.size()) / radii);
     return tabulate(size, [&](const Site<D>& site) {
         double depth = std::numeric_limits<double>::lowest();
         for (const Sphere<D>& sphere : all) {
@@ -67,7 +69,9 @@ Field<D> spheres(const Site<D>& size, const FlatInterface& profile,
             }
             depth = std::max(depth, sphere.radius - std::sqrt(squared));
         }
-        return profile.density(inside * depth, curvature);
+        const double share = (profile.density(inside * depth) - profile.vapor()) /
+                             (profile.liquid() - profile.vapor());
+        return std::lerp(phases.vapor, phases.liquid, share);
     });
 }
 

@@ -57,6 +57,25 @@ std::array<double, 3> branch_ends(const F& f) {
     return ends;
 }
 
+/// The phases of equal chemical potential in which the liquid's pressure exceeds the vapor's by
+/// `jump`, or by as much as their branches allow.
+template <FreeEnergy F>
+Coexistence phases_with_jump(const F& f, double jump) {
+    const std::array<double, 3> ends = branch_ends(f);
+    const auto phases_at = [&](double mu) {
+        const auto too_thin = [&](double rho) { return f.potential(rho) < mu; };
+        constexpr double thinnest = 1e-40;
+        const double vapor = bisect(thinnest, ends[0], too_thin);
+        return Coexistence{bisect(ends[1], ends[2], too_thin), vapor, mu,
+                           mu * vapor - f.energy(vapor)};
+    };
+    // dp = rho dmu, so the liquid's pressure gains on the vapor's all the way.
+    return phases_at(bisect(f.potential(ends[1]), f.potential(ends[0]), [&](double mu) {
+        const Coexistence trial = phases_at(mu);
+        return mu * trial.liquid - f.energy(trial.liquid) < trial.pressure + jump;
+    }));
+}
+
 } // namespace detail
 
 /// Throws std::invalid_argument if the free energy has only one phase.
@@ -65,23 +84,7 @@ Coexistence coexistence(const F& f) {
     if constexpr (requires { f.validate(); }) {
         f.validate();
     }
-    const std::array<double, 3> ends = detail::branch_ends(f);
-    const auto phases_at = [&](double mu) {
-        const auto too_thin = [&](double rho) { return f.potential(rho) < mu; };
-        constexpr double thinnest = 1e-40;
-        return Coexistence{.liquid = detail::bisect(ends[1], ends[2], too_thin),
-                           .vapor = detail::bisect(thinnest, ends[0], too_thin),
-                           .potential = mu};
-    };
-    const auto pressure = [&](double mu, double rho) { return mu * rho - f.energy(rho); };
-    // dp = rho dmu, so the liquid's pressure overtakes the vapor's exactly once.
-    Coexistence phases =
-        phases_at(detail::bisect(f.potential(ends[1]), f.potential(ends[0]), [&](double mu) {
-            const Coexistence trial = phases_at(mu);
-            return pressure(mu, trial.liquid) < pressure(mu, trial.vapor);
-        }));
-    phases.pressure = pressure(phases.potential, phases.vapor);
-    return phases;
+    return detail::phases_with_jump(f, 0);
 }
 
 } // namespace fluctlb

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <vector>
 
 #include <fluctlb/thermo/coexistence.hpp>
@@ -15,10 +16,10 @@ namespace fluctlb {
 class FlatInterface {
 public:
     template <FreeEnergy F>
-    explicit FlatInterface(const F& f) : phases_(coexistence(f)) {
+    explicit FlatInterface(const F& f)
+        : phases_(coexistence(f)),
+          with_jump_([f](double jump) { return detail::phases_with_jump(f, jump); }) {
         detail::require_above("kappa", f.kappa, 0, "An interface needs a width; try 0.08.");
-        liquid_curvature_ = f.curvature(liquid());
-        vapor_curvature_ = f.curvature(vapor());
         const auto slope = [&](double rho) {
             const double excess = f.energy(rho) - phases_.potential * rho + phases_.pressure;
             return std::sqrt(std::max(2 * excess / f.kappa, 0.0));
@@ -46,25 +47,17 @@ public:
     /// (liquid - vapor) over the steepest slope: the w of tanh(2y/w).
     [[nodiscard]] double width() const { return width_; }
 
-    /// The density at a depth into the liquid, counted from where it is the mean of the two
-    /// phases'. A surface whose principal curvatures add up to `curvature`, which is positive for a
-    /// drop, compresses both phases by Laplace's pressure.
-    [[nodiscard]] double density(double depth, double curvature = 0) const {
-        const double flat = at(depth).density;
-        if (curvature == 0) {
-            return flat;
-        }
-        const double shift = tension_ * curvature / gap(); // of the chemical potential
-        const auto compressed = [&](double rho, double f2) {
-            return shift > 0 ? rho + shift / f2
-                             : rho * std::exp(shift / (rho * f2)); // Stays above 0.
-        };
-        return std::lerp(compressed(vapor(), vapor_curvature_),
-                         compressed(liquid(), liquid_curvature_), (flat - vapor()) / gap());
-    }
+    /// The density at a depth into the liquid, from where it is the mean of the two phases'.
+    [[nodiscard]] double density(double depth) const { return at(depth).density; }
 
     /// The derivative of `density(depth)`.
     [[nodiscard]] double slope(double depth) const { return at(depth).slope; }
+
+    /// The phases around a surface whose principal curvatures add up to `curvature`, which is
+    /// positive for a drop. Laplace's pressure compresses both. The pressure is the vapor's.
+    [[nodiscard]] Coexistence curved(double curvature) const {
+        return with_jump_(tension_ * curvature);
+    }
 
 private:
     struct Node {
@@ -111,8 +104,7 @@ private:
     }
 
     Coexistence phases_;
-    double liquid_curvature_ = 0;
-    double vapor_curvature_ = 0;
+    std::function<Coexistence(double)> with_jump_;
     double tension_ = 0;
     double width_ = 0;
     double spacing_ = 0;
