@@ -2,6 +2,9 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 library_packages=(g++ cmake ninja-build libxsimd-dev libeigen3-dev)
+example_packages=(libcli11-dev python3-matplotlib)
+test_packages=(catch2 libboost-dev librandom123-dev locales python3-venv)
+lint_packages=(libbenchmark-dev clang-format-19 clang-tidy-19 git)
 
 # install PACKAGE...
 install() {

@@ -8,8 +8,6 @@ std::vector<test::Combination> test::cubic_combinations() {
         entry<D3Q15, SwiftMRT, NoForce, SpectralNoise>("SwiftMRT NoForce SpectralNoise"),
         entry<D3Q19, MRT, BodyForce, FDBENoise>("MRT BodyForce FDBENoise"),
         entry<D3Q19, MRT, ReversibleForce, FDBENoise>("MRT ReversibleForce FDBENoise"),
-#ifndef __clang_analyzer__ // It has no code of its own, and takes clang-tidy over six minutes.
         entry<D3Q27, MRT, HeShanDoolenForce, FDBENoise>("MRT HeShanDoolenForce FDBENoise"),
-#endif
     };
 }

@@ -164,13 +164,27 @@ private:
     Solver solver_;
 };
 
+/// clang-tidy walks each instantiation anew. With the examples, these few show it every line.
+template <class Lattice, class Collision, class Noise>
+constexpr bool is_compiled =
+#ifdef __clang_analyzer__
+    Lattice::dimension == 2 && std::is_same_v<Noise, fluctlb::FDBENoise> &&
+    !std::is_same_v<Collision, fluctlb::BGK> && !std::is_same_v<Collision, fluctlb::SwiftMRT>;
+#else
+    true;
+#endif
+
 template <class Lattice, class Collision, class Force, class Noise, class Real = double>
 Combination entry(const std::string& policies) {
     using Solver = fluctlb::Solver<Lattice, Collision, Force, Noise, Real>;
     constexpr bool leaks_momentum =
         requires(Force force) { force.sweeps; } || requires(Force force) { force.rescale_mass; };
     const auto make = [](const auto& from) -> std::unique_ptr<Fluid> {
-        return std::make_unique<Adapter<Solver>>(from);
+        if constexpr (is_compiled<Lattice, Collision, Noise>) {
+            return std::make_unique<Adapter<Solver>>(from);
+        } else {
+            return nullptr;
+        }
     };
     return {std::string(Lattice::name) + " " + policies,
             Lattice::dimension,
@@ -185,11 +199,9 @@ Combination entry(const std::string& policies) {
 template <class Collision, class Force>
 void add_local_noises(std::vector<Combination>& list, const std::string& policies) {
     using namespace fluctlb;
-    list.push_back(entry<D2Q9, Collision, Force, FDBENoise>(policies + " FDBENoise"));
-#ifndef __clang_analyzer__ // These would only show clang-tidy the same lines again.
     list.push_back(entry<D2Q9, Collision, Force, NoNoise>(policies + " NoNoise"));
+    list.push_back(entry<D2Q9, Collision, Force, FDBENoise>(policies + " FDBENoise"));
     list.push_back(entry<D2Q9, Collision, Force, StressNoise>(policies + " StressNoise"));
-#endif
 }
 
 template <class Collision>

@@ -42,7 +42,7 @@ inline std::string bytes_of(const fs::path& path) {
     return bytes;
 }
 
-inline const fs::path& put(const fs::path& path, const std::string& bytes) {
+inline fs::path put(const fs::path& path, const std::string& bytes) {
     fs::remove(path); // Truncating would wait for the disk.
     std::ofstream(path, std::ios::binary) << bytes;
     return path;
