@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
+#include <numbers>
 #include <string>
 #include <vector>
 
@@ -83,6 +84,19 @@ void print(const std::string& model, const Statistics<D>& statistics, double ten
     }
 }
 
+/// The longest wave relaxes by viscosity alone, or creeps under its tension, whichever is slower.
+void warn_if_short(const example::Settings& settings, double tension) {
+    const double k =
+        2 * std::numbers::pi / *std::max_element(settings.size.begin(), settings.size.end() - 1);
+    const double nu = (settings.tau - 0.5) / 3;
+    const double needed = 5 * std::max(1 / (nu * k * k), 4 * nu / (tension * k));
+    if (static_cast<double>(settings.steps) < needed) {
+        std::printf("  The longest waves outlast this run: their power and their error bars are "
+                    "too small. Use --steps %.0f.\n",
+                    std::ceil(needed));
+    }
+}
+
 template <std::size_t D>
 void measure(example::Job& job, const std::string& model) {
     const example::Settings& settings = job.settings;
@@ -100,6 +114,7 @@ void measure(example::Job& job, const std::string& model) {
         {{"statistics", statistics}}, [&] { statistics.sample(*fluid, profile); });
     write(model, statistics, settings.kT, job.table);
     print(model, statistics, profile.tension());
+    warn_if_short(settings, profile.tension());
 }
 
 void run_models(example::Job& job) {

@@ -113,7 +113,8 @@ void measure(example::Job& job, const std::string& model, auto fluid) {
     const std::int64_t warm_up = example::warm_up_steps(model, predict_equilibration(fluid));
     Wave longest{2 * pi / settings.size[0]};
     Wave second{4 * pi / settings.size[0]};
-    job.simulate(model, fluid, {warm_up, settings.steps, settings.steps / interval},
+    const std::int64_t samples = settings.steps / interval;
+    job.simulate(model, fluid, {warm_up, samples * interval, samples},
                  {{"longest", longest}, {"second", second}}, [&] {
                      const auto moments = fluid.moments();
                      for (Wave* wave : {&longest, &second}) {

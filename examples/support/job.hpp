@@ -2,7 +2,6 @@
 // them.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
@@ -26,9 +25,11 @@ struct Schedule {
 
     [[nodiscard]] std::int64_t end() const { return warm_up + steps; }
     [[nodiscard]] bool due(std::int64_t time) const {
-        const std::int64_t count = std::min(snapshots, steps);
-        return count > 0 && (end() - time) % (steps / count) == 0 &&
-               (end() - time) / (steps / count) < count;
+        const auto taken_by = [&](std::int64_t step) {
+            return static_cast<std::int64_t>(static_cast<long double>(step - warm_up) * snapshots /
+                                             steps);
+        };
+        return time > warm_up && taken_by(time) > taken_by(time - 1);
     }
 };
 

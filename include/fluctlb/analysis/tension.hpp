@@ -77,8 +77,7 @@ LaplaceLaw laplace_law(const Field<D>& density, const F& free_energy) {
     const double level = (phases.liquid + phases.vapor) / 2;
     if (!(density[center] > level && density[opposite] < level)) {
         detail::refuse<std::runtime_error>(
-            "the box holds no drop or bubble: the densities at its center and furthest from it "
-            "are ",
+            "the box holds no drop or bubble: its center and the furthest site have the densities ",
             density[center], " and ", density[opposite],
             ". A small one dissolves, so start with a larger radius.");
     }

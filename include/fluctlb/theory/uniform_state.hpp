@@ -34,8 +34,7 @@ void require_uniform(std::string_view name, const Field<D>& field, double mean, 
                site_of(worst, field.shape()), " and ", mean,
                " on average, while noise explains about ", thermal,
                ". Linear theory holds for a uniform fluid only. Initialize one at each phase's "
-               "density, "
-               "and ask for each.");
+               "density, and ask for each.");
     }
 }
 
