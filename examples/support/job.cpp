@@ -6,7 +6,6 @@
 #include <cstdio>
 #include <sstream>
 #include <stdexcept>
-#include <utility>
 
 namespace example {
 namespace {
@@ -31,12 +30,16 @@ void require_same_run(const std::string& saved, const std::string& asked) {
 
 } // namespace
 
-Job::Job(const About& about, const Settings& given, std::string config)
-    : settings(given), table(about.columns), name_(about.name), config_(std::move(config)),
-      folder_(about, given, config_), resuming_(given.resume) {
+Job::Job(const About& about, const Settings& given, const std::string& config)
+    : settings(given), table(about.columns), name_(about.name), folder_(about, given, config),
+      resuming_(given.resume) {
     if (resuming_) {
-        require_same_run(saved_config(about, settings), config_);
         fluctlb::load_attachments(checkpoint_of(name_, settings), with_own({}));
+        require_same_run(config_, config);
+    }
+    config_ = config;
+    if (settings.checkpoint_every > 0) { // A resumed run goes on saving as often.
+        config_ += "checkpoint-every = " + std::to_string(settings.checkpoint_every) + "\n";
     }
     if (about.resumable) {
         for (const int signal : {SIGINT, SIGTERM}) {

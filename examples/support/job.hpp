@@ -40,7 +40,7 @@ struct Interrupted {
 
 class Job {
 public:
-    Job(const About& about, const Settings& given, std::string config);
+    Job(const About& about, const Settings& given, const std::string& config);
 
     /// The parameters of the run that `--resume` would go on with.
     static std::string saved_config(const About& about, const Settings& settings);
