@@ -1,5 +1,12 @@
 find_package(benchmark REQUIRED)
 find_package(Boost REQUIRED)
 
+add_library(variants STATIC variants_3d.cpp variants_2d.cpp)
+target_link_libraries(variants PUBLIC fluctlb_own PRIVATE Boost::boost)
+set_target_properties(variants PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+
 add_executable(step_benchmark step_benchmark.cpp)
-target_link_libraries(step_benchmark PRIVATE fluctlb_own benchmark::benchmark Boost::boost)
+target_link_libraries(step_benchmark PRIVATE variants benchmark::benchmark)
+
+add_library(variants_for_python MODULE peers/c_interface.cpp)
+target_link_libraries(variants_for_python PRIVATE variants)

@@ -1,0 +1,106 @@
+"""Times fluctlb, lbmpy and the bandwidth limit in turns, and checks the temperatures."""
+
+import argparse
+import math
+import re
+import sys
+import time
+from pathlib import Path
+from typing import Protocol
+
+from fluctlb_step import KT, ROOT, FluctlbStep
+from lbmpy_step import VERSION, LbmpyStep
+from report import IDEAL_GAS, PEER, Result, draw, print_table
+
+BOXES = [("D2Q9", 128), ("D2Q9", 1024), ("D2Q9", 2048), ("D3Q19", 64), ("D3Q19", 128)]
+VARIANTS = {
+    IDEAL_GAS: "MRT/NoForce/FDBENoise/LaddVariate/double",
+    "ideal gas, float": "MRT/NoForce/FDBENoise/LaddVariate/float",
+    "ideal gas, Gaussian": "MRT/NoForce/FDBENoise/GaussianVariate/double",
+    "Lee-Fischer": "MRT/LeeFischerForce/FDBENoise/LaddVariate/double",
+    "reversible": "MRT/ReversibleForce/FDBENoise/LaddVariate/double",
+}
+TURNS = 30
+UPDATES_PER_TURN = 2**21
+
+
+class Stepper(Protocol):
+    bytes: float
+
+    def step(self, steps: int) -> None: ...
+    def temperature(self) -> float: ...
+
+
+def fastest_turns(steppers: dict[str, Stepper], sites: int) -> dict[str, float]:
+    """MLUPS of each. A turn has an even number of steps, since streaming has two phases."""
+    steps = 2 * max(1, UPDATES_PER_TURN // (2 * sites))
+    seconds = dict.fromkeys(steppers, math.inf)
+    for _ in range(TURNS):
+        for label, stepper in steppers.items():
+            start = time.perf_counter()
+            stepper.step(steps)
+            seconds[label] = min(seconds[label], time.perf_counter() - start)
+    return {label: 1e-6 * steps * sites / best for label, best in seconds.items()}
+
+
+def measure(lattice: str, length: int) -> list[Result]:
+    dimension = int(lattice[1])
+    sites = length**dimension
+    fluids: dict[str, Stepper] = {
+        PEER: LbmpyStep(lattice, length, KT),
+        f"{PEER}, no noise": LbmpyStep(lattice, length, 0),
+    }
+    for label, variant in VARIANTS.items():
+        fluids[label] = FluctlbStep(f"{lattice}/{variant}", length)
+    limits: dict[str, Stepper] = {
+        role: FluctlbStep(f"{lattice}/{VARIANTS[IDEAL_GAS]}", length, role=role)
+        for role in ("limit", "prefetching limit")
+    }
+    speeds = fastest_turns(fluids | limits, sites)
+    return [
+        Result(
+            box=f"{lattice} {length}^{dimension}",
+            label=label,
+            mlups=speeds[label],
+            over_peer=speeds[label] / speeds[PEER],
+            share_of_limit=speeds[label] / max(speeds[role] for role in limits),
+            bytes_per_site=fluid.bytes / sites,
+            temperature=fluid.temperature() / KT,
+            temperature_error=math.sqrt(2 / (dimension * sites)),
+        )
+        for label, fluid in fluids.items()
+    ]
+
+
+def misses_temperature(result: Result) -> bool:
+    """The allowance of 1% is for the longest waves, which are still warming up."""
+    if result.label != PEER and not result.label.startswith(IDEAL_GAS):
+        return False
+    return not abs(result.temperature - 1) < 4 * result.temperature_error + 0.01
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="benchmarks/run --peers", description=__doc__)
+    parser.add_argument("--box", default="", help="a regular expression, such as 'D2Q9/128'")
+    parser.add_argument("--chart", type=Path, default=ROOT / "results/peers.png")
+    arguments = parser.parse_args()
+    names = {f"{lattice}/{length}": (lattice, length) for lattice, length in BOXES}
+    try:
+        boxes = [box for name, box in names.items() if re.search(arguments.box, name)]
+    except re.error:
+        boxes = []
+    if not boxes:
+        parser.error(f"--box '{arguments.box}' matches none of {', '.join(names)}")
+
+    results: list[Result] = []
+    for lattice, length in boxes:
+        print(f"Timing {lattice} at size {length}, with lbmpy {VERSION}", file=sys.stderr)
+        results += measure(lattice, length)
+    print_table(results)
+    if wrong := [f"{r.label} on {r.box}" for r in results if misses_temperature(r)]:
+        sys.exit(f"These miss the set temperature, so their speeds mean nothing: {wrong}")
+    draw(results, arguments.chart)
+
+
+if __name__ == "__main__":
+    main()

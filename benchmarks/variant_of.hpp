@@ -1,0 +1,78 @@
+// Turns a choice of policies into a Variant.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <type_traits>
+
+#include <malloc.h>
+
+#include <fluctlb/fluctlb.hpp>
+
+#include "bandwidth_limit.hpp"
+#include "variant.hpp"
+
+inline double heap_bytes() {
+    const auto heap = mallinfo2();
+    return static_cast<double>(heap.uordblks + heap.hblkhd);
+}
+
+template <class Fluid>
+Run make_fluid(int length, int threads) {
+    typename Fluid::Options options;
+    options.size.fill(length);
+    const auto configure = [](auto& policy) {
+        if constexpr (requires { policy.free_energy; }) {
+            policy.free_energy = {.liquid = 1, .vapor = 0.5, .beta = 0.14, .kappa = 0.03};
+        }
+        if constexpr (requires { policy.kT = 0; }) {
+            policy.kT = benchmark_kT;
+        }
+    };
+    configure(options.collision);
+    configure(options.force);
+    configure(options.noise);
+
+    const double heap_before = heap_bytes();
+    const auto fluid = std::make_shared<Fluid>(options);
+    fluid->set_threads(threads);
+    fluid->initialize(1.0);
+    // In a small box the heap's count would be mostly the unused alignment of huge pages.
+    const double bytes = heap_bytes() - heap_before;
+    return {fluctlb::detail::volume(options.size), bytes < 64e6 ? NAN : bytes,
+            [fluid](std::int64_t steps) { fluid->step(steps); },
+            [fluid] { return fluid->temperature(); }};
+}
+
+template <class Lattice, class Real, bool Prefetch>
+Run make_limit(int length, int threads) {
+    fluctlb::Site<Lattice::dimension> size{};
+    size.fill(length);
+    const std::size_t sites = fluctlb::detail::volume(size);
+    const auto limit = std::make_shared<BandwidthLimit<Lattice::size, Real>>(sites, threads);
+    const auto step = [limit](std::int64_t steps) {
+        for (std::int64_t n = 0; n < steps; ++n) {
+            limit->template pass<Prefetch>();
+        }
+    };
+    return {sites, static_cast<double>(sites * Lattice::size * sizeof(Real)), step, {}};
+}
+
+template <class Lattice, class Collision, class Force, class Noise, class Real = double>
+Variant variant_of() {
+    using namespace fluctlb;
+    std::string name = detail::text(Lattice::name, '/', Collision::name, '/', Force::name, '/');
+    name += Noise::name;
+    if constexpr (!std::is_same_v<Noise, NoNoise>) {
+        name += detail::text('/', decltype(Noise::variate)::name);
+    }
+    return {name + (std::is_same_v<Real, float> ? "/float" : "/double"),
+            Lattice::dimension,
+            make_fluid<Solver<Lattice, Collision, Force, Noise, Real>>,
+            make_fluid<Solver<Lattice, MRT, NoForce, FDBENoise, Real>>,
+            make_limit<Lattice, Real, false>,
+            make_limit<Lattice, Real, true>};
+}

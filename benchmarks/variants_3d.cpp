@@ -1,0 +1,14 @@
+#include "variant_of.hpp"
+
+std::vector<Variant> variants_3d() {
+    using namespace fluctlb;
+    return {
+        variant_of<D3Q19, MRT, NoForce, FDBENoise>(),
+        variant_of<D3Q19, MRT, NoForce, FDBENoise, float>(),
+        variant_of<D3Q19, MRT, NoForce, BasicFDBENoise<GaussianVariate>>(),
+        variant_of<D3Q19, MRT, LeeFischerForce, FDBENoise>(),
+        variant_of<D3Q19, MRT, ReversibleForce, FDBENoise>(),
+        variant_of<D3Q15, MRT, NoForce, FDBENoise>(),
+        variant_of<D3Q27, MRT, NoForce, FDBENoise>(),
+    };
+}
