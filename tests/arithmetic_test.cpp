@@ -46,3 +46,12 @@ TEST_CASE("Gaussian variates are the Box-Muller transform of their bits") {
         REQUIRE_THAT(pair[1].get(0), near((second & 2U) != 0 ? -y : y, 3e-6));
     }
 }
+
+TEST_CASE("the extreme bits give Gaussian variates of radius 0 and 7.16") {
+    const auto radius = [](std::uint32_t bits) {
+        const auto pair = box_muller(Words(bits), Words(bits));
+        return std::hypot(double{pair[0].get(0)}, double{pair[1].get(0)});
+    };
+    CHECK(radius(0xFFFF'FFFF) < 1e-3);
+    CHECK_THAT(radius(0), near(std::sqrt(74 * std::numbers::ln2), 3e-6));
+}

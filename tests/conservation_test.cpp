@@ -32,6 +32,23 @@ TEST_CASE("mass holds over 100000 noisy steps and momentum where the scheme cons
                                                       << worst_momentum);
 }
 
+TEST_CASE("in single precision mass has no trend over a million steps") {
+    const auto fluid = combination("D2Q9 MRT ReversibleForce FDBENoise float").start({{16, 16, 1}});
+    const double mass = fluid->total_mass();
+    constexpr int intervals = 100;
+    double squares = 0;
+    for (int interval = 0; interval < intervals; ++interval) {
+        const double before = fluid->total_mass();
+        fluid->step(1'000'000 / intervals);
+        squares += std::pow(fluid->total_mass() - before, 2);
+    }
+    // A random walk ends within a few times the root of its squared steps; a trend, at ten times.
+    const double drift = std::abs(fluid->total_mass() - mass);
+    CHECK(drift <= 4 * std::sqrt(squares));
+    CHECK(drift < 1e-7 * mass);
+    WARN("relative drift " << drift / mass << ", of a walk " << std::sqrt(squares) / mass);
+}
+
 TEST_CASE("without its rescaling the mass of Lee-Fischer drifts") {
     const auto fluid =
         combination("D2Q9 MRT LeeFischerForce FDBENoise").start({.rescale_mass = false});

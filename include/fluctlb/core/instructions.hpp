@@ -40,6 +40,21 @@ FLUCTLB_INLINE WideWords multiply_low_halves(WideWords a, WideWords b) {
 #endif
 }
 
+/// A batch of either precision, from floats.
+template <class Real>
+FLUCTLB_INLINE Batch<Real> load_floats(const float* from) {
+#if XSIMD_WITH_AVX512F
+    if constexpr (std::is_same_v<Real, double>) {
+        return Batch<Real>(_mm512_maskz_cvtps_pd(0xFF, _mm256_loadu_ps(from)));
+    }
+#elif XSIMD_WITH_AVX
+    if constexpr (std::is_same_v<Real, double>) {
+        return Batch<Real>(_mm256_cvtps_pd(_mm_loadu_ps(from)));
+    }
+#endif
+    return Batch<Real>(Batch<Real>::Register::load_unaligned(from));
+}
+
 /// Turns three random bits into one of 0, 0, 0, 0, a, b, -a, -b, with one permute for a batch.
 template <class Real>
 struct SignedLookup {

@@ -38,6 +38,7 @@ struct Kernels {
         for (int x = 0; x < width; x += V::width) {
             const V n = to_moments<Space>(pairs(p, x, s))[0] + s.reference;
             n.store(sum + x);
+            unroll<Q>([&](auto i) { look_ahead(p[i] + x); });
             if constexpr (Scheme::carries_offset) {
                 (n + V::load(offsets + x)).store(estimate + x);
             }
@@ -67,7 +68,7 @@ struct Kernels {
             source.draw(variates, grid.index(row), static_cast<int>(start));
             for (std::ptrdiff_t n = 0; n < count; n += V::width) {
                 const std::ptrdiff_t x = start + n;
-                if constexpr (Scheme::radius >= 0) {
+                if constexpr (Scheme::D == 2 && Scheme::radius >= 0) {
                     upcoming.fetch(x);
                 }
                 const auto site = fields.at(x);
@@ -157,6 +158,14 @@ struct Kernels {
     }
 
 private:
+    /// In 3D there are more arrays than the CPU's own prefetcher follows. Only the ideal gas on
+    /// narrow batches is better off without the hints: it has no load to spare for them.
+    FLUCTLB_INLINE static void look_ahead(const Real* place) {
+        if constexpr (Scheme::D > 2 && (Scheme::radius >= 0 || sizeof(V) == cache_line)) {
+            __builtin_prefetch(place + Storage::ahead);
+        }
+    }
+
     /// f_i - w_i reference
     FLUCTLB_INLINE static V load(const auto& p, std::size_t i, std::ptrdiff_t x, const Scaling& s) {
         const V stored = V::load(p[i] + x);
@@ -174,11 +183,14 @@ private:
     FLUCTLB_INLINE static void store_swapped(const std::array<Real*, Q>& p, std::ptrdiff_t x,
                                              const Scaling& s, const Values& change) {
         (load(p, 0, x, s) + change[0]).store(p[0] + x);
+        look_ahead(p[0] + x);
         for_each_pair<Lattice>([&](auto i, auto j) {
             const V forward = load(p, i, x, s) + change[i];
             const V backward = load(p, j, x, s) + change[j];
             forward.store(p[j] + x);
             backward.store(p[i] + x);
+            look_ahead(p[i] + x);
+            look_ahead(p[j] + x);
         });
     }
 

@@ -25,6 +25,8 @@ class Populations {
 public:
     static constexpr std::size_t Q = Lattice::size;
     using Box = Grid<Lattice::dimension, Real>;
+    /// How far a prefetch may lead. An array is padded by more than this.
+    static constexpr std::ptrdiff_t ahead = 4 * cache_line / sizeof(Real);
 
     /// With `offsets`, one more array holds a number that stays at its site.
     Populations(const Box& grid, bool offsets)
@@ -105,8 +107,8 @@ public:
         });
     }
 
-    /// Summing a row does too little arithmetic to hide its loads, so the collision before it asks
-    /// for them. The batches that share a cache line take turns over the arrays.
+    /// Summing a row does too little arithmetic to hide its loads, so in 2D the collision before it
+    /// asks for them. The batches that share a cache line take turns over the arrays.
     class Prefetcher {
     public:
         FLUCTLB_INLINE Prefetcher(const Populations& storage, Row row)

@@ -23,17 +23,17 @@ public:
         // Both differences are linear, so they act on p(y) = rho(y) - rho(x) mu(y)/cs2 as one
         // field.
         const V weight = rho.here() * (1 / cs2);
-        const V center = 1.5 * (rho.here() - weight * mu.here());
-        const auto near = pair_up<Lattice>(
-            V(empty_sum), [&](auto i) { return rho.along(i) - weight * mu.along(i); });
-        const auto far = pair_up<Lattice>(V(empty_sum), [&](auto i) {
-            return rho.template along<2>(i) - weight * mu.template along<2>(i);
-        });
+        center_ = 1.5 * (rho.here() - weight * mu.here());
         mixed_.even[0] = empty_sum;
-        for_each_pair<Lattice>([&](auto i, auto /*opposite*/) {
-            central_[i] = near.odd[i];
-            mixed_.even[i] = near.even[i] - center - 0.25 * far.even[i];
-            mixed_.odd[i] = 1.5 * near.odd[i] - 0.25 * far.odd[i];
+        for_each_pair<Lattice>([&](auto i, auto j) {
+            const auto near = [&](auto n) { return rho.along(n) - weight * mu.along(n); };
+            const auto both = [&](auto n) {
+                return near(n) -
+                       0.25 * (rho.template along<2>(n) - weight * mu.template along<2>(n));
+            };
+            central_[i] = near(i) - near(j);
+            mixed_.even[i] = both(i) + both(j);
+            mixed_.odd[i] = both(i) - both(j) + 0.5 * central_[i];
         });
         force_ = vector_of<Lattice>(central_);
     }
@@ -65,7 +65,7 @@ public:
         auto delta = to_halves<Space, Space::first_stress>(relax(h));
         delta.mean[0] -= (0.5 * Lattice::weights[0]) * twice_work * even_gamma<0>(u);
         for_each_pair<Lattice>([&](auto i, auto /*opposite*/) {
-            const V even = mixed_.even[i] - twice_work;
+            const V even = mixed_.even[i] - (center_ + twice_work);
             constexpr double share = 0.5 * Lattice::weights[i];
             delta.mean[i] += share * (even * even_gamma<i>(u) + mixed_.odd[i] * odd_gamma<i>(u));
             delta.lead[i] += share * (even * odd_gamma<i>(u) + mixed_.odd[i] * even_gamma<i>(u));
@@ -86,7 +86,8 @@ private:
     }
 
     Moments central_{};          // the odd part of g/cs2; it has no even part
-    Pairs<V, Space::Q> mixed_{}; // g/cs2
+    Pairs<V, Space::Q> mixed_{}; // g/cs2, but for center_ in each even part
+    V center_{};
     Vector force_{};
 };
 

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -115,12 +116,20 @@ private:
             constexpr std::size_t half = part % 2;
             const WideWords both =
                 (words[2 * half] & WideWords(0xFFFF'FFFF)) | (words[2 * half + 1] << 32);
-            const auto* bytes = reinterpret_cast<const unsigned char*>(&both);
-            unroll<lanes / adjacent>([&](auto piece) {
-                const std::size_t call = lanes * (first + part / 2) + adjacent * piece;
-                std::memcpy(&words_[call / 4 * 16 + 8 * half + call % 4 * 2],
-                            bytes + 8 * adjacent * piece, 8 * adjacent);
-            });
+            const auto place = [&](std::size_t lane) {
+                const std::size_t call = lanes * (first + part / 2) + lane;
+                return &words_[call / 4 * 16 + 8 * half + call % 4 * 2];
+            };
+            if constexpr (lanes == adjacent) {
+                // GCC may split a memcpy in two, and the load that follows would then stall.
+                std::bit_cast<Words>(both).store_unaligned(place(0));
+            } else {
+                const auto* bytes = reinterpret_cast<const unsigned char*>(&both);
+                unroll<lanes / adjacent>([&](auto piece) {
+                    std::memcpy(place(adjacent * piece), bytes + 8 * adjacent * piece,
+                                8 * adjacent);
+                });
+            }
         });
     }
 
