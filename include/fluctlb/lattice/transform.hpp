@@ -21,16 +21,16 @@ constexpr double leading_entry(std::size_t a, std::size_t shell) {
     return 0;
 }
 
-/// True if row a depends on the speed alone.
-template <class Space>
-constexpr bool is_isotropic(std::size_t a) {
+/// True if row A depends on the speed alone. Clang would work a function out anew at each use.
+template <class Space, std::size_t A>
+inline constexpr bool is_isotropic = [] {
     for (std::size_t i = 0; i < Space::Q; ++i) {
-        if (Space::T[a][i] != leading_entry<Space>(a, shell_of<typename Space::Lattice>(i))) {
+        if (Space::T[A][i] != leading_entry<Space>(A, shell_of<typename Space::Lattice>(i))) {
             return false;
         }
     }
     return true;
-}
+}();
 
 /// The even and odd parts of populations: f_i + f_i' and f_i - f_i', at the first i of each pair.
 template <class V, std::size_t Q>
@@ -142,7 +142,7 @@ FLUCTLB_INLINE V population_part(const FactoredMoments<Factor, V, Space::Q>& m) 
     unroll<2 * Space::Q>([&](auto turn) {
         constexpr std::size_t a = turn % Space::Q;
         if constexpr (a >= First && Space::modes[a].degree % 2 == Parity &&
-                      is_isotropic<Space>(a) == (turn < Space::Q)) {
+                      is_isotropic<Space, a> == (turn < Space::Q)) {
             constexpr double entry =
                 Space::Lattice::weights[I] * Space::T[a][I] / Space::modes[a].norm;
             add_scaled(sum,
