@@ -18,8 +18,9 @@ constexpr double shell_width = 0.15;
 constexpr int sectors = 9;
 
 /// Writes one channel's curves, and prints its worst shell.
+template <class Lattice>
 void report(const std::string& model, const std::string& name, auto channel,
-            const EquilibrationSpectrum<D2Q9>& spectrum, const Prediction<D2Q9>& prediction,
+            const EquilibrationSpectrum<Lattice>& spectrum, const Prediction<Lattice>& prediction,
             CsvTable& table) {
     const auto write = [&](const char* against, double ring, const auto& average) {
         const std::vector<Bin> measured = average(spectrum);
@@ -81,9 +82,16 @@ void run_models(example::Job& job) {
         throw std::invalid_argument("the longest side of the box is " + std::to_string(longest) +
                                     ", but waves need 3 sites or more. Raise --size.");
     }
+    if (settings.size.size() == 3) {
+        std::ranges::for_each(settings.models, example::require_3d_model);
+    }
     job.for_each_model([&](const std::string& model) {
-        example::with_model(model, settings,
-                            [&](auto fluid) { measure(job, model, std::move(fluid)); });
+        const auto use = [&](auto fluid) { measure(job, model, std::move(fluid)); };
+        if (settings.size.size() == 3) {
+            example::with_model<D3Q19>(model, settings, use);
+        } else {
+            example::with_model<D2Q9>(model, settings, use);
+        }
     });
 }
 
@@ -94,7 +102,7 @@ int main(int argc, char** argv) {
         argc, argv,
         {.name = "equilibration",
          .purpose = "Measures and predicts the equilibration ratio of every mode.",
-         .columns = {"model", "mode", "against", "ring", "position", "ratio", "error",
-                     "predicted"}},
+         .columns = {"model", "mode", "against", "ring", "position", "ratio", "error", "predicted"},
+         .takes_3d = true},
         {.steps = 40'000, .snapshots = 400, .models = {"lee-fischer", "reversible"}}, run_models);
 }

@@ -8,15 +8,18 @@ from matplotlib.axes import Axes
 
 MOMENTA = ["jx", "longitudinal", "transverse"]
 
-# Title, modes, and the |k| of the rings that are drawn against the angle.
-PANELS = [
-    ("(a) density", ["rho"], []),
-    ("(b) density by angle", ["rho"], ["1", "2", "3"]),
-    ("(c) momentum", MOMENTA, []),
-    ("(d) momentum by angle", MOMENTA, ["2", "3"]),
-    ("(e) stresses", ["e", "pww", "pxy"], []),
-    ("(f) ghosts", ["qx", "qy", "eps"], []),
-]
+
+def panels(modes: list[str]) -> list[tuple[str, list[str], list[str]]]:
+    """Title, modes, and the |k| of the rings that are drawn against the angle."""
+    first_stress, first_ghost = (4, 10) if "jz" in modes else (3, 6)
+    return [
+        ("(a) density", ["rho"], []),
+        ("(b) density by angle", ["rho"], ["1", "2", "3"]),
+        ("(c) momentum", MOMENTA, []),
+        ("(d) momentum by angle", MOMENTA, ["2", "3"]),
+        ("(e) stresses", modes[first_stress:first_ghost], []),
+        ("(f) ghosts", [mode for mode in modes[first_ghost:] if mode not in MOMENTA], []),
+    ]
 
 
 def draw_panel(axes: Axes, rows: list[Row], modes: list[str], rings: list[str]) -> None:
@@ -40,7 +43,7 @@ def main() -> None:
     blocks = figure.subfigures(1, len(models), squeeze=False, wspace=0.04)[0]
     for model, block in zip(models, blocks, strict=True):
         block.suptitle(TITLES[model], fontsize=13, fontweight="bold")
-        for index, (title, modes, rings) in enumerate(PANELS):
+        for index, (title, modes, rings) in enumerate(panels(distinct(rows, "mode"))):
             twin = first_block[index] if model != models[0] else None
             axes = block.add_subplot(3, 2, index + 1, sharey=twin, title=title)
             draw_panel(axes, where(rows, model=model), modes, rings)
@@ -49,7 +52,9 @@ def main() -> None:
             if twin is None:
                 first_block.append(axes)
             if model == models[-1]:
-                axes.legend(ncols=2 if rings else 1, columnspacing=0, handletextpad=0)
+                axes.legend(
+                    ncols=2 if rings or len(modes) > 3 else 1, columnspacing=0, handletextpad=0
+                )
     save(figure)
 
 

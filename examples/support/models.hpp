@@ -14,10 +14,13 @@
 namespace example {
 
 /// A uniform fluid at rest.
-template <class Collision, class Force, class Noise = fluctlb::FDBENoise>
+template <class Lattice, class Noise = fluctlb::FDBENoise, class Collision, class Force>
 auto make_fluid(const Settings& settings, const Collision& collision, const Force& force) {
-    fluctlb::Solver<fluctlb::D2Q9, Collision, Force, Noise> fluid(
-        {box_of<2>(settings), collision, force, {.kT = settings.kT, .seed = settings.seed}});
+    fluctlb::Solver<Lattice, Collision, Force, Noise> fluid(
+        {box_of<Lattice::dimension>(settings),
+         collision,
+         force,
+         {.kT = settings.kT, .seed = settings.seed}});
     if (settings.threads > 0) {
         fluid.set_threads(settings.threads);
     }
@@ -26,37 +29,48 @@ auto make_fluid(const Settings& settings, const Collision& collision, const Forc
 }
 
 /// Returns use(fluid) for the model of this name.
-template <class Use>
+template <class Lattice = fluctlb::D2Q9, class Use>
 auto with_model(const std::string& name, const Settings& settings, const Use& use) {
     using namespace fluctlb;
     const double tau = settings.tau;
     const Landau landau = Landau::from_sound_speed(
         {.liquid = 1, .vapor = 0.5, .sound_speed = settings.sound_speed, .kappa = settings.kappa});
     const MRT mrt{tau, tau, tau};
-    const SwiftMRT swift{tau, tau, tau, landau};
 
     if (name == "ideal") {
-        return use(make_fluid(settings, mrt, NoForce{}));
-    }
-    if (name == "stress-noise") {
-        return use(make_fluid<MRT, NoForce, StressNoise>(settings, mrt, {}));
-    }
-    if (name == "he-shan-doolen") {
-        return use(make_fluid(settings, mrt, HeShanDoolenForce{landau}));
+        return use(make_fluid<Lattice>(settings, mrt, NoForce{}));
     }
     if (name == "lee-fischer") {
-        return use(make_fluid(settings, mrt, LeeFischerForce{landau}));
+        return use(make_fluid<Lattice>(settings, mrt, LeeFischerForce{landau}));
     }
     if (name == "reversible") {
-        return use(make_fluid(settings, mrt, ReversibleForce{landau}));
+        return use(make_fluid<Lattice>(settings, mrt, ReversibleForce{landau}));
     }
-    if (name == "swift") {
-        return use(make_fluid(settings, swift, NoForce{}));
-    }
-    if (name == "swift-spectral") {
-        return use(make_fluid<SwiftMRT, NoForce, SpectralNoise>(settings, swift, {}));
+    if constexpr (Lattice::dimension == 2) {
+        const SwiftMRT swift{tau, tau, tau, landau};
+        if (name == "stress-noise") {
+            return use(make_fluid<Lattice, StressNoise>(settings, mrt, NoForce{}));
+        }
+        if (name == "he-shan-doolen") {
+            return use(make_fluid<Lattice>(settings, mrt, HeShanDoolenForce{landau}));
+        }
+        if (name == "swift") {
+            return use(make_fluid<Lattice>(settings, swift, NoForce{}));
+        }
+        if (name == "swift-spectral") {
+            return use(make_fluid<Lattice, SpectralNoise>(settings, swift, NoForce{}));
+        }
     }
     throw std::invalid_argument("there is no model '" + name + "'. See --help.");
+}
+
+/// Each model in 3D adds much to the time of the build, so only these are built in.
+inline void require_3d_model(const std::string& name) {
+    if (name != "ideal" && name != "lee-fischer" && name != "reversible") {
+        throw std::invalid_argument("the model '" + name +
+                                    "' is built in for 2D only. In 3D take ideal, "
+                                    "lee-fischer or reversible.");
+    }
 }
 
 /// Five times the slowest relaxation time. An unstable set-up has none, and gets a warning instead.
@@ -64,12 +78,15 @@ inline std::int64_t warm_up_steps(const std::string& name, const auto& predictio
     if (prediction.stable()) {
         return std::llround(5 * prediction.slowest_relaxation_time());
     }
+    std::string wavevector;
+    for (const int n : prediction.fastest_growing()) {
+        wavevector += (wavevector.empty() ? "" : ", ") + std::to_string(n);
+    }
     std::fprintf(
         stderr,
-        "warning: %s is predicted to be unstable: the wavevector n = (%d, %d) grows by %.3g%% a "
+        "warning: %s is predicted to be unstable: the wavevector n = (%s) grows by %.3g%% a "
         "step. Try a tau nearer 1 or a smaller kappa. Running it all the same.\n",
-        name.c_str(), prediction.fastest_growing()[0], prediction.fastest_growing()[1],
-        100 * (prediction.growth_factor() - 1));
+        name.c_str(), wavevector.c_str(), 100 * (prediction.growth_factor() - 1));
     return 0;
 }
 
