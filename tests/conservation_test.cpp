@@ -32,6 +32,21 @@ TEST_CASE("mass holds over 100000 noisy steps and momentum where the scheme cons
                                                       << worst_momentum);
 }
 
+TEST_CASE("mass and momentum hold in boxes of prime sides") {
+    for (const Combination& c : combinations()) {
+        CAPTURE(c.name);
+        const auto fluid = c.start(c.setup({17, 13, 1}, {17, 13, 7}), uniform(1, {0.02, -0.01, 0}));
+        const double mass = fluid->total_mass();
+        const Vector momentum = fluid->total_momentum();
+        fluid->step(301);
+        const double bound = (c.single_precision ? 2e-8 : 1e-14) * mass;
+        CHECK_THAT(fluid->total_mass(), near(mass, bound));
+        for (std::size_t axis = 0; axis < 3 && c.conserves_momentum; ++axis) {
+            CHECK_THAT(fluid->total_momentum()[axis], near(momentum[axis], bound));
+        }
+    }
+}
+
 TEST_CASE("in single precision mass has no trend over a million steps") {
     const auto fluid = combination("D2Q9 MRT ReversibleForce FDBENoise float").start({{16, 16, 1}});
     const double mass = fluid->total_mass();

@@ -8,12 +8,10 @@ using namespace test;
 
 namespace {
 
-constexpr int snapshots = 3000;
-
 /// (chi^2 - terms) / sqrt(2 terms), over all modes and damped wavevectors, for a run whose noise
 /// has `noise_factor` times the variance that the prediction assumes.
 double chi_squared_excess(const Combination& c, Setup setup, const State& state,
-                          double noise_factor) {
+                          double noise_factor, int snapshots = 3000) {
     const auto nominal = c.start(setup, state);
     const Predicted predicted = nominal->predict();
     Spectrum spectrum = nominal->spectrum();
@@ -59,6 +57,17 @@ TEST_CASE("every combination agrees with its prediction and would not with noise
         if (c.noisy) {
             check_chi_squared(c, c.setup({6, 5, 1}, {4, 3, 3}), uniform(1));
         }
+    }
+}
+
+TEST_CASE("each 3D lattice agrees with its prediction in a box of prime sides") {
+    for (const char* name : {"D3Q15 MRT LeeFischerForce FDBENoise", "D3Q19 MRT BodyForce FDBENoise",
+                             "D3Q27 MRT HeShanDoolenForce FDBENoise"}) {
+        CAPTURE(name);
+        const Combination& c = combination(name);
+        const Setup setup = c.setup({}, {17, 13, 7});
+        CHECK(std::abs(chi_squared_excess(c, setup, uniform(1), 1, 100)) < bound);
+        CHECK(chi_squared_excess(c, setup, uniform(1), 1.03, 100) > bound);
     }
 }
 
