@@ -36,6 +36,8 @@ TEST_CASE("mass and momentum hold in boxes of prime sides") {
     for (const Combination& c : combinations()) {
         CAPTURE(c.name);
         const auto fluid = c.start(c.setup({17, 13, 1}, {17, 13, 7}), uniform(1, {0.02, -0.01, 0}));
+        // Until noise stirs them, all sites round their reading to float in the same direction.
+        fluid->step(c.single_precision ? 1 : 0);
         const double mass = fluid->total_mass();
         const Vector momentum = fluid->total_momentum();
         fluid->step(301);
