@@ -179,7 +179,7 @@ Combination entry(const std::string& policies) {
     using Solver = fluctlb::Solver<Lattice, Collision, Force, Noise, Real>;
     constexpr bool leaks_momentum =
         requires(Force force) { force.sweeps; } || requires(Force force) { force.rescale_mass; };
-    const auto make = [](const auto& from) -> std::unique_ptr<Fluid> {
+    const auto make = []([[maybe_unused]] const auto& from) -> std::unique_ptr<Fluid> {
         if constexpr (is_compiled<Lattice, Collision, Noise>) {
             return std::make_unique<Adapter<Solver>>(from);
         } else {
