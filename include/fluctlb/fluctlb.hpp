@@ -13,6 +13,7 @@
 #include <fluctlb/collision/swift_mrt.hpp>
 #include <fluctlb/collision/two_phase_mrt.hpp>
 #include <fluctlb/core/field_parts.hpp>
+#include <fluctlb/coupling/particles.hpp>
 #include <fluctlb/force/body_force.hpp>
 #include <fluctlb/force/he_shan_doolen.hpp>
 #include <fluctlb/force/lee_fischer.hpp>

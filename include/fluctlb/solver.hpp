@@ -12,11 +12,12 @@
 
 #include <fluctlb/core/field.hpp>
 #include <fluctlb/engine/combinations.hpp>
+#include <fluctlb/engine/conditions.hpp>
 #include <fluctlb/engine/engine.hpp>
 #include <fluctlb/engine/measure.hpp>
 #include <fluctlb/engine/scheme.hpp>
+#include <fluctlb/engine/wall_force.hpp>
 #include <fluctlb/force/no_force.hpp>
-#include <fluctlb/lattice/wavevector.hpp>
 #include <fluctlb/noise/no_noise.hpp>
 
 namespace fluctlb {
@@ -32,7 +33,7 @@ SchemeOf<Fluid> scheme_of(const Fluid& fluid) {
     return {fluid.options().collision, fluid.options().force, fluid.options().noise};
 }
 
-/// Lets checkpoints reach a solver's engine.
+/// Lets checkpoints, particles and the analysis reach a solver's engine.
 struct Access {
     static auto& engine(auto& fluid) { return fluid.engine_; }
 };
@@ -97,8 +98,8 @@ public:
                       "site to one.");
         engine_.initialize(
             [&](const Site<D>& site) {
-                return detail::InitialSite<D>{detail::value_at<double>(rho, site),
-                                              detail::value_at<Vector>(u, site)};
+                return detail::SiteFlow<D>{detail::value_at<double>(rho, site),
+                                           detail::value_at<Vector>(u, site)};
             },
             !std::is_invocable_v<Density&, Site<D>&> && !std::is_invocable_v<Velocity&, Site<D>&>);
     }
@@ -106,12 +107,56 @@ public:
     /// The same, from a field of the box's size.
     template <class Velocity = Vector>
     void initialize(const Field<D>& rho, Velocity u = {}) {
-        if (rho.shape() != options_.size) {
-            detail::refuse("the initial density has size ", rho.shape(),
-                           ", but the fluid has size ", options_.size, ". Make the two agree.");
-        }
+        require_size("the initial density", rho);
         initialize([&](const Site<D>& site) { return rho[site]; }, u);
     }
+
+    /// Makes solid the sites that satisfy the predicate, and returns the wall's number, counted
+    /// from 0. A run in progress goes on from its density and velocity.
+    template <std::predicate<Site<D>&> Predicate>
+    int add_wall(Predicate is_solid, const Wall<D>& wall = {}) {
+        return detail::add_wall(
+            engine_, [&](Site<D> site) { return static_cast<bool>(is_solid(site)); }, wall);
+    }
+
+    /// The same, for the sites at which a mask of the box's size is not 0.
+    int add_wall(const Field<D>& mask, const Wall<D>& wall = {}) {
+        require_size("the mask", mask);
+        return add_wall([&](const Site<D>& site) { return mask[site] != 0; }, wall);
+    }
+
+    /// A force density that adds to that of the policies, until it is set again.
+    void set_body_force(const Vector& uniform) {
+        next_force_.set(uniform);
+        detail::swap_body_force(engine_, next_force_);
+    }
+
+    /// The same, from a callable of the site. It is called once for each site, here and now.
+    template <class Function>
+        requires std::is_invocable_r_v<Vector, Function&, Site<D>&>
+    void set_body_force(Function force) {
+        next_force_.fill(
+            [&](Site<D> site, std::size_t /*index*/) -> Vector { return force(site); });
+        detail::swap_body_force(engine_, next_force_);
+    }
+
+    /// The same, from a field for each axis.
+    template <std::same_as<Field<D>>... Fields>
+        requires(sizeof...(Fields) == D)
+    void set_body_force(const Fields&... components) {
+        (require_size("the body force", components), ...);
+        next_force_.fill([&](const Site<D>& /*site*/, std::size_t index) {
+            return Vector{components.data()[index]...};
+        });
+        detail::swap_body_force(engine_, next_force_);
+    }
+
+    /// Lees-Edwards shear, du_x/dy = rate. The plane lies between the last y and the first.
+    void set_shear_rate(double rate) { detail::set_shear_rate(engine_, rate); }
+
+    [[nodiscard]] double shear_rate() const { return engine_.around().plane().rate(); }
+    /// How far along x the box's image above it has slid, within half a width of 0.
+    [[nodiscard]] double shear_offset() const { return engine_.around().plane().offset(); }
 
     /// Throws DivergenceError on meeting a density that is not a positive number. So does every
     /// measurement, until the next `initialize`.
@@ -142,10 +187,31 @@ public:
 
     [[nodiscard]] Field<D> density() const { return moment(0); }
 
+    /// At a solid site, that of its wall. Every other field is 0 there.
     [[nodiscard]] Field<D> velocity(int axis) const {
-        const std::size_t a = 1 + detail::checked_index("the axis", axis, D);
-        return measure(
-            [a](const auto& row, auto x) { return row.moment(a, x) / row.moment(0, x); });
+        const std::size_t a = detail::checked_index("the axis", axis, D);
+        return measure([a, &walls = engine_.around().walls()](const auto& row, auto x) {
+            return row.wall(x) == 0 ? row.moment(1 + a, x) / row.moment(0, x)
+                                    : walls.wall(row.wall(x)).given.velocity[a];
+        });
+    }
+
+    /// 1 at solid sites, and 0 in the fluid.
+    [[nodiscard]] Field<D> solid() const {
+        const auto& walls = engine_.around().walls();
+        return detail::tabulate(
+            options_.size, [&](const Site<D>& site) { return walls.at(site) != 0 ? 1.0 : 0.0; });
+    }
+
+    [[nodiscard]] int walls() const { return engine_.around().walls().count(); }
+
+    /// What the fluid did to a wall in the last step, by its pressure and its friction.
+    [[nodiscard]] Vector wall_force(int wall) const {
+        if (walls() == 0) {
+            detail::refuse("the wall is ", wall, ", but the fluid has none. Call add_wall first.");
+        }
+        const std::size_t index = detail::checked_index("the wall", wall, walls());
+        return detail::wall_force(engine_, static_cast<detail::WallLabel>(index + 1));
     }
 
     /// Observed moment a, before the collision.
@@ -189,10 +255,10 @@ public:
     }
 
     /// kT from equipartition, in the frame of the center of mass. The few momenta that can never
-    /// thermalize are not counted. Any flow that is not uniform counts as heat.
+    /// thermalize are not counted. Any flow but a uniform one and the shear that
+    /// `set_shear_rate` imposes counts as heat.
     [[nodiscard]] double temperature() const {
-        const double freedoms = static_cast<double>(D * detail::volume(options_.size)) -
-                                detail::frozen_momenta<Lattice>(options_.size);
+        const double freedoms = detail::thermal_momenta(engine_.around());
         if (freedoms < 1) {
             detail::refuse("a box of size ", options_.size,
                            " has no temperature, since none of its "
@@ -204,6 +270,13 @@ public:
 private:
     friend detail::Access;
 
+    void require_size(const char* name, const Field<D>& field) const {
+        if (field.shape() != options_.size) {
+            detail::refuse(name, " has size ", field.shape(), ", but the fluid has size ",
+                           options_.size, ". Make the two agree.");
+        }
+    }
+
     template <class Value>
     [[nodiscard]] Field<D> measure(Value value) const {
         Field<D> field(options_.size);
@@ -213,6 +286,8 @@ private:
 
     Options options_;
     detail::Engine<Scheme, Real> engine_;
+    /// A new force is checked here before it takes the old one's place.
+    detail::ForceField<D, Real> next_force_{engine_.grid()};
 };
 
 } // namespace fluctlb

@@ -50,6 +50,10 @@ public:
     FLUCTLB_INLINE friend Batch max(Batch a, Batch b) {
         return Batch(xsimd::max(a.lanes_, b.lanes_));
     }
+    /// `if_set` in the lanes where the flag is not 0, and else `otherwise`.
+    FLUCTLB_INLINE friend Batch choose(Batch flag, Batch if_set, Batch otherwise) {
+        return Batch(xsimd::select(flag.lanes_ == Register(0), otherwise.lanes_, if_set.lanes_));
+    }
 
 private:
     Register lanes_;

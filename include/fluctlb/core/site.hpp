@@ -78,5 +78,13 @@ constexpr Site<D> scaled(Site<D> site, int factor) {
     return site;
 }
 
+template <std::size_t D>
+constexpr Site<D> moved(Site<D> site, const Site<D>& by) {
+    for (std::size_t axis = 0; axis < D; ++axis) {
+        site[axis] += by[axis];
+    }
+    return site;
+}
+
 } // namespace detail
 } // namespace fluctlb

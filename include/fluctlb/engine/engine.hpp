@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -11,117 +10,157 @@
 #include <span>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include <fluctlb/engine/initial_state.hpp>
 #include <fluctlb/engine/kernels.hpp>
+#include <fluctlb/engine/observed_row.hpp>
 #include <fluctlb/engine/pipeline.hpp>
 
 namespace fluctlb::detail {
 
-/// The observed moments of one row.
-struct ObservedRow {
-    std::size_t index;
-    std::size_t first_site;
-    std::size_t width;
-    const double* values;
-    std::size_t pitch;
-
-    [[nodiscard]] double moment(std::size_t a, std::size_t x) const {
-        return values[a * pitch + x];
-    }
-};
-
-/// Called for different rows from several threads at once. It must not throw.
-using RowObserver = std::function<void(const ObservedRow&)>;
-
-template <std::size_t D>
-struct InitialSite {
-    double density;
-    std::array<double, D> velocity;
-};
-
 template <class Scheme, class Real>
 class Engine {
-    using Lattice = typename Scheme::Lattice;
-    using Space = typename Scheme::Space;
-    using Sweep = Pipeline<Lattice, Real>;
-    using Source = VariateSource<Scheme, Real>;
     static constexpr std::size_t D = Scheme::D;
+    using Sweep = Pipeline<typename Scheme::Lattice, Real>;
+    using Source = VariateSource<Scheme, Real>;
+    using View = RowView<typename Scheme::Lattice, Real>;
+    using Bounded = Vicinity<D, Real, Scheme::radius>;
 
 public:
+    using Lattice = typename Scheme::Lattice;
     using Stored = Real;
+    using Storage = Populations<Lattice, Real>;
+    using Around = Surroundings<Lattice, Real>;
     static constexpr std::size_t stored_arrays = Scheme::Q + (Scheme::carries_offset ? 1 : 0);
-    using InitialState = std::function<InitialSite<D>(const Site<D>&)>;
+    using InitialState = std::function<SiteFlow<D>(const Site<D>&)>;
 
     Engine(const Scheme& scheme, const Site<D>& size)
         : kernels_{scheme, Grid<D, Real>(size), {}}, populations_(grid(), Scheme::carries_offset),
-          source_(scheme, size), pipeline_(scheme, grid(), threads_),
+          around_(surroundings_of(Conditions<Lattice, Real>(grid()))), source_(scheme, size),
+          pipeline_(scheme, grid(), threads_),
           row_masses_(Scheme::can_rescale_mass ? grid().rows() : 0) {
         set_threads(threads_);
     }
 
     [[nodiscard]] const Scheme& scheme() const { return kernels_.scheme; }
     [[nodiscard]] const Grid<D, Real>& grid() const { return kernels_.grid; }
+    [[nodiscard]] const Around& around() const { return around_; }
+    [[nodiscard]] const Storage& populations() const { return populations_; }
+    [[nodiscard]] Storage& populations() { return populations_; }
     [[nodiscard]] int threads() const { return threads_; }
-    [[nodiscard]] std::uint64_t time() const { return time_; }
+    [[nodiscard]] std::uint64_t time() const { return state_.time; }
     [[nodiscard]] bool holds_a_run() const { return initialized_ && failure_.empty(); }
 
-    void set_time(std::uint64_t time) { time_ = time; }
+    [[nodiscard]] RunState state() const {
+        RunState now = state_;
+        now.scaling = kernels_.scaling;
+        return now;
+    }
+
+    void set_time(std::uint64_t time) { state_.time = time; }
+    void count_coupling() { ++state_.couplings; }
 
     void set_threads(int threads) {
         pipeline_ = Sweep(scheme(), grid(), threads);
         source_.set_threads(threads);
         bad_sites_.assign(static_cast<std::size_t>(pipeline_.slabs()), {});
+        spare_rows_.assign(bad_sites_.size(),
+                           std::vector<Real>(static_cast<std::size_t>(grid().width())));
         threads_ = threads;
     }
 
-    /// Calls `state` once for each site, in order. If that throws, the run before it is kept.
+    /// Calls `state` once for each fluid site, in order. If that throws, the run before it is kept.
     void initialize(const InitialState& state, bool uniform) {
-        if (uniform) {
-            const InitialSite<D> site = checked(state, 0);
-            source_.set_mean_density(scheme(), site.density);
-            start_from([&](std::size_t /*index*/) { return site; });
-        } else if (holds_a_run()) {
-            std::vector<InitialSite<D>> sites(grid().sites());
-            double mass = 0;
-            for (std::size_t index = 0; index < sites.size(); ++index) {
-                sites[index] = checked(state, index);
-                mass += sites[index].density;
+        const auto checked = [&](std::size_t index) {
+            const Site<D> site = site_of(index, grid().size);
+            const SiteFlow<D> given = state(site);
+            require_initial(given, site);
+            scheme().require_usable(given.density);
+            return given;
+        };
+        std::vector<SiteFlow<D>> known(uniform ? 1 : holds_a_run() ? grid().sites() : 0);
+        double mass = 0;
+        for (std::size_t index = 0; index < known.size(); ++index) {
+            if (uniform || around_.walls().at(index) == 0) {
+                known[index] = checked(index);
+                mass += known[index].density;
             }
-            source_.set_mean_density(scheme(), mass / static_cast<double>(sites.size()));
-            start_from([&](std::size_t index) { return sites[index]; });
-        } else {
-            start_from([&](std::size_t index) { return checked(state, index); });
+        }
+        if (!known.empty()) { // A colored noise may refuse the mean, so ask before the run is lost.
+            source_.set_mean_density(scheme(), mass / static_cast<double>(known.size()));
+        }
+        around_.plane().rewind();
+        start_from(
+            [&](std::size_t index) {
+                return known.empty() ? checked(index) : known[uniform ? 0 : index];
+            },
+            {});
+    }
+
+    [[nodiscard]] Around surroundings_of(Conditions<Lattice, Real> given) const {
+        return {grid(), std::move(given), Scheme::radius >= 0};
+    }
+
+    /// Calls change(surroundings). With `restart`, a run goes on from the density and velocity that
+    /// it had, in local equilibrium. Only programs that call this compile the second collision.
+    template <class Change>
+    void surround(bool restart, const Change& change) {
+        collide_bounded_ = &Kernels<Scheme, Real>::template collide_row<Bounded>;
+        std::vector<SiteFlow<D>> flow(restart && holds_a_run() ? grid().sites() : 0);
+        if (!flow.empty()) {
+            observe([&](const ObservedRow& row) {
+                for (std::size_t x = 0; x < row.width; ++x) {
+                    flow[row.first_site + x] = row.template flow<D>(x);
+                }
+            });
+        }
+        change(around_);
+        if (!flow.empty()) {
+            start_from([&](std::size_t index) { return flow[index]; }, state_);
         }
     }
 
     void step() {
         require_run();
-        source_.begin_step(time_);
-        pipeline_.run(sum_row(), [this](int slab, Row row, const Window<Real>& window) {
-            auto& bad = bad_sites_[static_cast<std::size_t>(slab)];
-            const Row next{row.line, wrap(row.layer + pipeline_.depth() + 1, grid().layers())};
-            const double mass = kernels_.collide_row(populations_, source_, row, next, window, bad);
+        source_.begin_step(time());
+        pipeline_.run(around_, sum_row(), [this](int slab, const View& view) {
+            const double mass = collide(view, bad_sites_[static_cast<std::size_t>(slab)]);
             if constexpr (Scheme::can_rescale_mass) {
-                row_masses_[grid().index(row)] = mass;
+                row_masses_[view.index()] = mass;
             }
         });
         failure_ = describe(bad_sites_);
         require_run();
         populations_.stream();
-        ++time_;
+        around_.reflect_and_carry(populations_, kernels_.scaling.reference, spare_rows_);
+        ++state_.time;
+        state_.couplings = 0;
         rescale_mass();
     }
 
-    /// Shows every row to `observer`. It works in memory of its own and changes nothing.
-    void observe(const RowObserver& observer) const { observe_with(observer); }
+    /// Shows every row to `observer`, or those that are `wanted` by their index. It works in memory
+    /// of its own and changes nothing.
+    void observe(const RowObserver& observer, const std::vector<bool>& wanted = {}) const {
+        observe_with(observer, wanted, {});
+    }
 
     /// The same, with the stress modes taken halfway through the next collision.
     void observe_midway(const RowObserver& observer) const {
         require_run();
         Source source = source_;
-        source.begin_step(time_);
-        observe_with(observer, source);
+        source.begin_step(time());
+        Site<D> one_row{};
+        one_row.fill(1);
+        one_row[0] = grid().width();
+        Storage blank(Grid<D, Real>(one_row), Scheme::carries_offset);
+        blank.clear(1);
+        std::vector<Storage> copies(bad_sites_.size(), blank);
+        observe_with(
+            observer, {}, [&](std::size_t slab, Row row, const Bounded& rows, double* out) {
+                kernels_.add_half_collision(populations_, copies[slab], source, row, rows, out);
+            });
     }
 
     void require_run() const {
@@ -137,33 +176,37 @@ public:
     /// takes memory, so it is made only if some population sum is suspect.
     void require_sound_densities() const {
         require_run();
-        if (!populations_.sums_exceed(densities_.lowest / 2 - kernels_.scaling.reference)) {
+        if (!populations_.sums_exceed(state_.densities.lowest / 2 - kernels_.scaling.reference,
+                                      [&](std::size_t i) { return around_.walls().at(i) == 0; })) {
             observe([](const ObservedRow& /*row*/) {});
         }
     }
 
-    [[nodiscard]] RunState state() const {
-        return {time_, kernels_.scaling, stored_mass_, densities_};
-    }
-
+    /// Solid sites show as 0.
     void for_each_stored_row(const std::function<void(std::span<const Real>)>& visit) const {
-        Populations<Lattice, Real>::for_each_row(populations_, visit);
+        std::vector<Real> copy;
+        Storage::for_each_row(populations_, [&](std::size_t row, std::span<const Real> values) {
+            copy.assign(values.begin(), values.end());
+            around_.fill_solid(row, copy.data(), Real{0});
+            visit(copy);
+        });
     }
 
     /// Goes on from a saved run. `read` fills the rows in the order of `for_each_stored_row`.
-    void restore(const RunState& state, const std::function<void(std::span<Real>)>& read) {
+    void restore(const RunState& state, Around around,
+                 const std::function<void(std::span<Real>)>& read) {
         source_.set_mean_density(scheme(), state.densities.mean);
         initialized_ = false;
+        surround(false, [&](Around& own) { own = std::move(around); });
         populations_.clear(pipeline_.slabs());
-        Populations<Lattice, Real>::for_each_row(populations_, read);
-        kernels_.scaling = state.scaling;
-        stored_mass_ = state.stored_mass;
-        densities_ = state.densities;
-        begin_at(state.time);
+        Storage::for_each_row(populations_,
+                              [&](std::size_t /*row*/, std::span<Real> to) { read(to); });
+        begin(state);
     }
 
 private:
     using BadSites = std::vector<std::optional<BadSite>>;
+    using RowAddition = std::function<void(std::size_t, Row, const Bounded&, double*)>;
 
     [[nodiscard]] auto sum_row() const {
         return [this](Row row, Real* sum, Real* estimate) {
@@ -171,73 +214,50 @@ private:
         };
     }
 
-    [[nodiscard]] InitialSite<D> checked(const InitialState& state, std::size_t index) const {
-        const Site<D> site = site_of(index, grid().size);
-        const InitialSite<D> given = state(site);
-        if (!is_positive(given.density)) {
-            refuse("the initial density at site ", site, " is ", given.density,
-                   ", but must be finite and above 0. A liquid usually has density 1.");
+    /// Solid sites collide along with their row, each time from the reference state.
+    double collide(const View& view, std::optional<BadSite>& bad) {
+        const std::size_t index = view.index();
+        if (around_.solids().is_solid(index)) {
+            return 0;
         }
-        if (!std::all_of(given.velocity.begin(), given.velocity.end(), is_finite)) {
-            refuse("the initial velocity at site ", site, " is ", given.velocity,
-                   ", but must be finite. Keep it below about 0.1.");
+        if (!around_.solids().runs(index).empty()) {
+            for (Real* array : populations_.row(view.row)) {
+                around_.fill_solid(index, array, Real{0});
+            }
         }
-        scheme().require_usable(given.density);
-        return given;
+        const Row next{view.row.line,
+                       wrap(view.row.layer + pipeline_.depth() + 1, grid().layers())};
+        if (view.is_open(Scheme::radius) && !around_.force().exists()) {
+            return kernels_.collide_row(populations_, {view.row, next}, source_, view.row,
+                                        view.window, bad);
+        }
+        return (kernels_.*collide_bounded_)(populations_, {view.row, next}, source_, view.row,
+                                            view.template vicinity<Scheme::radius>(), bad);
     }
 
-    void start_from(const std::function<InitialSite<D>(std::size_t)>& site_at) {
+    /// The run goes on from the time of `clock`.
+    void start_from(const FlowAt<D>& flow_at, const RunState& clock) {
         initialized_ = false;
         populations_.clear(pipeline_.slabs());
-        long double stored_mass = 0;
-        for (Row row{0, 0}; row.layer < grid().layers(); ++row.layer) {
-            for (row.line = 0; row.line < grid().lines(); ++row.line) {
-                stored_mass += fill_row(row, site_at);
-            }
-        }
-        stored_mass_ = static_cast<double>(stored_mass);
-        densities_.mean =
-            kernels_.scaling.reference + stored_mass_ / static_cast<double>(grid().sites());
-        source_.set_mean_density(scheme(), densities_.mean);
-
+        RunState state = store_flow<typename Scheme::Space>(populations_, around_, flow_at);
+        state.time = clock.time;
+        state.couplings = clock.couplings;
+        kernels_.scaling = state.scaling;
+        source_.set_mean_density(scheme(), state.densities.mean);
         Sweep(scheme(), grid(), threads_, true)
-            .run(sum_row(), [this](int /*slab*/, Row row, const Window<Real>& window) {
-                kernels_.equilibrate_row(populations_, row, window);
+            .run(around_, sum_row(), [this](int /*slab*/, const View& view) {
+                kernels_.equilibrate_row(populations_, view.row,
+                                         view.template vicinity<Scheme::radius>());
             });
-        begin_at(0);
+        begin(state);
     }
 
-    void begin_at(std::uint64_t time) {
+    void begin(const RunState& state) {
         std::fill(bad_sites_.begin(), bad_sites_.end(), std::nullopt);
-        time_ = time;
+        state_ = state;
+        kernels_.scaling = state.scaling;
         failure_.clear();
         initialized_ = true;
-    }
-
-    /// Stores the density and momentum of a row, and returns its stored mass.
-    double fill_row(Row row, const std::function<InitialSite<D>(std::size_t)>& site_at) {
-        const auto p = populations_.row(row);
-        std::size_t index = grid().first_site(row);
-        double stored_mass = 0;
-        for (int x = 0; x < grid().width(); ++x, ++index) {
-            const auto [density, velocity] = site_at(index);
-            if (index == 0) {
-                kernels_.scaling = {density, 0};
-                densities_ = {density, density, density};
-            }
-            densities_.lowest = std::min(densities_.lowest, density);
-            densities_.highest = std::max(densities_.highest, density);
-            std::array<double, Scheme::Q> m{density - kernels_.scaling.reference};
-            for (std::size_t axis = 0; axis < D; ++axis) {
-                m[1 + axis] = density * velocity[axis];
-            }
-            const auto f = to_populations<Space>(m);
-            for (std::size_t i = 0; i < Scheme::Q; ++i) {
-                p[i][x] = static_cast<Real>(f[i]);
-            }
-            stored_mass += m[0];
-        }
-        return stored_mass;
     }
 
     /// Rows are summed in a fixed order, so the factor does not depend on the threads.
@@ -248,57 +268,64 @@ private:
                     std::accumulate(row_masses_.begin(), row_masses_.end(), 0.0L));
                 Scaling& scaling = kernels_.scaling;
                 const double mass =
-                    stored + scaling.reference * static_cast<double>(grid().sites());
+                    stored + scaling.reference * static_cast<double>(around_.fluid_sites());
                 // After a NaN, spreading it over the box would hide the site where it arose.
-                scaling.excess = is_positive(mass) ? (stored_mass_ - stored) / mass : 0;
+                scaling.excess = is_positive(mass) ? (state_.stored_mass - stored) / mass : 0;
             }
         }
     }
 
-    template <class... MaybeSource>
-    void observe_with(const RowObserver& observer, const MaybeSource&... source) const {
+    void observe_with(const RowObserver& observer, const std::vector<bool>& wanted,
+                      const RowAddition& add) const {
         require_run();
         Sweep sweep(scheme(), grid(), threads_);
         const auto pitch = static_cast<std::size_t>(grid().padded_width());
         BadSites bad(bad_sites_.size());
         std::vector<std::vector<double>> rows(bad.size(), std::vector<double>(Scheme::Q * pitch));
-        sweep.run(sum_row(), [&](int slab, Row row, const Window<Real>& window) {
+        sweep.run(around_, sum_row(), [&](int slab, const View& view) {
+            const std::size_t index = view.index();
+            if (!wanted.empty() && !wanted[index]) {
+                return;
+            }
             const auto mine = static_cast<std::size_t>(slab);
+            const std::size_t first = grid().first_site(view.row);
+            const Bounded vicinity = view.template vicinity<Scheme::radius>();
             double* values = rows[mine].data();
-            kernels_.observe_row(populations_, row, window, values, source...);
-            find_bad_site(bad[mine], values, grid().width(), grid().first_site(row));
-            observer({grid().index(row), grid().first_site(row),
-                      static_cast<std::size_t>(grid().width()), values, pitch});
+            kernels_.observe_row(populations_, view.row, vicinity, values);
+            if (add) {
+                add(mine, view.row, vicinity, values);
+            }
+            around_.fill_solid(index, values, 1.0);
+            find_bad_site(bad[mine], values, grid().width(), first);
+            for (std::size_t a = 0; a < Scheme::Q; ++a) {
+                around_.fill_solid(index, values + a * pitch, 0.0);
+            }
+            observer({index, first, static_cast<std::size_t>(grid().width()), values, pitch,
+                      around_.walls().from(first)});
         });
         if (const std::string failure = describe(bad); !failure.empty()) {
             throw DivergenceError(failure);
         }
     }
 
-    /// The message for the first bad site; empty if there is none.
     [[nodiscard]] std::string describe(const BadSites& bad_sites) const {
-        for (const auto& bad : bad_sites) {
-            if (bad) {
-                return text("fluctlb: the run diverged at step ", time_, ": the density at site ",
-                            site_of(bad->index, grid().size), " is ", bad->density,
-                            ", but must be finite and above 0. Likely cause: ",
-                            likely_cause(scheme(), densities_.lowest, densities_.highest), ".");
-            }
-        }
-        return {};
+        return describe_divergence(bad_sites, scheme(), grid().size, state_);
     }
 
     int threads_ = default_threads();
     Kernels<Scheme, Real> kernels_;
-    Populations<Lattice, Real> populations_;
+    Storage populations_;
+    Around around_;
     Source source_;
     Sweep pipeline_;
     std::vector<double> row_masses_;
+    std::vector<std::vector<Real>> spare_rows_;
     BadSites bad_sites_;
+    double (Kernels<Scheme, Real>::*collide_bounded_)(Storage&, RowPlace, const Source&, Row,
+                                                      const Bounded&,
+                                                      std::optional<BadSite>&) const = nullptr;
 
-    std::uint64_t time_ = 0;
-    double stored_mass_ = 0;
-    DensityRange densities_;
+    RunState state_; ///< but for the scaling, which the kernels hold
     bool initialized_ = false;
     std::string failure_;
 };

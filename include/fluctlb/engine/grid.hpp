@@ -51,6 +51,11 @@ struct Grid {
     [[nodiscard]] std::size_t index(Row row) const {
         return static_cast<std::size_t>(std::ptrdiff_t{row.layer} * lines() + row.line);
     }
+    [[nodiscard]] Row row_at(std::size_t number) const {
+        const auto per_layer = static_cast<std::size_t>(lines());
+        return {static_cast<int>(number % per_layer), static_cast<int>(number / per_layer)};
+    }
+    [[nodiscard]] static int y_of(Row row) { return D > 2 ? row.line : row.layer; }
     [[nodiscard]] std::size_t first_site(Row row) const {
         return index(row) * static_cast<std::size_t>(width());
     }
@@ -63,6 +68,25 @@ struct Grid {
     [[nodiscard]] Row neighbor(Row row, const Site<D>& c) const {
         return {D > 2 ? wrap_once(row.line + c[1], lines()) : 0,
                 wrap_once(row.layer + c[D - 1], layers())};
+    }
+
+    /// The row any number of lines and layers away.
+    [[nodiscard]] Row moved(Row row, int by_lines, int by_layers) const {
+        const auto image = [](int x, int length) {
+            return 0 <= x && x < length ? x : wrap(x, length);
+        };
+        return {D > 2 ? image(row.line + by_lines, lines()) : 0,
+                image(row.layer + by_layers, layers())};
+    }
+
+    /// Puts periodic images past both ends of a row of a field.
+    void wrap_row(Real* row, int images) const {
+        for (int x = width(); x < padded_width() + images; ++x) {
+            row[x] = row[x - width()];
+        }
+        for (int x = -1; x >= -images; --x) {
+            row[x] = row[x + width()];
+        }
     }
 };
 

@@ -9,9 +9,11 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/core/instructions.hpp>
+#include <fluctlb/engine/run_state.hpp>
 #include <fluctlb/lattice/lattice.hpp>
 #include <fluctlb/thermo/free_energy.hpp>
 
@@ -87,6 +89,22 @@ std::string likely_cause(const Scheme& scheme, double lowest_density, double hig
     } else {
         return "the flow is too fast. Keep speeds below 0.1, and forces and density steps small";
     }
+}
+
+/// The message for the first bad site; empty if there is none.
+template <class Scheme>
+std::string describe_divergence(const std::vector<std::optional<BadSite>>& bad_sites,
+                                const Scheme& scheme, const Site<Scheme::D>& size,
+                                const RunState& run) {
+    for (const auto& bad : bad_sites) {
+        if (bad) {
+            return text("fluctlb: the run diverged at step ", run.time, ": the density at site ",
+                        site_of(bad->index, size), " is ", bad->density,
+                        ", but must be finite and above 0. Likely cause: ",
+                        likely_cause(scheme, run.densities.lowest, run.densities.highest), ".");
+        }
+    }
+    return {};
 }
 
 } // namespace fluctlb::detail

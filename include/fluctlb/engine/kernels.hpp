@@ -8,11 +8,17 @@
 
 #include <fluctlb/engine/guard.hpp>
 #include <fluctlb/engine/populations.hpp>
+#include <fluctlb/engine/row_fields.hpp>
 #include <fluctlb/engine/run_state.hpp>
-#include <fluctlb/engine/stage_plan.hpp>
 #include <fluctlb/noise/variate_source.hpp>
 
 namespace fluctlb::detail {
+
+/// Where a row's populations are stored, and which row's will be summed after it.
+struct RowPlace {
+    Row stored;
+    Row next_summed;
+};
 
 template <class Scheme, class Real>
 struct Kernels {
@@ -21,7 +27,7 @@ struct Kernels {
     using V = Batch<Real>;
     using Values = std::array<V, Scheme::Q>;
     using Storage = Populations<Lattice, Real>;
-    using Fields = RowFields<Lattice, Real, Scheme::radius>;
+    using Bounded = Vicinity<Scheme::D, Real, Scheme::radius>;
     using Source = VariateSource<Scheme, Real>;
     static constexpr std::size_t Q = Scheme::Q;
 
@@ -46,16 +52,17 @@ struct Kernels {
     }
 
     /// The fused step. Returns the row's stored mass after it, if the scheme rescales mass.
-    FLUCTLB_SCHEDULED FLUCTLB_KERNEL double collide_row(Storage& storage, const Source& source,
-                                                        Row row, Row next_summed,
-                                                        const Window<Real>& window,
-                                                        std::optional<BadSite>& bad) const {
+    /// Rows is a Window or a Vicinity.
+    template <class Rows>
+    FLUCTLB_SCHEDULED FLUCTLB_KERNEL double
+    collide_row(Storage& storage, RowPlace place, const Source& source, Row row, const Rows& rows,
+                std::optional<BadSite>& bad) const {
         const LocalCopy<Scheme> local = scheme;
         const Scaling s = scaling;
-        const Fields fields(window);
-        const auto p = storage.row(row);
-        Real* offsets = Scheme::carries_offset ? storage.offsets(row) : nullptr;
-        const typename Storage::Prefetcher upcoming(storage, next_summed);
+        const auto fields = fields_of<Lattice, Scheme::radius, Real>(rows);
+        const auto p = storage.row(place.stored);
+        Real* offsets = Scheme::carries_offset ? storage.offsets(place.stored) : nullptr;
+        const typename Storage::Prefetcher upcoming(storage, place.next_summed);
         const int width = grid.width();
         typename Source::Block variates;
         alignas(cache_line) std::array<Real, block_sites> densities;
@@ -81,7 +88,7 @@ struct Kernels {
                         return variates.at(k, n, amplitude);
                     });
 
-                density.store(densities.data() + n);
+                fields.in_fluid(x, density, 1).store(densities.data() + n);
                 if constexpr (Scheme::carries_offset) {
                     (density - site[population_sum].here()).store(offsets + x);
                 }
@@ -90,7 +97,8 @@ struct Kernels {
                     V gained = empty_sum;
                     for_each_pair<Lattice>(
                         [&](auto i, auto /*opposite*/) { gained += change.mean[i]; });
-                    (excess_density + change.mean[0] + 2.0 * gained).store(masses.data() + n);
+                    fields.in_fluid(x, excess_density + change.mean[0] + 2.0 * gained, 0)
+                        .store(masses.data() + n);
                 }
                 store_swapped(p, x, s, join<Lattice>(change));
             }
@@ -107,9 +115,8 @@ struct Kernels {
     }
 
     /// Turns populations that hold only a density and a momentum into the scheme's equilibrium.
-    FLUCTLB_KERNEL void equilibrate_row(Storage& storage, Row row,
-                                        const Window<Real>& window) const {
-        const Fields fields(window);
+    FLUCTLB_KERNEL void equilibrate_row(Storage& storage, Row row, const Bounded& rows) const {
+        const auto fields = fields_of<Lattice, Scheme::radius, Real>(rows);
         const auto p = storage.row(row);
         for (int x = 0; x < grid.width(); x += V::width) {
             Values m = to_moments<Space>(pairs(p, x, scaling));
@@ -123,41 +130,54 @@ struct Kernels {
         }
     }
 
-    /// Writes observed moment a to out[a * padded_width + x]. Given a source, the stress modes get
-    /// half of what the next collision will do to them.
-    template <class... MaybeSource>
-    FLUCTLB_KERNEL void observe_row(const Storage& storage, Row row, const Window<Real>& window,
-                                    double* out, const MaybeSource&... source) const {
-        const Fields fields(window);
+    /// Writes observed moment a to out[a * padded_width + x].
+    FLUCTLB_KERNEL void observe_row(const Storage& storage, Row row, const Bounded& rows,
+                                    double* out) const {
+        const auto fields = fields_of<Lattice, Scheme::radius, Real>(rows);
         const auto p = storage.row(row);
-        [[maybe_unused]] typename Source::Block variates;
         for (int x = 0; x < grid.width(); x += V::width) {
-            const auto f = pairs(p, x, scaling);
-            Values observed = scheme.observe(fields.at(x), f);
-            if constexpr (sizeof...(source) > 0) {
-                const int n = x % block_sites;
-                if (n == 0) {
-                    (source.draw(variates, grid.index(row), x), ...);
-                }
-                const auto change = scheme.collide(
-                    fields.at(x), f, scaling.reference,
-                    [&](auto k, double amplitude) { return variates.at(k, n, amplitude); });
-                const Values delta = to_moments<Space>(pair_up<Lattice>(join<Lattice>(change)));
-                unroll<Space::first_stress, Space::first_ghost>(
-                    [&](auto a) { observed[a] += 0.5 * delta[a]; });
-            }
+            const Values observed = scheme.observe(fields.at(x), pairs(p, x, scaling));
             unroll<Q>([&](auto a) {
-                std::array<Real, V::width> lanes{};
-                observed[a].store(lanes.data());
-                double* to = out + static_cast<std::ptrdiff_t>(a) * grid.padded_width() + x;
-                for (const Real lane : lanes) {
-                    *to++ = lane + (a == 0 ? scaling.reference : 0);
-                }
+                for_each_lane(observed[a], out, a, x, [&](double& to, double lane) {
+                    to = lane + (a == 0 ? scaling.reference : 0);
+                });
+            });
+        }
+    }
+
+    /// Adds to the observed stress modes half of what the next collision will do to them. That
+    /// collision runs on a copy of the row.
+    void add_half_collision(const Storage& storage, Storage& copy, const Source& source, Row row,
+                            const Bounded& rows, double* out) const {
+        const auto before = storage.row(row);
+        const auto after = copy.row({0, 0});
+        for (std::size_t i = 0; i < Q; ++i) {
+            std::copy_n(before[i], grid.width(), after[i]);
+        }
+        std::optional<BadSite> seen_by_the_caller;
+        collide_row(copy, {}, source, row, rows, seen_by_the_caller);
+        for (int x = 0; x < grid.width(); x += V::width) {
+            // Opposite populations have changed places, which even modes do not notice.
+            const Values old = to_moments<Space>(pairs(before, x, scaling));
+            const Values now = to_moments<Space>(pairs(after, x, {}));
+            unroll<Space::first_stress, Space::first_ghost>([&](auto a) {
+                for_each_lane(now[a] - old[a], out, a, x,
+                              [](double& to, double lane) { to += lane / 2; });
             });
         }
     }
 
 private:
+    FLUCTLB_INLINE void for_each_lane(V batch, double* out, std::size_t a, int x,
+                                      const auto& set) const {
+        std::array<Real, V::width> lanes{};
+        batch.store(lanes.data());
+        double* to = out + static_cast<std::ptrdiff_t>(a) * grid.padded_width() + x;
+        for (const Real lane : lanes) {
+            set(*to++, lane);
+        }
+    }
+
     /// In 3D there are more arrays than the CPU's own prefetcher follows. Only the ideal gas on
     /// narrow batches is better off without the hints: it has no load to spare for them.
     FLUCTLB_INLINE static void look_ahead(const Real* place) {

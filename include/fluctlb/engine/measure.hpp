@@ -1,12 +1,14 @@
 // Fields and totals, from the rows that the engine shows.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <vector>
 
 #include <fluctlb/core/field.hpp>
 #include <fluctlb/engine/engine.hpp>
+#include <fluctlb/lattice/wavevector.hpp>
 
 namespace fluctlb::detail {
 
@@ -20,7 +22,7 @@ RowObserver write_to(Field<D>& field, Value value) {
     };
 }
 
-/// The sums over the box of the N numbers terms(row, x), in an order that ignores the threads.
+/// The sums over the fluid of the N numbers terms(row, x), in an order that ignores the threads.
 template <std::size_t N, class Engine, class Terms>
 std::array<double, N> sum_over_sites(const Engine& engine, Terms terms) {
     using Sums = std::array<long double, N>;
@@ -32,7 +34,9 @@ std::array<double, N> sum_over_sites(const Engine& engine, Terms terms) {
     std::vector<Sums> rows(engine.grid().rows());
     engine.observe([&](const ObservedRow& row) {
         for (std::size_t x = 0; x < row.width; ++x) {
-            add(rows[row.index], terms(row, x));
+            if (row.wall(x) == 0) {
+                add(rows[row.index], terms(row, x));
+            }
         }
     });
     Sums box{};
@@ -58,19 +62,52 @@ std::array<double, D + 1> conserved_totals(const Engine& engine) {
     });
 }
 
-/// sum_x rho |u - U|^2, where U is the velocity of the center of mass.
+/// sum_x rho |u - U|^2 over the fluid, where U is the flow that shear imposes, plus the velocity of
+/// the center of mass against that flow.
 template <std::size_t D, class Engine>
 double twice_kinetic_energy(const Engine& engine) {
-    const auto totals = conserved_totals<D>(engine);
+    std::vector<double> imposed(engine.grid().rows());
+    for (std::size_t row = 0; row < imposed.size(); ++row) {
+        imposed[row] =
+            engine.around().plane().speed_at(engine.grid().y_of(engine.grid().row_at(row)));
+    }
+    const auto momentum = [&](const ObservedRow& row, std::size_t x, std::size_t a) {
+        return row.moment(a, x) - (a == 1 ? row.moment(0, x) * imposed[row.index] : 0);
+    };
+    const auto totals = sum_over_sites<D + 1>(engine, [&](const ObservedRow& row, std::size_t x) {
+        std::array<double, D + 1> m{};
+        for (std::size_t a = 0; a <= D; ++a) {
+            m[a] = momentum(row, x, a);
+        }
+        return m;
+    });
     return sum_over_sites<1>(engine, [&](const ObservedRow& row, std::size_t x) {
         const double density = row.moment(0, x);
         double square = 0;
         for (std::size_t a = 1; a <= D; ++a) {
-            const double relative = row.moment(a, x) - density * totals[a] / totals[0];
+            const double relative = momentum(row, x, a) - density * totals[a] / totals[0];
             square += relative * relative;
         }
         return std::array{square / density};
     })[0];
+}
+
+/// The momenta of the fluid that can fluctuate about the center of mass. Bounce-back keeps a
+/// staggered momentum frozen, and a wall across the box lets one exist on an axis of odd length.
+/// A sliding plane frees those that alternate along x.
+template <class Lattice, class Real>
+double thermal_momenta(const Surroundings<Lattice, Real>& around) {
+    auto size = around.grid().size;
+    for (std::size_t axis = 0; axis < size.size() && !around.walls().empty(); ++axis) {
+        const std::size_t layer = around.grid().sites() / static_cast<std::size_t>(size[axis]);
+        if (std::ranges::count(around.walls().solid_by_layer(axis), layer) > 0) {
+            size[axis] += size[axis] % 2;
+        }
+    }
+    if (around.plane().exists()) {
+        size[0] |= 1;
+    }
+    return static_cast<double>(size.size() * around.fluid_sites()) - frozen_momenta<Lattice>(size);
 }
 
 /// sum_i c_alpha c_beta f_i, from the moments at one site.

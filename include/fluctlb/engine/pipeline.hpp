@@ -23,6 +23,8 @@ template <class Lattice, class Real>
 class Pipeline {
     using Plan = StagePlan<Lattice, Real>;
     using Box = Grid<Lattice::dimension, Real>;
+    using Around = Surroundings<Lattice, Real>;
+    using View = RowView<Lattice, Real>;
 
 public:
     template <class Scheme>
@@ -33,6 +35,7 @@ public:
         for (int i = 0; i < count; ++i) {
             slabs_.push_back({share_start(grid.layers(), i, count),
                               share_start(grid.layers(), i + 1, count),
+                              {},
                               {},
                               {}});
             if (has_fields_) {
@@ -48,9 +51,9 @@ public:
     [[nodiscard]] int depth() const { return plan_.depth(); }
 
     /// sum_row(row, sum, estimate) fills a row of the first fields from the populations.
-    /// visit(slab, row, window) runs once for each row, and may overwrite that row's populations.
+    /// visit(slab, view) runs once for each row, and may overwrite that row's populations.
     template <class SumRow, class Visit>
-    void run(const SumRow& sum_row, const Visit& visit) {
+    void run(const Around& around, const SumRow& sum_row, const Visit& visit) {
         if (has_fields_) {
             run_tasks(slabs(), [&](int i) {
                 Slab& slab = slabs_[static_cast<std::size_t>(i)];
@@ -67,12 +70,14 @@ public:
                     if (slab.owns(layer + depth())) {
                         sum_layer(slab, layer + depth(), sum_row);
                     }
-                    run_stages(slab, layer);
+                    run_stages(around, slab, layer);
                 }
                 for (int line = 0; line < grid_.lines() && slab.owns(layer); ++line) {
                     const Row row{line, layer};
-                    visit(i, row,
-                          has_fields_ ? window(slab, plan_.passes().back(), row) : Window<Real>{});
+                    visit(i, View{around, row,
+                                  has_fields_ ? window(slab, plan_.passes().back(), row)
+                                              : Window<Real>{},
+                                  slab.shifted.data()});
                 }
             }
         });
@@ -85,6 +90,8 @@ private:
         Buffer<Real> memory;
         /// For each field, where each layer from begin - depth to end + depth starts in `memory`.
         std::vector<std::vector<std::ptrdiff_t>> starts;
+        /// Room for the rows that a stencil sees across a sliding plane.
+        std::vector<Real> shifted;
 
         [[nodiscard]] bool owns(int layer) const { return begin <= layer && layer < end; }
     };
@@ -107,6 +114,7 @@ private:
             }
         }
         slab.memory.assign(static_cast<std::size_t>(used), std::numeric_limits<Real>::quiet_NaN());
+        slab.shifted.resize(View::room_to_shift(grid_));
     }
 
     [[nodiscard]] const std::ptrdiff_t* start(const Slab& slab, std::size_t field,
@@ -127,41 +135,31 @@ private:
         return view;
     }
 
-    /// Puts periodic images past both ends of a row.
-    void wrap_row(Real* row) const {
-        const int width = grid_.width();
-        const int end = grid_.padded_width() + widest_radius;
-        for (int x = width; x < end; ++x) {
-            row[x] = row[x - width];
-        }
-        for (int x = -1; x >= -widest_radius; --x) {
-            row[x] = row[x + width];
-        }
-    }
-
     template <class SumRow>
     void sum_layer(Slab& slab, int layer, const SumRow& sum_row) const {
         for (int line = 0; line < grid_.lines(); ++line) {
             Real* sum = output(slab, Plan::sum_field, {line, layer});
             Real* estimate = output(slab, Plan::estimate_field, {line, layer});
             sum_row(Row{line, wrap(layer, grid_.layers())}, sum, estimate);
-            wrap_row(sum);
+            grid_.wrap_row(sum, widest_radius);
             if (has_estimate_) {
-                wrap_row(estimate);
+                grid_.wrap_row(estimate, widest_radius);
             }
         }
     }
 
     /// Brings each stage as far as the collision of `layer` needs it.
-    void run_stages(Slab& slab, int layer) const {
+    void run_stages(const Around& around, Slab& slab, int layer) const {
         for (std::size_t n = 0; n + 1 < plan_.passes().size(); ++n) {
             const auto& pass = plan_.passes()[n];
             for (int line = 0; line < grid_.lines() && layer >= slab.begin - 2 * pass.lead;
                  ++line) {
                 const Row row{line, layer + pass.lead};
                 Real* out = output(slab, Plan::first_stage_field + n, row);
-                pass.kernel(window(slab, pass, row), out, grid_.padded_width());
-                wrap_row(out);
+                pass.kernel(
+                    {around, grid_.moved(row, 0, 0), window(slab, pass, row), slab.shifted.data()},
+                    out);
+                grid_.wrap_row(out, widest_radius);
             }
         }
     }

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <span>
 
 #include <fluctlb/core/instructions.hpp>
 #include <fluctlb/core/memory.hpp>
@@ -50,9 +51,16 @@ public:
     }
 
     /// Pointers p with p[i][x] = f_i(x). The collision writes f*_i(x) to p[i'][x].
-    [[nodiscard]] std::array<Real*, Q> row(Row row) { return pointers(memory_.data(), row); }
+    [[nodiscard]] std::array<Real*, Q> row(Row row) {
+        return pointers(memory_.data(), row, swapped_);
+    }
     [[nodiscard]] std::array<const Real*, Q> row(Row row) const {
-        return pointers(memory_.data(), row);
+        return pointers(memory_.data(), row, swapped_);
+    }
+
+    /// Just after streaming: pointers p with p[i'][x] = f*_i(x), where the collision left it.
+    [[nodiscard]] std::array<const Real*, Q> sent_reversed(Row row) const {
+        return pointers(memory_.data(), row, !swapped_);
     }
 
     [[nodiscard]] Real* offsets(Row row) { return memory_.data() + start(Q, row); }
@@ -65,15 +73,18 @@ public:
         for (std::size_t array = 0; array < self.arrays_; ++array) {
             for (Row row{0, 0}; row.layer < grid.layers(); ++row.layer) {
                 for (row.line = 0; row.line < grid.lines(); ++row.line) {
-                    visit({array < Q ? self.row(row)[array] : self.offsets(row),
-                           static_cast<std::size_t>(grid.width())});
+                    visit(grid.index(row),
+                          std::span(array < Q ? self.row(row)[array] : self.offsets(row),
+                                    static_cast<std::size_t>(grid.width())));
                 }
             }
         }
     }
 
-    /// True if the stored numbers of every site have a finite sum above the bound.
-    [[nodiscard]] bool sums_exceed(double bound) const {
+    /// True if the stored numbers have a finite sum above the bound at each site that
+    /// counts(index).
+    template <class Counts>
+    [[nodiscard]] bool sums_exceed(double bound, const Counts& counts) const {
         for (Row at{0, 0}; at.layer < grid_.layers(); ++at.layer) {
             for (at.line = 0; at.line < grid_.lines(); ++at.line) {
                 const auto p = row(at);
@@ -82,7 +93,8 @@ public:
                     for (const Real* array : p) {
                         sum += array[x];
                     }
-                    if (!is_positive(sum - bound)) {
+                    if (!is_positive(sum - bound) &&
+                        counts(grid_.first_site(at) + static_cast<std::size_t>(x))) {
                         return false;
                     }
                 }
@@ -153,12 +165,13 @@ private:
     }
 
     template <class Number>
-    [[nodiscard]] FLUCTLB_INLINE std::array<Number*, Q> pointers(Number* memory, Row row) const {
+    [[nodiscard]] FLUCTLB_INLINE std::array<Number*, Q> pointers(Number* memory, Row row,
+                                                                 bool swapped) const {
         std::array<Number*, Q> p{};
         unroll<Q>([&](auto i) {
             constexpr std::size_t back = opposite<Lattice>(i);
             constexpr auto c = Lattice::velocities[back];
-            p[i] = memory + (swapped_ ? start(back, grid_.neighbor(row, c)) + c[0] : start(i, row));
+            p[i] = memory + (swapped ? start(back, grid_.neighbor(row, c)) + c[0] : start(i, row));
         });
         return p;
     }

@@ -27,6 +27,7 @@ struct RunState {
     Scaling scaling;
     double stored_mass = 0; ///< the initial mass, less the reference density's
     DensityRange densities;
+    std::uint64_t couplings = 0; ///< to particles since the last step; each has noise of its own
 
     [[nodiscard]] bool plausible() const {
         return time <= std::numeric_limits<std::int64_t>::max() && is_positive(scaling.reference) &&

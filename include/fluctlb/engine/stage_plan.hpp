@@ -8,64 +8,9 @@
 #include <functional>
 #include <vector>
 
-#include <fluctlb/core/batch.hpp>
-#include <fluctlb/lattice/stencil.hpp>
+#include <fluctlb/engine/surroundings.hpp>
 
 namespace fluctlb::detail {
-
-/// Where the fields around one row lie in memory.
-template <class Real>
-struct Window {
-    const Real* memory;
-    /// layers[slot][n] is the start of the layer that is n ahead of this row's.
-    std::array<const std::ptrdiff_t*, slot_count> layers;
-    /// lines[n] is the start, within a layer, of the line that is n ahead of this row's.
-    const std::ptrdiff_t* lines;
-};
-
-/// A window's pointers as local values, which the compiler can keep out of the loop over x.
-template <class Lattice, class Real, int Radius>
-class RowFields {
-    static constexpr std::size_t D = Lattice::dimension;
-    static constexpr std::size_t span = 2 * std::max(Radius, 0) + 1;
-
-public:
-    struct Reader {
-        using Value = Batch<Real>;
-        const RowFields& fields;
-        std::ptrdiff_t x;
-
-        FLUCTLB_INLINE Value operator()(std::size_t slot, const Site<D>& offset) const {
-            const auto place = [](std::ptrdiff_t n) {
-                return static_cast<std::size_t>(n + Radius);
-            };
-            const Real* layer = fields.layers_[slot][place(offset[D - 1])];
-            return Value::load(layer + (D > 2 ? fields.lines_[place(offset[1])] : 0) + x +
-                               offset[0]);
-        }
-    };
-
-    FLUCTLB_INLINE explicit RowFields(const Window<Real>& window) {
-        if constexpr (Radius >= 0) {
-            unroll<span>([&](auto n) {
-                const std::ptrdiff_t ahead = static_cast<std::ptrdiff_t>(n) - Radius;
-                lines_[n] = window.lines[ahead];
-                for (std::size_t slot = 0; slot < slot_count; ++slot) {
-                    layers_[slot][n] = window.memory + window.layers[slot][ahead];
-                }
-            });
-        }
-    }
-
-    /// The batch of sites from x on.
-    [[nodiscard]] FLUCTLB_INLINE Neighborhood<Lattice, Radius, Reader> at(std::ptrdiff_t x) const {
-        return {{*this, x}};
-    }
-
-private:
-    std::array<std::array<const Real*, span>, slot_count> layers_;
-    std::array<std::ptrdiff_t, span> lines_;
-};
 
 template <class Lattice, class Real>
 class StagePlan {
@@ -81,7 +26,8 @@ public:
     static constexpr std::size_t first_stage_field = 3;
 
     struct Pass {
-        std::function<void(const Window<Real>&, Real*, int)> kernel; ///< empty for the collision
+        /// Fills one row of the stage's field. Empty for the collision.
+        std::function<void(const RowView<Lattice, Real>&, Real*)> kernel;
         Inputs inputs;
         int radius;
         int lead = 0; ///< layers ahead of the collision
@@ -132,8 +78,17 @@ private:
     struct RowKernel {
         Formula formula;
 
-        FLUCTLB_KERNEL void operator()(const Window<Real>& window, Real* out, int width) const {
-            const RowFields<Lattice, Real, Radius> fields(window);
+        void operator()(const RowView<Lattice, Real>& view, Real* out) const {
+            const int width = view.around.grid().padded_width();
+            if (view.is_open(Radius)) {
+                fill(view.window, out, width);
+            } else if (!view.around.solids().is_solid(view.index())) {
+                fill(view.template vicinity<Radius>(), out, width);
+            }
+        }
+
+        FLUCTLB_KERNEL void fill(const auto& rows, Real* out, int width) const {
+            const auto fields = fields_of<Lattice, Radius, Real>(rows);
             const LocalCopy<Formula> local = formula;
             for (std::ptrdiff_t x = 0; x < width; x += Batch<Real>::width) {
                 const Batch<Real> value = local(fields.at(x));

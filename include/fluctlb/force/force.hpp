@@ -12,6 +12,7 @@
 #include <array>
 #include <concepts>
 #include <cstddef>
+#include <type_traits>
 
 #include <fluctlb/lattice/d2q9.hpp>
 #include <fluctlb/lattice/stencil.hpp>
@@ -49,6 +50,23 @@ FLUCTLB_INLINE void add_force_stress(std::array<V, Space::Q>& m, double factor, 
     });
 }
 
+/// The populations S1(F) + S2(u, F).
+template <class Space, class V>
+FLUCTLB_INLINE Halves<V, Space::Q> force_source(const std::array<V, Space::D>& u,
+                                                const std::array<V, Space::D>& force) {
+    using Lattice = typename Space::Lattice;
+    const V work = dot(u, force);
+    Halves<V, Space::Q> source{};
+    source.mean[0] = -Lattice::weights[0] / cs2 * work;
+    for_each_pair<Lattice>([&](auto i, auto /*opposite*/) {
+        constexpr double share = Lattice::weights[i] / cs2;
+        source.lead[i] = share * along_velocity<Lattice, i>(force);
+        source.mean[i] =
+            source.lead[i] * ((1 / cs2) * along_velocity<Lattice, i>(u)) - share * work;
+    });
+    return source;
+}
+
 /// The moments of f + S1(F)/2.
 template <class Space, class V>
 FLUCTLB_INLINE auto with_half_force(const Pairs<V, Space::Q>& f,
@@ -83,12 +101,57 @@ struct GuoForcing {
     }
 };
 
+/// A policy's own forcing, with a body force added in Guo's way.
+template <class Space, class V, class Forcing>
+struct DrivenForcing {
+    using Moments = std::array<V, Space::Q>;
+
+    Forcing own;
+    std::array<V, Space::D> force;
+
+    [[nodiscard]] FLUCTLB_INLINE Moments observe(const Pairs<V, Space::Q>& f) const {
+        Moments m = own.observe(f);
+        unroll<Space::D>([&](auto axis) { m[1 + axis] += 0.5 * force[axis]; });
+        return m;
+    }
+
+    FLUCTLB_INLINE void add_half_source(Moments& h, const Flow<V, Space::D>& flow) const {
+        own.add_half_source(h, flow);
+        add_force_stress<Space>(h, 0.5, flow.velocity, force);
+    }
+
+    template <class Relax>
+    [[nodiscard]] FLUCTLB_INLINE auto change(const Moments& h, const Flow<V, Space::D>& flow,
+                                             const Relax& relax) const {
+        auto delta = own.change(h, flow, relax);
+        const auto source = force_source<Space>(flow.velocity, force);
+        delta.mean[0] += source.mean[0];
+        for_each_pair<typename Space::Lattice>([&](auto i, auto /*opposite*/) {
+            delta.mean[i] += source.mean[i];
+            delta.lead[i] += source.lead[i];
+        });
+        return delta;
+    }
+};
+
 template <class Space, class Force, class Neighbors>
 FLUCTLB_INLINE auto forcing_at(const Force& force, const Neighbors& site) {
-    if constexpr (HasOwnForcing<Force, typename Space::Lattice>) {
+    using V = typename Neighbors::Value;
+    constexpr bool driven = requires { site.read.body_force(); };
+    if constexpr (!HasOwnForcing<Force, typename Space::Lattice>) {
+        GuoForcing<Space, V> forcing{force.force_density(site)};
+        if constexpr (driven) {
+            const auto more = site.read.body_force();
+            unroll<Space::D>([&](auto axis) { forcing.force[axis] += more[axis]; });
+        }
+        return forcing;
+    } else if constexpr (!driven) {
         return force.forcing(Space{}, site);
+    } else if constexpr (std::is_empty_v<Force>) { // NoForce
+        return GuoForcing<Space, V>{site.read.body_force()};
     } else {
-        return GuoForcing<Space, typename Neighbors::Value>{force.force_density(site)};
+        return DrivenForcing<Space, V, decltype(force.forcing(Space{}, site))>{
+            force.forcing(Space{}, site), site.read.body_force()};
     }
 }
 

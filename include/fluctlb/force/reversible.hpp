@@ -157,10 +157,13 @@ struct BasicReversibleForce {
     static constexpr int radius = 1;
     /// The first sweep starts from n plus the last step's r - n, which the engine keeps.
     static constexpr bool carries_density_offset = true;
+    static constexpr bool wets_walls = true;
+    /// Each link's force is bilinear in the two fields, so an orthogonal shift keeps the mass.
+    static constexpr bool crosses_sliding_planes = true;
 
     void stages(auto& plan) const {
         const auto update_potential = stage<1>(potential, [f = free_energy](const auto& site) {
-            return detail::chemical_potential(f, site.density());
+            return detail::chemical_potential(f, site.density()) + site.wall_potential();
         });
         const auto update_density =
             stage<1>(detail::density_estimate, []<class Neighbors>(const Neighbors& site) {

@@ -90,6 +90,10 @@ RunState read_run_state(ContainerReader& file, Options& options) {
     file.require_all_read("model.");
     RunState state;
     Loader({&file}, "")("run", state);
+    if (file.version() > 1) {
+        Loader({&file}, "run.")("couplings", state.couplings);
+    }
+    file.require_all_read("run.");
     const std::uint64_t count =
         file.open_array("populations", type_code<typename Engine::Stored>());
     double expected = Engine::stored_arrays; // A double cannot overflow.
@@ -109,12 +113,31 @@ RunState read_run_state(ContainerReader& file, Options& options) {
     return state;
 }
 
+/// Version 1 knew only the open, periodic box.
+template <class Fluid>
+auto read_surroundings(const EngineOf<Fluid>& engine, ContainerReader& file) {
+    Conditions<typename Fluid::Lattice, typename EngineOf<Fluid>::Stored> given(engine.grid());
+    if (file.version() > 1) {
+        Loader({&file}, "")("around", given);
+    }
+    file.require_all_read("around.");
+    try {
+        require_supported<SchemeOf<Fluid>>(given.walls, given.plane);
+        given.force.validate();
+    } catch (const std::invalid_argument& error) {
+        file.fail("it describes a fluid that cannot be made here. ", error.what());
+    }
+    return engine.surroundings_of(std::move(given));
+}
+
 template <class Fluid>
 void restore(Fluid& fluid, ContainerReader& file, const RunState& state) {
     using Real = typename EngineOf<Fluid>::Stored;
+    auto& engine = Access::engine(fluid);
+    auto around = read_surroundings<Fluid>(engine, file);
     file.open_array("populations", type_code<Real>());
-    Access::engine(fluid).restore(
-        state, [&](std::span<Real> row) { file.read(row.data(), row.size_bytes()); });
+    engine.restore(state, std::move(around),
+                   [&](std::span<Real> row) { file.read(row.data(), row.size_bytes()); });
 }
 
 } // namespace detail
@@ -133,6 +156,8 @@ void save_checkpoint(const Solver<Policies...>& fluid, const std::filesystem::pa
     detail::ContainerWriter::save(path, [&](detail::ContainerWriter& file) {
         detail::visit_model<Fluid>(detail::SavedLeaves{&file}, fluid.options());
         detail::Saver({&file}, "")("run", state);
+        detail::Saver({&file}, "run.")("couplings", state.couplings);
+        detail::Saver({&file}, "")("around", engine.around().given());
         file.add_array("populations", detail::type_code<Real>(),
                        engine.stored_arrays * engine.grid().sites(), [&](const auto& sink) {
                            engine.for_each_stored_row([&](std::span<const Real> row) {
@@ -158,8 +183,8 @@ Fluid load_checkpoint(const std::filesystem::path& path) {
     }
 }
 
-/// Loads into a solver that has the same options, in its own memory. It keeps its threads, and
-/// its run too if the file is refused.
+/// Loads into a solver that has the same options, in its own memory. It takes the file's walls,
+/// shear and body force. It keeps its threads, and its run too if the file is refused.
 template <class... Policies>
 void load_checkpoint(Solver<Policies...>& fluid, const std::filesystem::path& path) {
     detail::ContainerReader file(path);

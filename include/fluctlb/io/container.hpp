@@ -21,7 +21,7 @@
 namespace fluctlb::detail {
 
 inline constexpr std::string_view checkpoint_magic = "fluctlb checkpoint ";
-inline constexpr int checkpoint_version = 1;
+inline constexpr int checkpoint_version = 2;
 inline constexpr std::size_t longest_checkpoint_header = 1U << 24U;
 
 /// The second line: the header's length and its checksum, in ten digits each.
@@ -130,6 +130,7 @@ public:
         }
     }
 
+    [[nodiscard]] int version() const { return version_; }
     [[nodiscard]] std::size_t entries() const { return entries_.size(); }
     [[nodiscard]] const std::string& value(const std::string& key) { return find(key, false).text; }
 
@@ -184,14 +185,13 @@ private:
         }
         std::string_view rest = start;
         const std::string_view line = take_until('\n', rest);
-        int version = 0;
         if (!line.starts_with(checkpoint_magic) ||
-            !from_text(line.substr(checkpoint_magic.size()), version) || version < 1) {
+            !from_text(line.substr(checkpoint_magic.size()), version_) || version_ < 1) {
             fail("it is not a fluctlb checkpoint, or its header is damaged: it starts with ",
                  excerpt(line), ". Check the path.");
         }
-        if (version > checkpoint_version) {
-            fail("it has the newer format version ", version, ", but this release reads up to ",
+        if (version_ > checkpoint_version) {
+            fail("it has the newer format version ", version_, ", but this release reads up to ",
                  checkpoint_version, ". Upgrade fluctlb.");
         }
         file_.seek(start.size() - rest.size());
@@ -246,6 +246,7 @@ private:
     }
 
     InputFile file_;
+    int version_ = 0;
     std::map<std::string, Entry> entries_;
     std::uint64_t first_array_ = 0;
     std::uint64_t array_bytes_ = 0;

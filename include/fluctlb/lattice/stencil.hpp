@@ -74,6 +74,15 @@ struct Neighborhood {
         return Stencil<L, Radius, Reader, Id>(read);
     }
     [[nodiscard]] FLUCTLB_INLINE auto density() const { return (*this)[density_estimate]; }
+
+    /// What the energy of nearby walls adds to the chemical potential.
+    [[nodiscard]] FLUCTLB_INLINE Value wall_potential() const {
+        if constexpr (requires { read.wall_potential(); }) {
+            return read.wall_potential();
+        } else {
+            return empty_sum;
+        }
+    }
 };
 
 template <int Radius, std::size_t Id, class Formula>

@@ -1,0 +1,74 @@
+// Which sites each particle touches.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include <fluctlb/coupling/host_arrays.hpp>
+#include <fluctlb/coupling/interpolation.hpp>
+
+namespace fluctlb::detail {
+
+/// The stencils of all particles, over one list of the sites that they touch.
+class Stencils {
+public:
+    template <std::size_t D, class Around>
+    Stencils(const std::vector<Particle<D>>& particles, Interpolation kind, const Around& around) {
+        for (const Particle<D>& particle : particles) {
+            const std::size_t first = nodes_.size();
+            const double speed = append_stencil(nodes_, particle.position, kind, around);
+            if (nodes_.size() == first) {
+                refuse(
+                    "particle ", particle.identity, " is at ", particle.position,
+                    ", inside a wall, but must have a fluid site within reach. Walls do not stop "
+                    "particles: give the host code a repulsion from them.");
+            }
+            parts_.push_back({first, nodes_.size() - first, speed});
+        }
+        number_sites(around.grid().sites());
+    }
+
+    [[nodiscard]] const std::vector<std::size_t>& sites() const { return sites_; }
+    /// Their `site` is a place in `sites()`.
+    [[nodiscard]] std::span<const Node> of(std::size_t n) const {
+        return {nodes_.data() + parts_[n].first, parts_[n].count};
+    }
+    [[nodiscard]] double image_speed(std::size_t n) const { return parts_[n].image_speed; }
+
+private:
+    struct Part {
+        std::size_t first;
+        std::size_t count;
+        double image_speed;
+    };
+
+    /// A bit for each site of the box orders them faster than a sort would.
+    void number_sites(std::size_t box_sites) {
+        constexpr std::size_t bits = 64;
+        std::vector<std::uint64_t> touched(box_sites / bits + 1);
+        for (const Node& node : nodes_) {
+            touched[node.site / bits] |= std::uint64_t{1} << node.site % bits;
+        }
+        std::vector<std::size_t> before(touched.size());
+        for (std::size_t word = 0; word < touched.size(); ++word) {
+            before[word] = sites_.size();
+            for (std::uint64_t rest = touched[word]; rest != 0; rest &= rest - 1) {
+                sites_.push_back(word * bits + static_cast<std::size_t>(std::countr_zero(rest)));
+            }
+        }
+        for (Node& node : nodes_) {
+            const std::uint64_t lower = (std::uint64_t{1} << node.site % bits) - 1;
+            node.site = before[node.site / bits] +
+                        static_cast<std::size_t>(std::popcount(touched[node.site / bits] & lower));
+        }
+    }
+
+    std::vector<Node> nodes_;
+    std::vector<Part> parts_;
+    std::vector<std::size_t> sites_;
+};
+
+} // namespace fluctlb::detail

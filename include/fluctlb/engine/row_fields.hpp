@@ -1,0 +1,166 @@
+// How a row kernel reads the fields around its sites. A Window serves the open, periodic fluid. A
+// Vicinity also knows of walls, sliding planes and the host's body force, and costs a little more.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+
+#include <fluctlb/core/batch.hpp>
+#include <fluctlb/lattice/stencil.hpp>
+
+namespace fluctlb::detail {
+
+/// Where the fields around one row lie in memory.
+template <class Real>
+struct Window {
+    const Real* memory;
+    /// layers[slot][n] is the start of the layer that is n ahead of this row's.
+    std::array<const std::ptrdiff_t*, slot_count> layers;
+    /// lines[n] is the start, within a layer, of the line that is n ahead of this row's.
+    const std::ptrdiff_t* lines;
+};
+
+/// A window's pointers as local values, which the compiler can keep out of the loop over x.
+template <class Lattice, class Real, int Radius>
+class RowFields {
+    static constexpr std::size_t D = Lattice::dimension;
+    static constexpr std::size_t span = 2 * std::max(Radius, 0) + 1;
+
+public:
+    struct Reader {
+        using Value = Batch<Real>;
+        const RowFields& fields;
+        std::ptrdiff_t x;
+
+        FLUCTLB_INLINE Value operator()(std::size_t slot, const Site<D>& offset) const {
+            const auto place = [](std::ptrdiff_t n) {
+                return static_cast<std::size_t>(n + Radius);
+            };
+            const Real* layer = fields.layers_[slot][place(offset[D - 1])];
+            return Value::load(layer + (D > 2 ? fields.lines_[place(offset[1])] : 0) + x +
+                               offset[0]);
+        }
+    };
+
+    FLUCTLB_INLINE explicit RowFields(const Window<Real>& window) {
+        if constexpr (Radius >= 0) {
+            unroll<span>([&](auto n) {
+                const std::ptrdiff_t ahead = static_cast<std::ptrdiff_t>(n) - Radius;
+                lines_[n] = window.lines[ahead];
+                for (std::size_t slot = 0; slot < slot_count; ++slot) {
+                    layers_[slot][n] = window.memory + window.layers[slot][ahead];
+                }
+            });
+        }
+    }
+
+    /// The batch of sites from x on.
+    [[nodiscard]] FLUCTLB_INLINE Neighborhood<Lattice, Radius, Reader> at(std::ptrdiff_t x) const {
+        return {{*this, x}};
+    }
+
+    [[nodiscard]] FLUCTLB_INLINE static Batch<Real>
+    in_fluid(std::ptrdiff_t /*x*/, Batch<Real> value, double /*in_solid*/) {
+        return value;
+    }
+
+private:
+    std::array<std::array<const Real*, span>, slot_count> layers_;
+    std::array<std::ptrdiff_t, span> lines_;
+};
+
+/// Every row that a kernel of this radius may read around one row.
+template <std::size_t D, class Real, int Radius>
+struct Vicinity {
+    static constexpr int reach = std::max(Radius, 0);
+    static constexpr int span = 2 * reach + 1;
+    using Rows = std::array<const Real*, std::size_t{span} * (D > 2 ? span : 1)>;
+
+    static constexpr std::size_t place(int lines, int layers) {
+        return static_cast<std::size_t>(layers + reach + (D > 2 ? span * (lines + reach) : 0));
+    }
+
+    std::array<Rows, slot_count> fields;
+    Rows solid;
+    const Real* wall_potential;
+    std::array<const Real*, D> body_force;
+};
+
+/// A stencil stops at a wall: past it, a field keeps its last value in the fluid. So a link into a
+/// solid adds nothing to a gradient, a Laplacian or the reversible force.
+template <class Lattice, class Real, int Radius>
+class BoundedFields {
+    static constexpr std::size_t D = Lattice::dimension;
+    using Around = Vicinity<D, Real, Radius>;
+    using V = Batch<Real>;
+
+public:
+    struct Reader {
+        using Value = V;
+        const Around& rows;
+        std::ptrdiff_t x;
+
+        FLUCTLB_INLINE V operator()(std::size_t slot, const Site<D>& offset) const {
+            const V here = load(rows.fields[slot], {});
+            Site<D> link{};
+            int steps = 0;
+            unroll<D>([&](auto axis) {
+                link[axis] = int{offset[axis] > 0} - int{offset[axis] < 0};
+                steps = std::max(steps, offset[axis] * link[axis]);
+            });
+            if (steps == 0) {
+                return here;
+            }
+            V value = load(rows.fields[slot], link);
+            if (Radius > 1 && steps > 1) {
+                value = choose(load(rows.solid, offset), value, load(rows.fields[slot], offset));
+            }
+            return choose(load(rows.solid, link), here, value);
+        }
+
+        [[nodiscard]] FLUCTLB_INLINE V wall_potential() const {
+            return V::load(rows.wall_potential + x);
+        }
+
+        [[nodiscard]] FLUCTLB_INLINE std::array<V, D> body_force() const {
+            std::array<V, D> force{};
+            unroll<D>([&](auto axis) { force[axis] = V::load(rows.body_force[axis] + x); });
+            return force;
+        }
+
+        [[nodiscard]] FLUCTLB_INLINE V load(const typename Around::Rows& from,
+                                            const Site<D>& offset) const {
+            return V::load(from[Around::place(D > 2 ? offset[1] : 0, offset[D - 1])] + x +
+                           offset[0]);
+        }
+    };
+
+    FLUCTLB_INLINE explicit BoundedFields(const Around& rows) : rows_(rows) {}
+
+    [[nodiscard]] FLUCTLB_INLINE Neighborhood<Lattice, Radius, Reader> at(std::ptrdiff_t x) const {
+        return {{rows_, x}};
+    }
+
+    /// Stencils give nonsense at solid sites, which must not reach a sum or the guard.
+    [[nodiscard]] FLUCTLB_INLINE V in_fluid(std::ptrdiff_t x, V value, double in_solid) const {
+        return Radius < 0 ? value
+                          : choose(V::load(rows_.solid[Around::place(0, 0)] + x), in_solid, value);
+    }
+
+private:
+    const Around& rows_;
+};
+
+template <class Lattice, int Radius, class Real>
+FLUCTLB_INLINE RowFields<Lattice, Real, Radius> fields_of(const Window<Real>& window) {
+    return RowFields<Lattice, Real, Radius>(window);
+}
+
+template <class Lattice, int Radius, class Real>
+FLUCTLB_INLINE BoundedFields<Lattice, Real, Radius>
+fields_of(const Vicinity<Lattice::dimension, Real, Radius>& vicinity) {
+    return BoundedFields<Lattice, Real, Radius>(vicinity);
+}
+
+} // namespace fluctlb::detail

@@ -1,0 +1,115 @@
+// Lees-Edwards shear. The box's image above it along y is displaced along x by an offset, and
+// slides at the speed `jump`; the image below does the opposite.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include <fluctlb/boundary/boost.hpp>
+#include <fluctlb/boundary/fractional_shift.hpp>
+#include <fluctlb/boundary/wall.hpp>
+#include <fluctlb/engine/populations.hpp>
+
+namespace fluctlb::detail {
+
+template <std::size_t D>
+class SlidingPlane {
+public:
+    explicit SlidingPlane(const Site<D>& size) : width_(size[0]), height_(size[1]) {}
+
+    /// A plane that has stopped still holds its offset.
+    [[nodiscard]] bool exists() const { return rate_ != 0 || start_offset_ != 0; }
+    [[nodiscard]] double rate() const { return rate_; }
+    [[nodiscard]] double jump() const { return rate_ * height_; }
+
+    /// Within half a width of 0, this many steps from now.
+    [[nodiscard]] double offset(double later = 0) const {
+        return std::remainder(start_offset_ + jump() * (static_cast<double>(steps_) + later),
+                              width_);
+    }
+
+    /// The flow that the shear imposes, which is 0 in the middle of the box.
+    [[nodiscard]] double speed_at(int y) const { return rate_ * (y - (height_ - 1) / 2.0); }
+
+    /// 1 if the plane lies just above this y, -1 if just below, and else 0.
+    [[nodiscard]] int side_of(int y) const {
+        return exists() ? int{y == height_ - 1} - int{y == 0} : 0;
+    }
+
+    void set_rate(double rate) {
+        start_offset_ = offset();
+        steps_ = 0;
+        rate_ = rate;
+    }
+
+    void rewind() {
+        start_offset_ = 0;
+        steps_ = 0;
+    }
+
+    void validate() const {
+        if (!is_finite(rate_) || std::abs(jump()) > fastest_boundary) {
+            refuse("the shear rate is ", rate_, ", but times the height of ", height_,
+                   " it must be within ", fastest_boundary, " of 0. Lower it, or the height.");
+        }
+        if (!is_finite(start_offset_)) {
+            refuse("the shear's offset is ", start_offset_, ", but must be finite.");
+        }
+        if (exists() && height_ < 2) {
+            refuse("the box has 1 site along y, but shear needs 2 or more. Use a higher box.");
+        }
+    }
+
+    /// After streaming: takes the populations that crossed the plane into the frame of the box.
+    /// `scratch` holds a row for each thread.
+    template <class Lattice, class Real>
+    void carry(Populations<Lattice, Real>& populations, const Grid<D, Real>& grid, double reference,
+               std::vector<std::vector<Real>>& scratch) {
+        const FractionalShift shift(offset(0.5), width_);
+        const int depth = D > 2 ? grid.layers() : 1;
+        const int threads = std::min(static_cast<int>(scratch.size()), depth);
+        run_tasks(threads, [&](int thread) {
+            Real* spare = scratch[static_cast<std::size_t>(thread)].data();
+            const int end = share_start(depth, thread + 1, threads);
+            for (int z = share_start(depth, thread, threads); z < end; ++z) {
+                const auto row = [&](int y) {
+                    return populations.row(D > 2 ? Row{y, z} : Row{0, y});
+                };
+                take_in<Lattice, -1>(row(0), shift, reference, spare);
+                take_in<Lattice, 1>(row(height_ - 1), shift, reference, spare);
+            }
+        });
+        ++steps_;
+    }
+
+    static void describe(auto& self, auto& part) {
+        part("rate", self.rate_);
+        part("start_offset", self.start_offset_);
+        part("steps", self.steps_);
+    }
+
+private:
+    template <class Lattice, int Side, class Real>
+    void take_in(const std::array<Real*, Lattice::size>& p, const FractionalShift& shift,
+                 double reference, Real* spare) const {
+        for_each_crossing<Lattice, -Side>([&](auto i) {
+            std::copy_n(p[i], width_, spare);
+            shift.apply(Side, spare, p[i]);
+        });
+        for (int x = 0; x < width_; ++x) {
+            boost<Lattice, -Side>(Side * jump(), reference,
+                                  [&](std::size_t i) -> Real& { return p[i][x]; });
+        }
+    }
+
+    int width_;
+    int height_;
+    double rate_ = 0;
+    double start_offset_ = 0;
+    std::uint64_t steps_ = 0; ///< since the rate was set
+};
+
+} // namespace fluctlb::detail

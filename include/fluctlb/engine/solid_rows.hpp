@@ -1,0 +1,144 @@
+// The walls as the row kernels meet them: the solid runs of each row, and rows of numbers that
+// tell stencils where to stop. Equal rows are stored once, so a channel needs only a few.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <span>
+#include <vector>
+
+#include <fluctlb/engine/wall_links.hpp>
+#include <fluctlb/lattice/stencil.hpp>
+
+namespace fluctlb::detail {
+
+struct SolidRun {
+    int first;
+    int count;
+};
+
+template <class Lattice, class Real>
+class SolidRows {
+    using Box = Grid<Lattice::dimension, Real>;
+
+public:
+    /// Without stencils, the rows of numbers are left out.
+    SolidRows(const WallMap<Lattice>& map, const WallLinks<Lattice, Real>& links, const Box& grid,
+              bool stencils)
+        : width_(grid.width()), rows_(map.empty() ? 0 : grid.rows()),
+          numbers_(static_cast<std::size_t>(grid.padded_width() + 2 * widest_radius)) {
+        for (std::size_t index = 0; index < rows_.size(); ++index) {
+            find_runs(map.from(grid.first_site(grid.row_at(index))), rows_[index]);
+        }
+        if (stencils && !map.empty()) {
+            Store store{{std::vector<Real>(numbers_), 0}};
+            add_flags(map, grid, store);
+            add_potentials(map, links, grid, store);
+        }
+    }
+
+    [[nodiscard]] std::span<const SolidRun> runs(std::size_t row) const {
+        const Entry entry = entry_of(row);
+        return {runs_.data() + entry.first_run, entry.runs};
+    }
+    [[nodiscard]] bool is_solid(std::size_t row) const { return entry_of(row).all_solid; }
+    /// Whether a stencil of this radius may meet a solid from this row.
+    [[nodiscard]] bool within(std::size_t row, int radius) const {
+        return entry_of(row).distance <= radius;
+    }
+
+    /// 1 at solid sites and 0 elsewhere, with periodic images past both ends.
+    [[nodiscard]] const Real* flags(std::size_t row) const { return numbers(entry_of(row).flags); }
+    /// What the wall energy adds to the chemical potential: -(2/cs2) h sum w_i over the wall links.
+    [[nodiscard]] const Real* potential(std::size_t row) const {
+        return numbers(entry_of(row).potential);
+    }
+    [[nodiscard]] const Real* zeros() const { return numbers(0); }
+
+private:
+    struct Entry {
+        std::size_t first_run = 0;
+        std::size_t flags = 0;
+        std::size_t potential = 0;
+        std::uint32_t runs = 0;
+        std::uint8_t distance = widest_radius + 1; ///< to the nearest row with a solid site
+        bool all_solid = false;
+    };
+
+    /// Where each distinct row starts in `numbers_`.
+    using Store = std::map<std::vector<Real>, std::size_t>;
+
+    [[nodiscard]] Entry entry_of(std::size_t row) const {
+        return rows_.empty() ? Entry{} : rows_[row];
+    }
+    [[nodiscard]] const Real* numbers(std::size_t start) const {
+        return numbers_.data() + start + widest_radius;
+    }
+
+    std::size_t keep(const std::vector<Real>& row, Store& store) {
+        const auto [place, is_new] = store.try_emplace(row, numbers_.size());
+        if (is_new) {
+            numbers_.insert(numbers_.end(), row.begin(), row.end());
+        }
+        return place->second;
+    }
+
+    void find_runs(const WallLabel* labels, Entry& entry) {
+        entry.first_run = runs_.size();
+        for (int x = 0; x < width_; ++x) {
+            if (labels[x] != 0) {
+                if (x == 0 || labels[x - 1] == 0) {
+                    runs_.push_back({x, 0});
+                    ++entry.runs;
+                }
+                entry.all_solid = ++runs_.back().count == width_;
+            }
+        }
+    }
+
+    void add_flags(const WallMap<Lattice>& map, const Box& grid, Store& store) {
+        std::vector<Real> flags(store.begin()->first.size());
+        for (std::size_t index = 0; index < rows_.size(); ++index) {
+            if (rows_[index].runs == 0) {
+                continue;
+            }
+            const Row row = grid.row_at(index);
+            const WallLabel* labels = map.from(grid.first_site(row));
+            for (std::size_t n = 0; n < flags.size(); ++n) {
+                flags[n] = labels[wrap(static_cast<int>(n) - widest_radius, width_)] != 0 ? 1 : 0;
+            }
+            rows_[index].flags = keep(flags, store);
+            for (int dz = -widest_radius; dz <= widest_radius; ++dz) {
+                for (int dy = -widest_radius; dy <= widest_radius; ++dy) {
+                    auto& distance = rows_[grid.index(grid.moved(row, dy, dz))].distance;
+                    const int steps = std::max(std::abs(dy), std::abs(dz));
+                    distance = std::min(distance, static_cast<std::uint8_t>(steps));
+                }
+            }
+        }
+    }
+
+    void add_potentials(const WallMap<Lattice>& map, const WallLinks<Lattice, Real>& links,
+                        const Box& grid, Store& store) {
+        for (const auto& row : links.rows()) {
+            std::vector<Real> potential(store.begin()->first.size());
+            for (const WallContact& contact : links.contacts(row)) {
+                double weight = 0;
+                contact.for_each_link([&](std::size_t i) { weight += Lattice::weights[i]; });
+                potential.data()[widest_radius + contact.x] -=
+                    static_cast<Real>(2 / cs2 * map.wall(contact.wall).affinity * weight);
+            }
+            rows_[grid.index(row.row)].potential = keep(potential, store);
+        }
+    }
+
+    int width_;
+    std::vector<Entry> rows_; ///< empty without walls
+    std::vector<SolidRun> runs_;
+    std::vector<Real> numbers_; ///< starts with a row of zeros
+};
+
+} // namespace fluctlb::detail

@@ -1,0 +1,97 @@
+// The force of the fluid on a wall.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <stdexcept>
+
+#include <fluctlb/engine/measure.hpp>
+#include <fluctlb/lattice/wavevector.hpp>
+
+namespace fluctlb::detail {
+
+/// The pressure tensor of a square-gradient fluid beside a wall, less the lattice gas's own:
+///     (rho mu - f0 - (kappa/2) g^2 - cs2 rho) I + kappa g g,     g = grad rho.
+/// Inside a wall of affinity h the density counts as h/kappa higher, as it does in mu.
+template <class Lattice, class F>
+auto excess_pressure(const F& f, const Field<Lattice::dimension>& density,
+                     const WallMap<Lattice>& walls, const Site<Lattice::dimension>& site) {
+    constexpr std::size_t D = Lattice::dimension;
+    const double rho = density[site];
+    const auto rise = [&](const Site<D>& c) {
+        const WallLabel label = walls.at(moved(site, c));
+        if (label == 0) {
+            return density[moved(site, c)] - rho;
+        }
+        return f.kappa > 0 ? walls.wall(label).affinity / f.kappa : 0;
+    };
+    double laplacian = 0;
+    for (std::size_t i = 1; i < Lattice::size; ++i) {
+        laplacian += 2 / cs2 * Lattice::weights[i] * rise(Lattice::velocities[i]);
+    }
+    std::array<double, D> g{};
+    for (std::size_t axis = 0; axis < D; ++axis) {
+        Site<D> c{};
+        c[axis] = 1;
+        g[axis] = (rise(c) - rise(scaled(c, -1))) / 2;
+    }
+    const double isotropic =
+        bulk_pressure(f, rho) - cs2 * rho - f.kappa * (rho * laplacian + dot(g, g) / 2);
+    std::array<std::array<double, D>, D> tensor{};
+    for (std::size_t entry = 0; entry < D * D; ++entry) {
+        const std::size_t a = entry / D;
+        const std::size_t b = entry % D;
+        tensor[a][b] = (a == b ? isotropic : 0) + f.kappa * g[a] * g[b];
+    }
+    return tensor;
+}
+
+/// Each link into the wall stands for the area 2 w_i c_i / cs2.
+template <class Lattice, class Real, class F>
+void add_excess_pressure(std::array<double, Lattice::dimension>& force, const F& f,
+                         const Field<Lattice::dimension>& density,
+                         const Surroundings<Lattice, Real>& around, WallLabel wall) {
+    for (const auto& row : around.links().rows()) {
+        auto site = site_of(around.grid().first_site(row.row), density.shape());
+        for (const WallContact& contact : around.links().contacts(row)) {
+            if (contact.wall == wall) {
+                site[0] = contact.x;
+                const auto tensor = excess_pressure(f, density, around.walls(), site);
+                contact.for_each_link([&](std::size_t i) {
+                    for (std::size_t a = 0; a < force.size(); ++a) {
+                        force[a] -= 2 / cs2 * Lattice::weights[i] *
+                                    phase(tensor[a], Lattice::velocities[i]);
+                    }
+                });
+            }
+        }
+    }
+}
+
+/// What the populations handed over in the last step. An interaction force acts past them, so its
+/// share of the pressure is added.
+template <class Scheme, class Real>
+std::array<double, Scheme::D> wall_force(const Engine<Scheme, Real>& engine, WallLabel wall) {
+    engine.require_run();
+    if (engine.time() == 0) {
+        throw std::logic_error(
+            "fluctlb: the force on a wall is that of the last step. Take one first.");
+    }
+    const Scaling scaling = engine.state().scaling;
+    auto force = engine.around().links().exchanged(engine.populations(), scaling.reference, wall);
+    for (double& component : force) {
+        component *= 1 + scaling.excess;
+    }
+    if constexpr (NonIdeal<typename Scheme::Force>) {
+        Field<Scheme::D> density(engine.grid().size);
+        engine.observe(write_to(density, [](const auto& row, auto x) { return row.moment(0, x); }));
+        add_excess_pressure(force, engine.scheme().force().free_energy, density, engine.around(),
+                            wall);
+    } else if (!std::ranges::all_of(force, is_finite)) {
+        engine.require_sound_densities();
+    }
+    return force;
+}
+
+} // namespace fluctlb::detail
