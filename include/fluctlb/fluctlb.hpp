@@ -4,8 +4,11 @@
 #include <fluctlb/analysis/capillary_spectrum.hpp>
 #include <fluctlb/analysis/equilibration_spectrum.hpp>
 #include <fluctlb/analysis/estimate.hpp>
+#include <fluctlb/analysis/fluid_modes.hpp>
 #include <fluctlb/analysis/interface_heights.hpp>
 #include <fluctlb/analysis/layers.hpp>
+#include <fluctlb/analysis/sessile_drop.hpp>
+#include <fluctlb/analysis/sheared_spectrum.hpp>
 #include <fluctlb/analysis/structure_factor.hpp>
 #include <fluctlb/analysis/tension.hpp>
 #include <fluctlb/collision/bgk.hpp>

@@ -41,6 +41,16 @@ struct Access {
 template <class Fluid>
 using EngineOf = std::remove_cvref_t<decltype(Access::engine(std::declval<Fluid&>()))>;
 
+/// For what rests on plane waves in a uniform fluid.
+template <class Fluid>
+void require_periodic(const Fluid& fluid, const char* what, const char* remedy) {
+    const auto& around = Access::engine(fluid).around();
+    if (!around.walls().empty() || around.plane().exists()) {
+        refuse(what, " needs a periodic box, but the fluid has ",
+               around.walls().empty() ? "a sliding plane" : "walls", ". ", remedy);
+    }
+}
+
 template <class T, class Value, std::size_t D>
 concept ConstantOrFunction =
     std::convertible_to<T, Value> || std::is_invocable_r_v<Value, T&, Site<D>&>;

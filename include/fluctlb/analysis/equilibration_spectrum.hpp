@@ -26,6 +26,7 @@ public:
     explicit EquilibrationSpectrum(const Solver<Lattice, Policies...>& fluid)
         : table_(fluid.options().size, damped_waves(fluid.options().size)), fourier_(table_.size()),
           means_(table_.waves().size() * Table::columns) {
+        require_periodic(fluid);
         const auto scheme = detail::scheme_of(fluid);
         const auto sites = static_cast<double>(detail::volume(table_.size()));
         const double density = fluid.total_mass() / sites;
@@ -47,6 +48,7 @@ public:
                            ", but this spectrum was made for ", table_.size(),
                            ". Make a spectrum for each size.");
         }
+        require_periodic(fluid);
         add(fluid.moments());
     }
 
@@ -80,6 +82,11 @@ public:
     }
 
 private:
+    static void require_periodic(const auto& fluid) {
+        detail::require_periodic(fluid, "EquilibrationSpectrum",
+                                 "Use layer_temperatures, or under shear ShearedSpectrum.");
+    }
+
     static std::vector<detail::Wave<D>> damped_waves(const Site<D>& size) {
         auto waves = detail::independent_waves(size);
         std::erase_if(waves, [&](const auto& wave) {

@@ -24,6 +24,23 @@ enum class HeightRule {
 
 namespace detail {
 
+/// Refuses a solid site, which would pass for vapor.
+template <std::size_t D>
+double fluid_density(const Field<D>& density, const Site<D>& site) {
+    if (density[site] == 0) {
+        refuse("the density at site ", site,
+               " is 0, as in a wall, but this measurement needs fluid there. Crop the field to a "
+               "part without walls.");
+    }
+    return density[site];
+}
+
+template <std::size_t D>
+void require_no_solid(const Field<D>& density) {
+    const auto first = std::ranges::find(density, 0.0) - density.begin();
+    fluid_density(density, site_of(static_cast<std::size_t>(first), density.shape()));
+}
+
 /// An interface of the layer means.
 struct MeanInterface {
     int below;     ///< the layer before it
@@ -46,6 +63,9 @@ inline std::vector<MeanInterface> mean_interfaces(const Field<1>& means, double 
             }
         }
     }
+    // A layer of density 0 is a wall. It limits the room, but is no interface.
+    std::erase_if(
+        found, [&](const auto& one) { return means[{one.below}] * means[{one.below + 1}] == 0; });
     return found;
 }
 
@@ -111,7 +131,9 @@ std::vector<Field<D - 1>> interface_heights(const Field<D>& density, const FlatI
     std::vector<Field<D - 1>> heights(interfaces.size(), Field<D - 1>(plane));
     for (std::size_t column = 0; column < detail::volume(plane); ++column) {
         const Site<D - 1> foot = detail::site_of(column, plane);
-        const auto rho = [&](int y) { return density[detail::with_axis(foot, across, y)]; };
+        const auto rho = [&](int y) {
+            return detail::fluid_density(density, detail::with_axis(foot, across, y));
+        };
         for (std::size_t n = 0; n < interfaces.size(); ++n) {
             const auto crossing = detail::crossing_height(rho, interfaces[n], level);
             if (!crossing) {

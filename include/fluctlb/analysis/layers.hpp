@@ -1,7 +1,10 @@
 // Averages over the layers of a box: the sites that share one coordinate.
 #pragma once
 
+#include <cmath>
+#include <complex>
 #include <cstddef>
+#include <numbers>
 
 #include <fluctlb/core/field.hpp>
 
@@ -33,21 +36,48 @@ Field<1> layer_means(const Field<D>& field, int axis) {
                                  [&](std::size_t i, int /*layer*/) { return field.data()[i]; });
 }
 
-/// kT from equipartition in each layer along an axis, in the frame of that layer's center of mass.
+namespace detail {
+
+/// The phase of the longest wave points to a drop's center, or to the site opposite a bubble's.
+template <std::size_t D>
+int densest_position(const Field<D>& density, std::size_t axis) {
+    const Field<1> rho = layer_means(density, static_cast<int>(axis));
+    const int length = rho.shape()[0];
+    const double k = 2 * std::numbers::pi / length;
+    std::complex<double> wave;
+    for (int x = 0; x < length; ++x) {
+        wave += rho[{x}] * std::polar(1.0, k * x);
+    }
+    return static_cast<int>(std::lround(std::arg(wave) / k));
+}
+
+} // namespace detail
+
+/// kT from equipartition in each layer along an axis, in the frame of that layer's center of mass
+/// and of any imposed shear. It is 0 where walls leave a layer fewer than two sites.
 template <class Fluid>
 Field<1> layer_temperatures(const Fluid& fluid, int axis) {
     const auto density = fluid.density();
     const auto& size = density.shape();
     const Field<1> mass = layer_means(density, axis);
-    const double sites = static_cast<double>(density.size()) / static_cast<double>(mass.size());
-    if (sites < 2) {
+    const double layer_sites =
+        static_cast<double>(density.size()) / static_cast<double>(mass.size());
+    if (layer_sites < 2) {
         detail::refuse("the layers of a box of size ", size, " along axis ", axis,
                        " hold 1 site, but a temperature needs 2 or more. Use a wider box.");
     }
+    const Field<1> fluid_share = detail::mean_by_layer(
+        size, axis, [&](std::size_t i, int) { return density.data()[i] > 0 ? 1 : 0; });
     const auto dimension = static_cast<int>(size.size());
     Field<1> temperatures(mass.shape());
     for (int component = 0; component < dimension; ++component) {
-        const auto u = fluid.velocity(component);
+        auto u = fluid.velocity(component);
+        if constexpr (requires { fluid.shear_rate(); }) {
+            for (std::size_t i = 0; i < u.size() && component == 0 && fluid.shear_rate() != 0;
+                 ++i) {
+                u.data()[i] -= fluid.shear_rate() * detail::site_of(i, size)[1];
+            }
+        }
         const Field<1> momentum = detail::mean_by_layer(
             size, axis, [&](std::size_t i, int) { return density.data()[i] * u.data()[i]; });
         const Field<1> twice_energy = detail::mean_by_layer(size, axis, [&](std::size_t i, int n) {
@@ -55,7 +85,10 @@ Field<1> layer_temperatures(const Fluid& fluid, int axis) {
             return density.data()[i] * relative * relative;
         });
         for (std::size_t n = 0; n < mass.size(); ++n) {
-            temperatures.data()[n] += twice_energy.data()[n] * sites / ((sites - 1) * dimension);
+            if (const double sites = std::round(layer_sites * fluid_share.data()[n]); sites > 1) {
+                temperatures.data()[n] +=
+                    twice_energy.data()[n] * layer_sites / ((sites - 1) * dimension);
+            }
         }
     }
     return temperatures;

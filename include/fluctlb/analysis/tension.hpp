@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <complex>
 #include <cstddef>
 #include <numbers>
 #include <numeric>
@@ -36,6 +35,7 @@ double pressure_at_extremum(const Field<D>& rho, const F& free_energy, const Sit
 /// with the mu and p of coexistence. It takes the layers' means, so roughness widens the profile.
 template <std::size_t D, FreeEnergy F>
 double tension_from_profile(const Field<D>& density, const F& free_energy, int axis) {
+    detail::require_no_solid(density);
     const Coexistence phases = coexistence(free_energy);
     const Field<1> rho = layer_means(density, axis);
     const double level = (phases.liquid + phases.vapor) / 2;
@@ -59,19 +59,12 @@ struct LaplaceLaw {
 /// For a box that holds one drop or one bubble, anywhere. With noise, pass a time average.
 template <std::size_t D, FreeEnergy F>
 LaplaceLaw laplace_law(const Field<D>& density, const F& free_energy) {
-    // The phase of the longest wave points to a drop's center, or to the site opposite a bubble's.
+    detail::require_no_solid(density);
     Site<D> center{};
     Site<D> opposite{};
     for (std::size_t axis = 0; axis < D; ++axis) {
-        const Field<1> rho = layer_means(density, static_cast<int>(axis));
-        const int length = rho.shape()[0];
-        const double k = 2 * std::numbers::pi / length;
-        std::complex<double> wave;
-        for (int x = 0; x < length; ++x) {
-            wave += rho[{x}] * std::polar(1.0, k * x);
-        }
-        center[axis] = static_cast<int>(std::lround(std::arg(wave) / k));
-        opposite[axis] = center[axis] + length / 2;
+        center[axis] = detail::densest_position(density, axis);
+        opposite[axis] = center[axis] + density.shape()[axis] / 2;
     }
     const Coexistence phases = coexistence(free_energy);
     const double level = (phases.liquid + phases.vapor) / 2;

@@ -30,11 +30,16 @@ public:
         }
     }
 
-    /// In place. Wavevector n lands where site n was.
-    void transform(std::vector<Complex>& values) {
+    /// In place. Wavevector n lands where site n was. It may be held to a range of axes.
+    void transform(std::vector<Complex>& values, std::size_t first_axis = 0,
+                   std::size_t end_axis = D) {
         const int threads = static_cast<int>(workers_.size());
         std::size_t stride = 1;
-        for (const int length : size_) {
+        for (std::size_t axis = 0; axis < first_axis; ++axis) {
+            stride *= static_cast<std::size_t>(size_[axis]);
+        }
+        for (std::size_t axis = first_axis; axis < end_axis; ++axis) {
+            const int length = size_[axis];
             const auto count = static_cast<std::size_t>(length);
             const std::size_t lines = values.size() / count;
             run_tasks(threads, [&](int thread) {

@@ -31,18 +31,25 @@ auto excess_pressure(const F& f, const Field<Lattice::dimension>& density,
         laplacian += 2 / cs2 * Lattice::weights[i] * rise(Lattice::velocities[i]);
     }
     std::array<double, D> g{};
+    std::array<double, D> squares{};  // as the free energy counts g^2: on the two links
+    std::array<double, D> products{}; // as the first integral of a flat profile counts it
+    double isotropic = bulk_pressure(f, rho) - cs2 * rho - f.kappa * rho * laplacian;
     for (std::size_t axis = 0; axis < D; ++axis) {
         Site<D> c{};
         c[axis] = 1;
-        g[axis] = (rise(c) - rise(scaled(c, -1))) / 2;
+        const double ahead = rise(c);
+        const double behind = -rise(scaled(c, -1));
+        g[axis] = (ahead + behind) / 2;
+        squares[axis] = (ahead * ahead + behind * behind) / 2;
+        products[axis] = ahead * behind;
+        isotropic -= f.kappa * squares[axis] / 2;
     }
-    const double isotropic =
-        bulk_pressure(f, rho) - cs2 * rho - f.kappa * (rho * laplacian + dot(g, g) / 2);
     std::array<std::array<double, D>, D> tensor{};
-    for (std::size_t entry = 0; entry < D * D; ++entry) {
-        const std::size_t a = entry / D;
-        const std::size_t b = entry % D;
-        tensor[a][b] = (a == b ? isotropic : 0) + f.kappa * g[a] * g[b];
+    for (std::size_t a = 0; a < D; ++a) {
+        for (std::size_t b = 0; b < D; ++b) {
+            tensor[a][b] = f.kappa * g[a] * g[b];
+        }
+        tensor[a][a] = isotropic + f.kappa * (squares[a] + products[a]) / 2;
     }
     return tensor;
 }

@@ -132,7 +132,7 @@ void write_vti(const std::vector<NamedField<D>>& fields, const std::filesystem::
     file.commit();
 }
 
-/// The point arrays `density` and `velocity` of a fluid as it is now.
+/// The point arrays `density` and `velocity` of a fluid as it is now, and `solid` if it has walls.
 template <class Fluid>
     requires requires(const Fluid& fluid) { fluid.density(); }
 void write_vti(const Fluid& fluid, const std::filesystem::path& path,
@@ -142,6 +142,11 @@ void write_vti(const Fluid& fluid, const std::filesystem::path& path,
     fields.emplace_back("velocity", fluid.velocity(0));
     for (int axis = 1; axis < static_cast<int>(std::tuple_size_v<typename Fluid::Vector>); ++axis) {
         fields.back().components.push_back(fluid.velocity(axis));
+    }
+    if constexpr (requires { fluid.walls(); }) {
+        if (fluid.walls() > 0) {
+            fields.emplace_back("solid", fluid.solid());
+        }
     }
     write_vti(fields, path, geometry);
 }

@@ -41,6 +41,11 @@ void require_uniform(std::string_view name, const Field<D>& field, double mean, 
 template <class Lattice, class Collision, class Force, class Noise, class Real>
 UniformState<Lattice::dimension>
 uniform_state(const Solver<Lattice, Collision, Force, Noise, Real>& fluid) {
+    require_periodic(fluid, "linear theory", "Ask it of a second fluid with the same options.");
+    if (Access::engine(fluid).around().force().is_field()) {
+        refuse("linear theory needs a uniform fluid, but this one's body force is a field. Ask it "
+               "of a second fluid with the same options.");
+    }
     const auto scheme = scheme_of(fluid);
     const double mass = fluid.total_mass();
     UniformState<Lattice::dimension> state{mass / static_cast<double>(volume(fluid.options().size)),

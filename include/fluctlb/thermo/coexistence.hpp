@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include <fluctlb/core/calculus.hpp>
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/thermo/free_energy.hpp>
 
@@ -17,17 +18,6 @@ struct Coexistence {
 };
 
 namespace detail {
-
-/// Where `below` turns false between low and high, to the last digit.
-template <class Below>
-double bisect(double low, double high, const Below& below) {
-    constexpr int halvings = 200;
-    for (int n = 0; n < halvings; ++n) {
-        const double middle = (low + high) / 2;
-        (below(middle) ? low : high) = middle;
-    }
-    return low;
-}
 
 /// The densities at which f0'' first turns negative, positive again, and at which that branch ends.
 template <FreeEnergy F>

@@ -14,18 +14,6 @@
 
 namespace fluctlb::detail {
 
-/// By Simpson's rule.
-template <class Function>
-double integral(double from, double to, const Function& f) {
-    constexpr int intervals = 512;
-    const double h = (to - from) / intervals;
-    double sum = f(from) + f(to);
-    for (int n = 1; n < intervals; ++n) {
-        sum += (n % 2 == 1 ? 4 : 2) * f(from + n * h);
-    }
-    return sum * h / 3;
-}
-
 /// h for an angle in degrees.
 template <FreeEnergy F>
 double wall_affinity(const F& f, double degrees) {

@@ -1,0 +1,81 @@
+// Spectra that respect a fluid's walls and its sliding plane.
+//
+// Under shear a field obeys p(x, y + height) = p(x - offset, y). The waves that do so have
+// k_y = (2 pi n_y - k_x offset)/height, and so drift through k space as the plane slides.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <numbers>
+#include <vector>
+
+#include <fluctlb/analysis/structure_factor.hpp>
+#include <fluctlb/solver.hpp>
+
+namespace fluctlb {
+namespace detail {
+
+/// Of the waves that fit the displaced images, the nearest to 2 pi n / size.
+template <std::size_t D>
+std::array<double, D> sheared_wavevector(const Site<D>& n, const Site<D>& size, double offset) {
+    auto k = wavevector(n, size);
+    k[1] -= std::remainder(k[0] * offset, 2 * std::numbers::pi) / size[1];
+    return k;
+}
+
+/// In place: sum_x p(x) exp(-i k.x) at the sheared wavevector of each n.
+template <std::size_t D>
+void sheared_transform(std::vector<Complex>& values, const Site<D>& size, double offset,
+                       Fourier<D>& fourier) {
+    fourier.transform(values, 0, 1);
+    const auto width = static_cast<std::size_t>(size[0]);
+    for (std::size_t nx = 0; nx < width && offset != 0; ++nx) {
+        const double tilt = sheared_wavevector(Site<D>{static_cast<int>(nx)}, size, offset)[1];
+        for (std::size_t row = 0; row < values.size() / width; ++row) {
+            const auto y = static_cast<double>(row % static_cast<std::size_t>(size[1]));
+            values[row * width + nx] *= std::polar(1.0, -tilt * y);
+        }
+    }
+    fourier.transform(values, 1, D);
+}
+
+} // namespace detail
+
+/// The wavevector that n stands for in `structure_factor(fluid, field)`, at this time.
+template <class Lattice, class... Policies>
+std::array<double, Lattice::dimension> wavevector_of(const Solver<Lattice, Policies...>& fluid,
+                                                     const Site<Lattice::dimension>& n) {
+    return detail::sheared_wavevector(n, fluid.options().size, fluid.shear_offset());
+}
+
+/// S(k) of a field that was read from the fluid at this time. The mean, the sum and the number of
+/// sites leave solids out, and the waves are those of the sheared frame.
+template <class Lattice, class... Policies>
+Field<Lattice::dimension> structure_factor(const Solver<Lattice, Policies...>& fluid,
+                                           const Field<Lattice::dimension>& field) {
+    if (field.shape() != fluid.options().size) {
+        detail::refuse("the field has size ", field.shape(), ", but the fluid has size ",
+                       fluid.options().size, ". Pass one of the fluid's own fields.");
+    }
+    const auto& around = detail::Access::engine(fluid).around();
+    const auto sites = static_cast<double>(around.fluid_sites());
+    double sum = 0;
+    for (std::size_t index = 0; index < field.size(); ++index) {
+        sum += around.walls().at(index) == 0 ? field.data()[index] : 0;
+    }
+    std::vector<detail::Complex> modes(field.size());
+    for (std::size_t index = 0; index < field.size(); ++index) {
+        modes[index] = around.walls().at(index) == 0 ? field.data()[index] - sum / sites : 0;
+    }
+    detail::Fourier fourier(field.shape());
+    detail::sheared_transform(modes, field.shape(), fluid.shear_offset(), fourier);
+    modes[0] = 0;
+    Field power(field.shape());
+    std::ranges::transform(modes, power.begin(), [=](auto m) { return std::norm(m) / sites; });
+    return power;
+}
+
+} // namespace fluctlb
