@@ -1,5 +1,6 @@
-// The whole step of each variant, timed in turns with the bandwidth limit and the noisy ideal gas,
-// so that its ratios come from one run. Each figure uses the fastest turn: others only add delay.
+// The whole step of each variant, timed in turns with the bandwidth limit and with the noisy ideal
+// gas or its own periodic box, so that its ratios come from one run. Each figure uses the fastest
+// turn: others only add delay.
 #include <algorithm>
 #include <chrono>
 #include <cmath>
@@ -30,17 +31,19 @@ void time_step(benchmark::State& state, const Variant& variant) {
     const auto length = static_cast<int>(state.range(0));
     const auto threads = static_cast<int>(state.range(1));
     const Run own = variant.make(length, threads);
-    const Run ideal_gas = variant.make_ideal_gas(length, threads);
+    const bool surrounded = variant.make_periodic != nullptr;
+    const Run yardstick =
+        (surrounded ? variant.make_periodic : variant.make_ideal_gas)(length, threads);
     const Run limit = variant.make_limit(length, threads);
     const Run prefetching_limit = variant.make_prefetching_limit(length, threads);
 
     double own_time = INFINITY;
-    double ideal_time = INFINITY;
+    double yardstick_time = INFINITY;
     double limit_time = INFINITY;
     for ([[maybe_unused]] auto turn : state) {
         limit_time =
             std::min({limit_time, seconds_per_step(limit), seconds_per_step(prefetching_limit)});
-        ideal_time = std::min(ideal_time, seconds_per_step(ideal_gas));
+        yardstick_time = std::min(yardstick_time, seconds_per_step(yardstick));
         const double time = seconds_per_step(own);
         own_time = std::min(own_time, time);
         state.SetIterationTime(time);
@@ -49,7 +52,7 @@ void time_step(benchmark::State& state, const Variant& variant) {
     state.counters["MLUPS"] = 1e-6 * sites / own_time;
     state.counters["limit MLUPS"] = 1e-6 * sites / limit_time;
     state.counters["% of limit"] = 100 * limit_time / own_time;
-    state.counters["% of ideal"] = 100 * ideal_time / own_time;
+    state.counters[surrounded ? "% of periodic" : "% of ideal"] = 100 * yardstick_time / own_time;
     state.counters["bytes/site"] = own.bytes / sites;
 }
 

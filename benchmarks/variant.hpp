@@ -19,13 +19,15 @@ struct Run {
 using MakeRun = Run (*)(int length, int threads);
 
 struct Variant {
-    std::string name; ///< lattice/collision/force/noise/variate/precision
+    std::string name; ///< lattice/collision/force/noise/variate/precision, and any surroundings
     int dimension;
     MakeRun make;
     /// The yardsticks, on the same lattice and in the same precision.
     MakeRun make_ideal_gas;
     MakeRun make_limit;
     MakeRun make_prefetching_limit;
+    /// The same policies in an open, periodic box. Null if that is what `make` makes.
+    MakeRun make_periodic = nullptr;
 };
 
 inline constexpr double benchmark_kT = 1e-7;

@@ -1,6 +1,7 @@
 // Turns a choice of policies into a Variant.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -20,7 +21,26 @@ inline double heap_bytes() {
     return static_cast<double>(heap.uordblks + heap.hblkhd);
 }
 
-template <class Fluid>
+enum class Box : std::uint8_t { periodic, channel, walls_across_x, driven, sheared };
+
+inline constexpr std::array box_names{"", "/channel", "/walls-across-x", "/driven", "/sheared"};
+
+template <Box Kind, class Fluid>
+void surround(Fluid& fluid, int length) {
+    if constexpr (Kind == Box::channel || Kind == Box::walls_across_x) {
+        constexpr std::size_t axis = Kind == Box::channel ? 1 : 0;
+        fluid.add_wall([=](const auto& site) { return site[axis] == 0; });
+        typename Fluid::Vector slide{};
+        slide[1 - axis] = 0.01;
+        fluid.add_wall([=](const auto& site) { return site[axis] == length - 1; }, {slide});
+    } else if constexpr (Kind == Box::driven) {
+        fluid.set_body_force({1e-9});
+    } else if constexpr (Kind == Box::sheared) {
+        fluid.set_shear_rate(0.01 / length);
+    }
+}
+
+template <class Fluid, Box Kind = Box::periodic>
 Run make_fluid(int length, int threads) {
     typename Fluid::Options options;
     options.size.fill(length);
@@ -39,6 +59,7 @@ Run make_fluid(int length, int threads) {
     const double heap_before = heap_bytes();
     const auto fluid = std::make_shared<Fluid>(options);
     fluid->set_threads(threads);
+    surround<Kind>(*fluid, length);
     fluid->initialize(1.0);
     // In a small box the heap's count would be mostly the unused alignment of huge pages.
     const double bytes = heap_bytes() - heap_before;
@@ -75,4 +96,15 @@ Variant variant_of() {
             make_fluid<Solver<Lattice, MRT, NoForce, FDBENoise, Real>>,
             make_limit<Lattice, Real, false>,
             make_limit<Lattice, Real, true>};
+}
+
+/// MRT with noise, in a box that is not simply periodic.
+template <class Lattice, class Force, Box Kind>
+Variant variant_in() {
+    using namespace fluctlb;
+    Variant variant = variant_of<Lattice, MRT, Force, FDBENoise>();
+    variant.name += box_names[static_cast<std::size_t>(Kind)];
+    variant.make_periodic = variant.make;
+    variant.make = make_fluid<Solver<Lattice, MRT, Force, FDBENoise>, Kind>;
+    return variant;
 }

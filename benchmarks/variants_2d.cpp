@@ -20,5 +20,13 @@ std::vector<Variant> variants_2d() {
         variant_of<D2Q9, MRT, ReversibleForce, FDBENoise, float>(),
         variant_of<D2Q9, SwiftMRT, NoForce, FDBENoise>(),
         variant_of<D2Q9, SwiftMRT, NoForce, SpectralNoise>(),
+        variant_in<D2Q9, NoForce, Box::channel>(),
+        variant_in<D2Q9, NoForce, Box::walls_across_x>(),
+        variant_in<D2Q9, NoForce, Box::driven>(),
+        variant_in<D2Q9, NoForce, Box::sheared>(),
+        variant_in<D2Q9, ReversibleForce, Box::channel>(),
+        variant_in<D2Q9, ReversibleForce, Box::walls_across_x>(),
+        variant_in<D2Q9, ReversibleForce, Box::driven>(),
+        variant_in<D2Q9, ReversibleForce, Box::sheared>(),
     };
 }

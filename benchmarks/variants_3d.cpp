@@ -10,5 +10,13 @@ std::vector<Variant> variants_3d() {
         variant_of<D3Q19, MRT, ReversibleForce, FDBENoise>(),
         variant_of<D3Q15, MRT, NoForce, FDBENoise>(),
         variant_of<D3Q27, MRT, NoForce, FDBENoise>(),
+        variant_in<D3Q19, NoForce, Box::channel>(),
+        variant_in<D3Q19, NoForce, Box::walls_across_x>(),
+        variant_in<D3Q19, NoForce, Box::driven>(),
+        variant_in<D3Q19, NoForce, Box::sheared>(),
+        variant_in<D3Q19, ReversibleForce, Box::channel>(),
+        variant_in<D3Q19, ReversibleForce, Box::walls_across_x>(),
+        variant_in<D3Q19, ReversibleForce, Box::driven>(),
+        variant_in<D3Q19, ReversibleForce, Box::sheared>(),
     };
 }

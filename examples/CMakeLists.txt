@@ -14,12 +14,13 @@ target_link_libraries(example_two_phase PUBLIC example_support)
 add_executable(first_program first_program.cpp)
 target_link_libraries(first_program PRIVATE fluctlb_own)
 
-foreach(example equilibration compare_schemes dynamic_structure_factor own_policy)
+foreach(example equilibration compare_schemes dynamic_structure_factor own_policy channel
+                sheared_fluid brownian_particles)
   add_executable(${example} ${example}.cpp)
   target_link_libraries(${example} PRIVATE example_support)
 endforeach()
 
-foreach(example capillary_waves droplet spinodal stable_range)
+foreach(example capillary_waves droplet spinodal stable_range wetting)
   add_executable(${example} ${example}.cpp)
   target_link_libraries(${example} PRIVATE example_two_phase)
 endforeach()

@@ -7,15 +7,19 @@ target_link_libraries(test_main PUBLIC fluctlb_own Catch2::Catch2 Boost::boost)
 target_compile_definitions(test_main PUBLIC TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 target_compile_options(test_main PRIVATE -O0)
 
-# Each solver is compiled once, in combinations/, and the tests reach it through support/fluid.hpp.
-add_executable(fluctlb_tests
-  combinations/bgk.cpp combinations/cubic.cpp combinations/groups.cpp combinations/mrt.cpp
-  combinations/swift.cpp combinations/user.cpp
-  analysis_test.cpp arithmetic_test.cpp capillary_test.cpp concepts_test.cpp conservation_test.cpp
-  divergence_test.cpp engine_test.cpp equilibration_test.cpp force_test.cpp
-  interface_analysis_test.cpp langevin_test.cpp manual_test.cpp noise_test.cpp options_test.cpp
-  prediction_test.cpp reference_values_test.cpp resume_test.cpp transport_test.cpp
-  two_phase_test.cpp units_test.cpp variate_test.cpp)
+# Each solver is compiled once, in combinations/, and the tests of laws reach it through
+# support/fluid.hpp. The other tests use the library directly.
+set(combinations combinations/bgk.cpp combinations/cubic.cpp combinations/mrt.cpp
+                 combinations/swift.cpp combinations/user.cpp combinations/groups.cpp)
+set(laws capillary conservation engine equilibration force noise particle prediction
+         reference_values resume shear transport wall wetting)
+set(direct analysis arithmetic concepts divergence host interface_analysis langevin manual options
+           surroundings two_phase units variate)
+foreach(group laws direct)
+  list(TRANSFORM ${group} APPEND _test.cpp)
+  set_source_files_properties(${${group}} PROPERTIES UNITY_GROUP ${group})
+endforeach()
+add_executable(fluctlb_tests ${direct} ${combinations} ${laws})
 target_link_libraries(fluctlb_tests PRIVATE test_main)
 
 add_executable(fast_math_tests arithmetic_test.cpp divergence_test.cpp)
@@ -26,6 +30,10 @@ target_link_options(fast_math_tests PRIVATE -ffast-math)
 # These fork, so they stay apart from the tests that start threads.
 add_executable(file_tests checkpoint_test.cpp output_test.cpp)
 target_link_libraries(file_tests PRIVATE test_main)
+
+# The files of a group compile as one, and so share Catch2, Eigen and their solvers.
+set_target_properties(fluctlb_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+set_target_properties(file_tests PROPERTIES UNITY_BUILD ON)
 
 add_executable(fuzz_tests fuzz_test.cpp)
 target_link_libraries(fuzz_tests PRIVATE test_main)

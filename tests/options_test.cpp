@@ -17,7 +17,7 @@ namespace {
 
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 constexpr double infinity = std::numeric_limits<double>::infinity();
-using Gas = Solver<D2Q9, BGK>;
+using QuietGas = Solver<D2Q9, BGK>;
 
 } // namespace
 
@@ -56,7 +56,7 @@ TEST_CASE("bad options are refused on construction with the value and the range"
 }
 
 TEST_CASE("bad calls are refused and the run is kept") {
-    Gas fluid({.size = {6, 5}});
+    QuietGas fluid({.size = {6, 5}});
     check_refused<std::logic_error>([&] { fluid.step(); }, {"initialize"});
     check_refused<std::logic_error>([&] { return fluid.density(); }, {"initialize"});
     fluid.initialize([](auto site) { return 1 + 0.01 * site[0]; }, {0.01, 0.02});
@@ -77,7 +77,7 @@ TEST_CASE("bad calls are refused and the run is kept") {
 }
 
 TEST_CASE("fields are contiguous with x fastest and a copy runs on its own") {
-    Gas fluid({.size = {5, 3}});
+    QuietGas fluid({.size = {5, 3}});
     fluid.initialize([](auto site) { return 1 + 1e-3 * (site[0] + 10 * site[1]); }, {0.01, -0.02});
     const Field<2> density = fluid.density();
     CHECK(density.size() == 15);
@@ -87,7 +87,7 @@ TEST_CASE("fields are contiguous with x fastest and a copy runs on its own") {
     CHECK_THAT((fluid.stress(0, 0)[{2, 1}]), near(1.012 * (cs2 + 1e-4), 1e-15));
     CHECK_THAT((fluid.stress(1, 0)[{2, 1}]), near(1.012 * -2e-4, 1e-15));
 
-    Gas copy = fluid;
+    QuietGas copy = fluid;
     copy.step(3);
     CHECK((fluid.density() == density));
     fluid.step(3);

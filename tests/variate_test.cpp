@@ -162,7 +162,7 @@ TEST_CASE("the engine counts steps in 64 bits") {
     const auto noise_of_step = [](std::uint64_t time) {
         Engine<Scheme<D2Q9, MRT, NoForce, FDBENoise>, double> engine({{}, {}, {.kT = 1e-4}},
                                                                      {8, 8});
-        engine.initialize([](const Site<2>& /*site*/) { return InitialSite<2>{1, {}}; }, true);
+        engine.initialize([](const Site<2>& /*site*/) { return SiteFlow<2>{1, {}}; }, true);
         engine.set_time(time);
         engine.step();
         CHECK(engine.time() == time + 1);

@@ -61,6 +61,17 @@ def points_over_line(
     )
 
 
+def flow_and_temperature(flow: Axes, temperature: Axes, rows: list[Row], across: str) -> None:
+    """Draws each model's mean speed and temperature, row by row."""
+    for model in distinct(rows, "model"):
+        for axes, curve in ((flow, "speed"), (temperature, "temperature")):
+            chosen = where(rows, model=model, curve=curve)
+            points_over_line(axes, chosen, "value", "theory", TITLES[model])
+    flow.set(xlabel=across, title="Mean speed along x")
+    temperature.set(xlabel=across, title="Temperature / kT")
+    flow.legend()
+
+
 def save(figure: Figure) -> None:
     path = Path(sys.argv[1]).with_suffix(".png")
     figure.savefig(path, dpi=110)

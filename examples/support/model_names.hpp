@@ -11,6 +11,11 @@ inline std::vector<std::string> model_names() {
             "reversible", "swift",        "swift-spectral"};
 }
 
+/// Those that take walls and shear. `with_simple_fluid` makes each of them.
+inline std::vector<std::string> simple_model_names() {
+    return {"ideal", "reversible"};
+}
+
 /// Those that hold an interface. `make_two_phase_fluid` makes each of them.
 inline std::vector<std::string> two_phase_model_names() {
     return {"he-shan-doolen", "lee-fischer", "reversible", "swift"};

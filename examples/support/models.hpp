@@ -9,32 +9,16 @@
 
 #include <fluctlb/fluctlb.hpp>
 
-#include "settings.hpp"
+#include "simple_fluid.hpp"
 
 namespace example {
-
-/// A uniform fluid at rest.
-template <class Lattice, class Noise = fluctlb::FDBENoise, class Collision, class Force>
-auto make_fluid(const Settings& settings, const Collision& collision, const Force& force) {
-    fluctlb::Solver<Lattice, Collision, Force, Noise> fluid(
-        {box_of<Lattice::dimension>(settings),
-         collision,
-         force,
-         {.kT = settings.kT, .seed = settings.seed}});
-    if (settings.threads > 0) {
-        fluid.set_threads(settings.threads);
-    }
-    fluid.initialize(settings.density);
-    return fluid;
-}
 
 /// Returns use(fluid) for the model of this name.
 template <class Lattice = fluctlb::D2Q9, class Use>
 auto with_model(const std::string& name, const Settings& settings, const Use& use) {
     using namespace fluctlb;
     const double tau = settings.tau;
-    const Landau landau = Landau::from_sound_speed(
-        {.liquid = 1, .vapor = 0.5, .sound_speed = settings.sound_speed, .kappa = settings.kappa});
+    const Landau landau = liquid_of(settings);
     const MRT mrt{tau, tau, tau};
 
     if (name == "ideal") {

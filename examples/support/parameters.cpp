@@ -149,7 +149,8 @@ std::vector<Parameter> parameters_of(const About& about, Settings& s) {
     add_real("vapor", s.vapor, "The vapor's density; the liquid's is 1");
     add_real("viscosity-ratio", s.viscosity_ratio,
              "The liquid's kinematic viscosity over the vapor's");
-    add_real("speed", s.speed, "Speed of the flow that carries the moving drop");
+    add_real("speed", s.speed, "Speed of the moving drop, the sliding wall or the sliding plane");
+    add_real("friction", s.friction, "Friction between a particle and the fluid");
     add(about.takes_float, precision(s.single_precision));
     add(true, count("threads", s.threads, 1, "Threads; by default one for each core"), false);
     add(about.resumable,

@@ -32,6 +32,7 @@ struct Settings {
     double vapor = 0;
     double viscosity_ratio = 0;
     double speed = 0;
+    double friction = 0;
     bool single_precision = false;
 
     std::filesystem::path out{};

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -27,9 +28,11 @@ template <std::size_t D>
 class TwoPhaseFluid {
 public:
     using Vector = std::array<double, D>;
+    using Region = std::function<bool(const fluctlb::Site<D>&)>;
 
     virtual ~TwoPhaseFluid() = default;
     virtual void initialize(const fluctlb::Field<D>& density, const Vector& velocity) = 0;
+    virtual void add_wall(const Region& region, const fluctlb::Wall<D>& wall) = 0;
     virtual void step() = 0;
     [[nodiscard]] virtual std::int64_t time() const = 0;
     [[nodiscard]] virtual fluctlb::Field<D> density() const = 0;

@@ -33,6 +33,10 @@ public:
     void initialize(const fluctlb::Field<D>& density, const Vector& velocity) override {
         fluid_.initialize(density, velocity);
     }
+    void add_wall(const typename TwoPhaseFluid<D>::Region& region,
+                  const fluctlb::Wall<D>& wall) override {
+        fluid_.add_wall(region, wall);
+    }
     void step() override { fluid_.step(); }
     [[nodiscard]] std::int64_t time() const override { return fluid_.time(); }
     [[nodiscard]] fluctlb::Field<D> density() const override { return fluid_.density(); }

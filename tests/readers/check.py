@@ -71,6 +71,13 @@ def check_fields(folder, shape):
     assert_allclose(points(image, "density"), density.ravel("F"), rtol=1e-15)
     velocity = [(1e-4 * n, -0.01, 0) for n in number.ravel("F")]
     assert_allclose(points(image, "velocity"), velocity, atol=1e-16)
+    assert image.GetPointData().GetArray("solid") is None
+
+    image = read_vti(folder / "walled.vti")
+    solid = np.indices(shape)[1].ravel("F") == 2
+    assert_array_equal(points(image, "solid"), solid)
+    assert_array_equal(points(image, "density") == 0, solid)
+    assert_array_equal(points(image, "velocity")[solid, 0], 0.02)
 
     image = read_vti(folder / "box.vti")
     box = np.roll(density, -1, range(len(shape)))[(slice(2),) * len(shape)].ravel("F")
@@ -92,7 +99,7 @@ def check_checkpoint(folder, density):
     first, seal, rest = (folder / "run.checkpoint").read_bytes().split(b"\n", 2)
     length, checksum = map(int, seal.split())
     header, data = rest[:length], rest[length:-4]
-    assert first == b"fluctlb checkpoint 1"
+    assert first == b"fluctlb checkpoint 2"
     assert zlib.crc32(header) == checksum
     assert zlib.crc32(data) == int.from_bytes(rest[-4:], "little")
     values = {line.split()[0]: line.split(" ", 2)[2] for line in header.decode().splitlines()}

@@ -55,6 +55,9 @@ void write_files(const fs::path& folder, const Site<Lattice::dimension>& size) {
     write_frame(fluid, fluid.time(), series);
     write_npy(fluid.density(), folder / "last.npy");
     write_csv(std::vector<Bin>{{0.5, 1.25, 1e-3, 1200}}, folder / "bins.csv");
+
+    fluid.add_wall([](const Site<D>& s) { return s[1] == 2; }, {.velocity = {0.02}});
+    write_vti(fluid, folder / "walled.vti");
 }
 
 template <std::size_t D>

@@ -29,6 +29,11 @@ Field in_3d(const fluctlb::Field<D>& field) {
     return copy;
 }
 
+template <std::size_t D>
+auto with_axes(const std::function<Vector(const Site&)>& field) {
+    return [&field](const fluctlb::Site<D>& site) { return resized<D>(field(resized<3>(site))); };
+}
+
 template <class Policy>
 Policy configured(const Setup& setup) {
     Policy policy{};
@@ -103,12 +108,23 @@ public:
     void save(const std::filesystem::path& path) const override { save_checkpoint(solver_, path); }
 
     void initialize(const State& state) override {
-        solver_.initialize(
-            [&](const auto& site) { return state.density(resized<3>(site)); },
-            [&](const auto& site) { return resized<D>(state.velocity(resized<3>(site))); });
+        solver_.initialize([&](const auto& site) { return state.density(resized<3>(site)); },
+                           with_axes<D>(state.velocity));
     }
     void step(std::int64_t count) override { solver_.step(count); }
     void set_threads(int threads) override { solver_.set_threads(threads); }
+    void add_wall(const Region& region, const fluctlb::Wall<3>& wall) override {
+        solver_.add_wall([&](const auto& site) { return region(resized<3>(site)); },
+                         {resized<D>(wall.velocity), wall.contact_angle_degrees});
+    }
+    void set_body_force(const std::function<Vector(const Site&)>& force) override {
+        solver_.set_body_force(with_axes<D>(force));
+    }
+    void set_shear_rate(double rate) override { solver_.set_shear_rate(rate); }
+    void couple(Particles& particles, double friction, fluctlb::Interpolation kind) override {
+        couple_particles(solver_, {friction, kind}, particles.positions, particles.velocities,
+                         particles.masses, particles.identities);
+    }
 
     [[nodiscard]] Moments moments() const override {
         Moments fields;
@@ -123,6 +139,9 @@ public:
     [[nodiscard]] double total_mass() const override { return solver_.total_mass(); }
     [[nodiscard]] Vector total_momentum() const override {
         return resized<3>(solver_.total_momentum());
+    }
+    [[nodiscard]] Vector wall_force(int wall) const override {
+        return resized<3>(solver_.wall_force(wall));
     }
     [[nodiscard]] double temperature() const override { return solver_.temperature(); }
     [[nodiscard]] Predicted predict() const override {
@@ -148,7 +167,8 @@ public:
                 sites[index][1 + axis] = state.density(site) * state.velocity(site)[axis];
             }
         }
-        ScalarSolver scalar(fluctlb::detail::scheme_of(solver_), solver_.options().size, sites);
+        ScalarSolver scalar(fluctlb::detail::scheme_of(solver_),
+                            fluctlb::detail::Access::engine(solver_).around(), sites);
         for (int time = 0; time < steps; ++time) {
             scalar.step(static_cast<std::uint64_t>(time));
         }
@@ -192,6 +212,8 @@ Combination entry(const std::string& policies) {
             !std::is_same_v<Noise, fluctlb::NoNoise>,
             std::is_same_v<Real, float>,
             !leaks_momentum,
+            !std::is_same_v<Noise, fluctlb::SpectralNoise>,
+            fluctlb::detail::allows_shear<fluctlb::detail::SchemeOf<Solver>>,
             make,
             make};
 }

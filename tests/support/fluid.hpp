@@ -13,6 +13,7 @@
 
 #include <fluctlb/analysis/ratio_table.hpp>
 #include <fluctlb/core/field.hpp>
+#include <fluctlb/coupling/interpolation.hpp>
 #include <fluctlb/lattice/basis.hpp>
 #include <fluctlb/thermo/landau.hpp>
 
@@ -53,6 +54,15 @@ inline State uniform(double density, Vector velocity = {}) {
             [=](const Site& /*site*/) { return velocity; }};
 }
 
+using Region = std::function<bool(const Site&)>;
+
+struct Particles {
+    std::vector<Vector> positions;
+    std::vector<Vector> velocities;
+    std::vector<double> masses;
+    std::vector<std::size_t> identities;
+};
+
 struct Predicted {
     bool stable;
     double growth_factor;
@@ -79,16 +89,22 @@ public:
     virtual void initialize(const State& state) = 0;
     virtual void step(std::int64_t count) = 0;
     virtual void set_threads(int threads) = 0;
+    virtual void add_wall(const Region& region, const fluctlb::Wall<3>& wall) = 0;
+    virtual void set_body_force(const std::function<Vector(const Site&)>& force) = 0;
+    virtual void set_shear_rate(double rate) = 0;
+    virtual void couple(Particles& particles, double friction, fluctlb::Interpolation kind) = 0;
     virtual void save(const std::filesystem::path& path) const = 0;
 
     [[nodiscard]] virtual Moments moments() const = 0;
     [[nodiscard]] virtual Field stress(int alpha, int beta) const = 0;
     [[nodiscard]] virtual double total_mass() const = 0;
     [[nodiscard]] virtual Vector total_momentum() const = 0;
+    [[nodiscard]] virtual Vector wall_force(int wall) const = 0;
     [[nodiscard]] virtual double temperature() const = 0;
     [[nodiscard]] virtual Predicted predict() const = 0;
     [[nodiscard]] virtual Spectrum spectrum() const = 0;
-    /// The moments after a run of the same policies on plain doubles, without the engine.
+    /// The moments after a run of the same policies on plain doubles, without the engine. It
+    /// knows walls and the body force, but not shear.
     [[nodiscard]] virtual Moments scalar_run(const State& state, int steps) const = 0;
 };
 
@@ -99,6 +115,8 @@ struct Combination {
     bool noisy;
     bool single_precision;
     bool conserves_momentum;
+    bool takes_walls;
+    bool takes_shear;
     /// The fluid runs on one thread, so that tests can run side by side.
     std::unique_ptr<Fluid> (*make)(const Setup&);
     std::unique_ptr<Fluid> (*load)(const std::filesystem::path&);

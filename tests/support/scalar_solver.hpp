@@ -9,6 +9,8 @@
 
 #include <fluctlb/solver.hpp>
 
+#include "scalar_box.hpp"
+
 namespace test {
 
 template <class Scheme>
@@ -22,12 +24,12 @@ class ScalarSolver {
 
 public:
     /// `conserved` holds each site's density and momentum as moments.
-    ScalarSolver(const Scheme& scheme, const fluctlb::Site<D>& size,
-                 const std::vector<Values>& conserved)
-        : scheme_(scheme), size_(size), source_(scheme, size), offsets_(conserved.size()) {
+    ScalarSolver(const Scheme& scheme, const auto& around, const std::vector<Values>& conserved)
+        : scheme_(scheme), size_(around.grid().size), box_(around), source_(scheme, size_),
+          offsets_(conserved.size()) {
         for (const Values& m : conserved) {
+            mass_ += box_.solid(f_.size()) ? 0 : m[0];
             f_.push_back(populations(m));
-            mass_ += m[0];
         }
         source_.set_mean_density(scheme, mass_ / static_cast<double>(f_.size()));
         run_stages();
@@ -45,13 +47,14 @@ public:
         std::vector<Values> streamed(f_.size());
         double mass = 0;
         for (std::size_t index = 0; index < f_.size(); ++index) {
-            const Values after = sum(f_[index], collide(index));
-            offsets_[index] = observe(index)[0] - fields_[0][index];
-            for (std::size_t i = 0; i < Q; ++i) {
-                streamed[moved(index, Lattice::velocities[i])][i] = after[i];
-                mass += after[i];
+            if (!box_.solid(index)) {
+                const Values after = sum(f_[index], collide(index));
+                offsets_[index] = observe(index)[0] - fields_[0][index];
+                box_.stream(index, after, streamed);
+                mass += std::accumulate(after.begin(), after.end(), 0.0);
             }
         }
+        box_.slide(streamed);
         f_ = streamed;
         if constexpr (Scheme::can_rescale_mass) {
             for (Values& site : f_) {
@@ -66,7 +69,7 @@ public:
         run_stages();
         std::vector<Values> observed;
         for (std::size_t index = 0; index < f_.size(); ++index) {
-            observed.push_back(observe(index));
+            observed.push_back(box_.solid(index) ? Values{} : observe(index));
         }
         return observed;
     }
@@ -88,19 +91,16 @@ private:
         const ScalarSolver* solver;
         std::size_t index;
 
-        [[gnu::noinline]] double operator()(std::size_t slot,
-                                            const fluctlb::Site<D>& offset) const {
-            return solver->fields_[slot].at(solver->moved(index, offset));
+        double operator()(std::size_t slot, const fluctlb::Site<D>& offset) const {
+            return solver->box_.read(solver->fields_[slot], index, offset);
         }
+        [[nodiscard]] double wall_potential() const { return solver->box_.wall_potential(index); }
+        [[nodiscard]] auto body_force() const { return solver->box_.body_force(index); }
     };
 
     [[nodiscard]] fluctlb::detail::Neighborhood<Lattice, 2, Reader>
     neighborhood(std::size_t index) const {
         return {{this, index}};
-    }
-
-    [[nodiscard]] std::size_t moved(std::size_t index, const fluctlb::Site<D>& by) const {
-        return fluctlb::detail::index_of(sum(fluctlb::detail::site_of(index, size_), by), size_);
     }
 
     [[nodiscard]] Values observe(std::size_t index) const {
@@ -154,6 +154,7 @@ private:
 
     Scheme scheme_;
     fluctlb::Site<D> size_;
+    ScalarBox<Lattice> box_;
     Source source_;
     std::vector<Values> f_;
     std::vector<double> offsets_;

@@ -45,6 +45,11 @@ inline State rough_state(const Site& size, unsigned seed) {
             }};
 }
 
+/// The sites at one position along an axis.
+inline Region layer(std::size_t axis, int position) {
+    return [=](const Site& site) { return site[axis] == position; };
+}
+
 /// Warms the fluid up, and then takes snapshots at even intervals.
 inline void sample(Fluid& fluid, Spectrum& spectrum, double warm_up, double interval,
                    int snapshots) {

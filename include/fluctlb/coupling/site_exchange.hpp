@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <fluctlb/engine/engine.hpp>
+#include <fluctlb/force/force.hpp>
 
 namespace fluctlb::detail {
 

@@ -8,8 +8,8 @@
 #include <cstdint>
 #include <vector>
 
-#include <fluctlb/boundary/boost.hpp>
 #include <fluctlb/boundary/fractional_shift.hpp>
+#include <fluctlb/boundary/frame_change.hpp>
 #include <fluctlb/boundary/wall.hpp>
 #include <fluctlb/engine/populations.hpp>
 
@@ -100,8 +100,8 @@ private:
             shift.apply(Side, spare, p[i]);
         });
         for (int x = 0; x < width_; ++x) {
-            boost<Lattice, -Side>(Side * jump(), reference,
-                                  [&](std::size_t i) -> Real& { return p[i][x]; });
+            change_frame<Lattice, -Side>(Side * jump(), reference,
+                                         [&](std::size_t i) -> Real& { return p[i][x]; });
         }
     }
 

@@ -22,7 +22,7 @@ void for_each_crossing(Body body) {
 /// Adds the speed U along x to the populations f(i) + w_i reference that have c_y = Cy. Their mass
 /// M stays, their momentum P gains M U along x, and their second moments gain P U + U P + M U U.
 template <class Lattice, int Cy, class Population>
-void boost(double U, double reference, const Population& f) {
+void change_frame(double U, double reference, const Population& f) {
     constexpr std::size_t D = Lattice::dimension;
     constexpr double crossing_weight = cs2 / 2;
     const auto cz = [](std::size_t i) { return D > 2 ? Lattice::velocities[i][D - 1] : 0; };
