@@ -84,3 +84,16 @@ TEST_CASE("a uniform flow stays as it is") {
         CHECK(largest_difference(before, fluid->moments()) < (c.single_precision ? 1e-6 : 1e-14));
     }
 }
+
+TEST_CASE("round-off does not push a uniform fluid at rest") {
+    for (const Combination& c : combinations()) {
+        Setup setup = c.setup({4, 3, 1}, {4, 3, 2});
+        setup.kT = 0;
+        const auto fluid = c.start(setup, uniform(0.97));
+        fluid->step(1000);
+        CAPTURE(c.name);
+        for (const double momentum : fluid->total_momentum()) {
+            CHECK_THAT(momentum, near(0, c.single_precision ? 1e-9 : 1e-15));
+        }
+    }
+}

@@ -43,21 +43,18 @@ class ReversibleForcing {
 
 public:
     FLUCTLB_INLINE ReversibleForcing(const auto& r, const auto& mu)
-        : density_(r.here()),
-          products_(pair_up<Lattice>(V(empty_sum), [&](auto i) { return link_product(r, mu, i); })),
-          force_(vector_of<Lattice>(products_.odd, 0.5 / cs2)) {}
+        : links_(pair_up<Lattice>(
+              V(empty_sum), [&](auto i) { return link_product(r, mu, i) - 4 * cs2 * r.here(); })),
+          force_(vector_of<Lattice>(links_.odd, 0.5 / cs2)) {}
 
-    /// g_i = f_i - G_i'/2. The term w_i r, taken over all i, has no moment but the density.
+    /// g_i = f_i - G_i'/2
     [[nodiscard]] FLUCTLB_INLINE Moments observe(const Pairs<V, Space::Q>& f) const {
-        Pairs<V, Space::Q> g{};
-        g.even[0] = f.even[0] - Lattice::weights[0] * density_;
+        Pairs<V, Space::Q> g = f;
         for_each_pair<Lattice>([&](auto i, auto /*opposite*/) {
-            g.even[i] = f.even[i] - half_link(i) * products_.even[i];
-            g.odd[i] = f.odd[i] + half_link(i) * products_.odd[i];
+            g.even[i] -= half_link(i) * links_.even[i];
+            g.odd[i] += half_link(i) * links_.odd[i];
         });
-        Moments m = to_moments<Space>(g);
-        m[0] += density_;
-        return m;
+        return to_moments<Space>(g);
     }
 
     FLUCTLB_INLINE void add_half_source(Moments& h, const Flow<V, Space::D>& flow) const {
@@ -83,12 +80,12 @@ public:
 
         auto halves = to_halves<Space, Space::first_stress>(delta);
         for_each_pair<Lattice>(
-            [&](auto i, auto /*opposite*/) { halves.lead[i] += half_link(i) * products_.odd[i]; });
+            [&](auto i, auto /*opposite*/) { halves.lead[i] += half_link(i) * links_.odd[i]; });
         return halves;
     }
 
 private:
-    /// The factor of P_i in G_i/2.
+    /// The factor of a link in G_i/2.
     static constexpr double half_link(std::size_t i) { return 0.25 / cs2 * Lattice::weights[i]; }
 
     /// H_ab for a unit acceleration along `axis`: ghost a is fed by the modes one degree lower.
@@ -139,8 +136,9 @@ private:
         }
     }
 
-    V density_;
-    Pairs<V, Space::Q> products_;
+    /// 2 cs2 G_i / w_i, each rounded by itself. Bare products would fuse with their difference, and
+    /// that round-off would push even a uniform fluid.
+    Pairs<V, Space::Q> links_;
     Vector force_;
 };
 
