@@ -26,7 +26,7 @@ using Vectors = std::vector<std::array<double, 3>>;
 
 /// The host's own data, and its velocity Verlet step.
 struct Host {
-    Vectors positions;
+    Vectors positions{};
     Vectors velocities = Vectors(positions.size());
     double mass = 1;
     double pull = 0; ///< a force along x
@@ -91,8 +91,12 @@ void pull_in_cubes(example::Job& job) {
             side == 24 ? unbounded - images(24) : mobility(job.settings, {side, side, side});
         job.table.row("mobility", 1.0 / side, measured, 0, unbounded - images(side));
     }
-    std::printf("In an unbounded fluid the mobility is 1/friction + 1/(%.1f viscosity)\n",
-                1 / (viscosity * (unbounded - 1 / job.settings.friction)));
+    // The squares of the three-point weights add up to 1/8.
+    const double reduced_mass = 1 / (1 / Host{}.mass + 0.125 / job.settings.density);
+    const double bare =
+        0.5 / (reduced_mass * std::tanh(0.5 * job.settings.friction / reduced_mass));
+    std::printf("In an unbounded fluid the mobility is %.3f + 1/(%.1f viscosity)\n", bare,
+                1 / (viscosity * (unbounded - bare)));
 }
 
 double mean_square(const Vectors& a, const Vectors& b) {

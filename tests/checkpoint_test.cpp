@@ -13,7 +13,7 @@
 
 #include "support/catch.hpp"
 #include "support/files.hpp"
-#include "support/version_1.hpp"
+#include "support/stored_runs.hpp"
 
 using namespace fluctlb;
 using namespace test;
@@ -69,6 +69,32 @@ TEST_CASE("the version 1 checkpoint opens whole and goes on as its run did") {
     CHECK(spectrum.samples() == 1);
     CHECK(field[{1}] == 2.5);
     CHECK(table.csv() == "a\n1\n");
+}
+
+TEST_CASE("the version 2 checkpoint opens whole and goes on as its run did") {
+    Stored fresh = run_of_version_2();
+    Stored loaded = started(); // It has no walls yet.
+    load_checkpoint(loaded, version_2);
+    for (Stored* fluid : {&fresh, &loaded}) {
+        couple_one_particle(*fluid);
+        fluid->step(7);
+    }
+    CHECK_THAT(loaded.wall_force(1)[0], near(fresh.wall_force(1)[0], 1e-13));
+    for (int a = 0; a < D2Q9::size; ++a) {
+        for (int x = 0; x < 8; ++x) {
+            CHECK_THAT((loaded.moment(a)[{x, x}]), near(fresh.moment(a)[{x, x}], 1e-13));
+        }
+    }
+
+    const Scratch scratch;
+    put(scratch / "bad", resealed(bytes_of(version_2), [](const std::string& header) {
+            return replaced(header, "shear.rate = 0.02", "shear.rate = 2");
+        }));
+    check_refused<FileError>([&] { load_checkpoint(loaded, scratch / "bad"); },
+                             {"shear rate is 2"});
+    CHECK(loaded.time() == 10);
+    load_checkpoint(loaded, version_1);
+    CHECK((loaded.walls() == 0 && loaded.shear_rate() == 0));
 }
 
 TEST_CASE("accumulators go on from a checkpoint with the same bits") {

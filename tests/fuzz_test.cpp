@@ -8,7 +8,7 @@
 
 #include "support/catch.hpp"
 #include "support/files.hpp"
-#include "support/version_1.hpp"
+#include "support/stored_runs.hpp"
 
 using namespace fluctlb;
 using namespace test;
@@ -112,6 +112,18 @@ TEST_CASE("mangled checkpoints load or are refused") {
              average.add(1);
              CHECK(average.estimate().error >= 0);
          });
+}
+
+TEST_CASE("mangled walls and shear load or are refused") {
+    std::mt19937 random(3);
+    const std::string whole = bytes_of(version_2);
+    const auto edit = [&](const std::string& header) {
+        const std::size_t start = header.find("run.couplings");
+        return header.substr(0, start) +
+               mangled(header.substr(start), header.size() - start, random);
+    };
+    fuzz([&](int /*round*/) { return resealed(whole, edit); },
+         [](const fs::path& path) { CHECK(load_checkpoint<Stored>(path).walls() <= 2); });
 }
 
 TEST_CASE("mangled npy files load or are refused") {

@@ -28,6 +28,7 @@ inline double sheared_ratio(const std::array<double, 2>& k, double rate, double 
     while (decay(end) < forgotten) {
         end *= 2;
     }
+    end = bisect(0, end, [&](double s) { return decay(s) < forgotten; });
     return 2 * nu / k2 * integral(0, end, [&](double s) {
                return std::pow(k[0] * k[0] + std::pow(k[1] + drift * s, 2), 2) *
                       std::exp(-decay(s));

@@ -10,6 +10,7 @@
 #include <cstddef>
 
 #include <fluctlb/core/site.hpp>
+#include <fluctlb/core/unroll.hpp>
 
 namespace fluctlb::detail {
 
@@ -28,26 +29,36 @@ public:
         }
     }
 
-    /// out(x) = in(x - sign distance), for a sign of 1 or -1. The rows must not overlap.
+    /// out(x) = in(x - sign distance), for a sign of 1 or -1. The rows must not overlap. The filter
+    /// waits on its own last result, so several rows together take little longer than one.
+    template <class Real, std::size_t N>
+    FLUCTLB_KERNEL void apply(int sign, const std::array<const Real*, N>& in,
+                              const std::array<Real*, N>& out) const {
+        // The shift back is the same filter, run from the other end.
+        const auto place = [=, this](int n) { return sign > 0 ? n : width_ - 1 - n; };
+        const std::array<double, order> a = a_;
+        std::array<std::array<double, order>, N> inputs{}; // entry k lies k + 1 sites back
+        std::array<std::array<double, order>, N> outputs{};
+        for (int n = -warm_up, from = first_input_; n < width_; ++n) {
+            unroll<N>([&](auto row) {
+                auto& x = inputs[row];
+                auto& y = outputs[row];
+                const double next = in[row][place(from)];
+                const double value =
+                    x[2] + a[2] * (next - y[2]) + a[1] * (x[0] - y[1]) + a[0] * (x[1] - y[0]);
+                x = {next, x[0], x[1]};
+                y = {value, y[0], y[1]};
+                if (n >= 0) {
+                    out[row][place(n)] = static_cast<Real>(value);
+                }
+            });
+            from = from + 1 < width_ ? from + 1 : 0;
+        }
+    }
+
     template <class Real>
     void apply(int sign, const Real* in, Real* out) const {
-        // The shift back is the same filter, run from the other end.
-        const std::ptrdiff_t step = sign;
-        in += sign > 0 ? 0 : width_ - 1;
-        out += sign > 0 ? 0 : width_ - 1;
-        std::array<double, order> x{}; // x[k] and y[k] lie k + 1 sites back
-        std::array<double, order> y{};
-        for (int n = -warm_up, from = first_input_; n < width_; ++n) {
-            const double next = in[step * from];
-            from = from + 1 < width_ ? from + 1 : 0;
-            const double value =
-                x[2] + a_[2] * (next - y[2]) + a_[1] * (x[0] - y[1]) + a_[0] * (x[1] - y[0]);
-            x = {next, x[0], x[1]};
-            y = {value, y[0], y[1]};
-            if (n >= 0) {
-                out[step * n] = static_cast<Real>(value);
-            }
-        }
+        apply(sign, std::array{in}, std::array{out});
     }
 
 private:

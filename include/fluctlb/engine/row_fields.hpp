@@ -78,7 +78,8 @@ struct Vicinity {
     using Rows = std::array<const Real*, std::size_t{span} * (D > 2 ? span : 1)>;
 
     static constexpr std::size_t place(int lines, int layers) {
-        return static_cast<std::size_t>(layers + reach + (D > 2 ? span * (lines + reach) : 0));
+        const int number = layers + reach + (D > 2 ? span * (lines + reach) : 0);
+        return static_cast<std::size_t>(number);
     }
 
     std::array<Rows, slot_count> fields;

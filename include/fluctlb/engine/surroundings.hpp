@@ -142,15 +142,17 @@ private:
         const Grid<D, Real>& grid = around.grid();
         const FractionalShift shift(around.plane().offset(), grid.width());
         Real* free = shifted + Grid<D, Real>::gap;
-        // These are all that the forces which allow shear read at other sites.
-        for (const std::size_t slot : {density_estimate.id, Slot<0>::id}) {
-            for (int z = D > 2 ? -1 : 0; z <= (D > 2 ? 1 : 0); ++z) {
-                const Real*& across =
-                    rows.fields[slot][D > 2 ? rows.place(side(), z) : rows.place(0, side())];
-                shift.apply(side(), across, free);
-                grid.wrap_row(free, 1);
-                across = std::exchange(free, free + grid.pitch());
-            }
+        for (int z = D > 2 ? -1 : 0; z <= (D > 2 ? 1 : 0); ++z, free += 2 * grid.pitch()) {
+            // These two are all that the forces which allow shear read at other sites.
+            const std::size_t place = D > 2 ? rows.place(side(), z) : rows.place(0, side());
+            const Real*& density = rows.fields[density_estimate.id][place];
+            const Real*& potential = rows.fields[Slot<0>::id][place];
+            const std::array out{free, free + grid.pitch()};
+            shift.apply(side(), std::array{density, potential}, out);
+            grid.wrap_row(out[0], 1);
+            grid.wrap_row(out[1], 1);
+            density = out[0];
+            potential = out[1];
         }
     }
 };

@@ -1,0 +1,53 @@
+// The runs that the checkpoints in data/ hold, three steps in.
+#pragma once
+
+#include <cmath>
+#include <filesystem>
+#include <numbers>
+
+#include <fluctlb/collision/mrt.hpp>
+#include <fluctlb/coupling/particles.hpp>
+#include <fluctlb/force/reversible.hpp>
+#include <fluctlb/io/checkpoint.hpp>
+#include <fluctlb/noise/fdbe_noise.hpp>
+
+namespace test {
+
+using Stored =
+    fluctlb::Solver<fluctlb::D2Q9, fluctlb::MRT, fluctlb::ReversibleForce, fluctlb::FDBENoise>;
+
+inline const std::filesystem::path version_1 = TEST_DATA "/version_1.checkpoint";
+inline const std::filesystem::path version_2 = TEST_DATA "/version_2.checkpoint";
+
+inline const Stored::Options stored_options{.size = {8, 6},
+                                            .collision = {0.8, 0.9, 1.2},
+                                            .force = {{1, 0.5, 0.1, 0.08}, 3},
+                                            .noise = {.kT = 1e-6, .seed = (1ULL << 63U) + 5}};
+
+inline double stored_start(const fluctlb::Site<2>& site) {
+    return 1 + 0.03 * std::sin(2 * std::numbers::pi * (site[0] / 8.0 + site[1] / 6.0));
+}
+
+inline void couple_one_particle(Stored& fluid) {
+    std::array velocity{0.01, 0.02};
+    couple_particles(fluid, {.friction = 0.5}, std::array{5.3, 5.6}, velocity, 2.0);
+}
+
+/// All that version 2 added.
+inline Stored run_of_version_2() {
+    using Site = fluctlb::Site<2>;
+    Stored fluid(stored_options);
+    fluid.set_threads(1);
+    fluid.add_wall([](Site site) { return site[1] == 2; }, {.velocity = {0.02, 0}});
+    fluid.add_wall([](Site site) { return site == Site{3, 3}; }, {.contact_angle_degrees = 70});
+    fluid.set_body_force([](Site site) { return std::array{1e-5 * site[1], -2e-5}; });
+    fluid.set_shear_rate(0.01);
+    fluid.initialize(stored_start);
+    fluid.step(2);
+    fluid.set_shear_rate(0.02);
+    fluid.step();
+    couple_one_particle(fluid);
+    return fluid;
+}
+
+} // namespace test
