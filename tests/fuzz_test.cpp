@@ -123,7 +123,10 @@ TEST_CASE("mangled walls and shear load or are refused") {
                mangled(header.substr(start), header.size() - start, random);
     };
     fuzz([&](int /*round*/) { return resealed(whole, edit); },
-         [](const fs::path& path) { CHECK(load_checkpoint<Stored>(path).walls() <= 2); });
+         [](const fs::path& path) {
+             const Stored fluid = load_checkpoint<Stored>(path);
+             CHECK(fluid.walls() <= 2);
+         });
 }
 
 TEST_CASE("mangled npy files load or are refused") {

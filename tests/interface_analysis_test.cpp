@@ -117,8 +117,9 @@ TEST_CASE("the tension of a profile and of drops and bubbles as they are made") 
         CHECK(law.pressure_jump > 0);
         CHECK_THAT(law.tension / landau.tension(), near(1, 0.01));
     }
-    check_refused<std::runtime_error>([] { return laplace_law(Field<2>({8, 8}), landau); },
-                                      {"no drop"});
+    check_refused<std::runtime_error>(
+        [] { return laplace_law(detail::tabulate<2>({8, 8}, [](auto) { return 0.5; }), landau); },
+        {"no drop"});
 }
 
 TEST_CASE("the capillary spectrum has the stated scale") {

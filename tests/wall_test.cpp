@@ -173,6 +173,23 @@ TEST_CASE("the vector path matches a scalar run among random solids") {
     }
 }
 
+TEST_CASE("the vector path matches a scalar run in rows that a wall cuts") {
+    for (const Combination& c : walled_combinations()) {
+        for (const int position : {0, 37, 150}) {
+            const Setup setup = c.setup({157, 7, 1}, {157, 2, 6});
+            const State state = rough_state(setup.size, 4);
+            const auto fluid = c.start(setup);
+            fluid->add_wall(
+                [=](const Site& s) { return s[0] == position && s[1] == 1 && s[2] == 0; }, {});
+            fluid->initialize(state);
+            fluid->step(3);
+            CAPTURE(c.name, position);
+            CHECK(largest_difference(fluid->moments(), fluid->scalar_run(state, 3)) <
+                  (c.single_precision ? 5e-6 : 1e-13));
+        }
+    }
+}
+
 TEST_CASE("with walls and a force field threads and checkpoints change no bit") {
     const Scratch scratch;
     for (const Combination& c : walled_combinations()) {

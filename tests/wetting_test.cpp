@@ -84,6 +84,18 @@ TEST_CASE("a drop takes its contact angle and presses on the wall no more than i
     WARN(name << ": " << measured << " degrees for " << angle << ", and a force of " << rest);
 }
 
+TEST_CASE("a drop on a neutral wall comes to rest with either well-balanced force") {
+    for (const char* name :
+         {"D2Q9 MRT ReversibleForce NoNoise", "D2Q9 MRT LeeFischerForce NoNoise"}) {
+        const Sessile drop{1, 0, false, 90, 48, 28};
+        const auto fluid = drop.start(combination(name), two_phase_fluid);
+        fluid->step(8000);
+        CAPTURE(name);
+        CHECK_THAT(drop.measure(*fluid, two_phase_fluid), near(90, 2));
+        CHECK(std::ranges::max(fluid->moments()[1]) < 1e-6);
+    }
+}
+
 TEST_CASE("the same drop has the same angle on each face of the box") {
     for (const char* name :
          {"D2Q9 MRT ReversibleForce NoNoise", "D3Q19 MRT ReversibleForce FDBENoise"}) {

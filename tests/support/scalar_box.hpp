@@ -32,15 +32,19 @@ public:
         return forces_[index];
     }
 
-    /// Walks along the offset for as long as the sites are fluid.
+    /// Walks along the offset, and takes one step to turn around at a solid.
     [[gnu::noinline]] double read(const std::vector<double>& field, std::size_t index,
                                   fluctlb::Site<D> offset) const {
         const int steps = std::abs(std::ranges::max(offset, {}, [](int x) { return std::abs(x); }));
         for (int& x : offset) {
             x /= std::max(steps, 1);
         }
-        for (int step = 0; step < steps && !solid(moved(index, offset)); ++step) {
-            index = moved(index, offset);
+        for (int step = 0; step < steps; ++step) {
+            if (solid(moved(index, offset))) {
+                offset = fluctlb::detail::scaled(offset, -1);
+            } else {
+                index = moved(index, offset);
+            }
         }
         return field.at(index);
     }

@@ -214,25 +214,28 @@ private:
         };
     }
 
-    /// Solid sites collide along with their row, each time from the reference state.
+    /// Solid sites collide along with their row. Resetting them keeps them from diverging.
     double collide(const View& view, std::optional<BadSite>& bad) {
         const std::size_t index = view.index();
         if (around_.solids().is_solid(index)) {
             return 0;
         }
-        if (!around_.solids().runs(index).empty()) {
-            for (Real* array : populations_.row(view.row)) {
-                around_.fill_solid(index, array, Real{0});
-            }
-        }
         const Row next{view.row.line,
                        wrap(view.row.layer + pipeline_.depth() + 1, grid().layers())};
-        if (view.is_open(Scheme::radius) && !around_.force().exists()) {
-            return kernels_.collide_row(populations_, {view.row, next}, source_, view.row,
-                                        view.window, bad);
+        const auto part = [&](Stretch sites) { return RowPart{view.row, sites, view.row, next}; };
+        double mass = 0;
+        view.template cover<Scheme::radius>(
+            around_.force().exists(),
+            [&](Stretch sites) {
+                mass += kernels_.collide_row(populations_, source_, part(sites), view.window, bad);
+            },
+            [&](const Bounded& rows, Stretch sites) {
+                mass += (kernels_.*collide_bounded_)(populations_, source_, part(sites), rows, bad);
+            });
+        if (!around_.solids().runs(index).empty()) {
+            around_.reset_solid(populations_, view.row);
         }
-        return (kernels_.*collide_bounded_)(populations_, {view.row, next}, source_, view.row,
-                                            view.template vicinity<Scheme::radius>(), bad);
+        return mass;
     }
 
     /// The run goes on from the time of `clock`.
@@ -321,7 +324,7 @@ private:
     std::vector<double> row_masses_;
     std::vector<std::vector<Real>> spare_rows_;
     BadSites bad_sites_;
-    double (Kernels<Scheme, Real>::*collide_bounded_)(Storage&, RowPlace, const Source&, Row,
+    double (Kernels<Scheme, Real>::*collide_bounded_)(Storage&, const Source&, const RowPart&,
                                                       const Bounded&,
                                                       std::optional<BadSite>&) const = nullptr;
 

@@ -15,6 +15,13 @@ struct Row {
     int layer;
 };
 
+/// The sites of a row from `begin`, which starts a batch, to `end`, which starts one or ends the
+/// row.
+struct Stretch {
+    int begin = 0;
+    int end = 0;
+};
+
 /// wrap(x, length) for an x that is at most one site outside.
 constexpr int wrap_once(int x, int length) {
     if (x < 0) {

@@ -14,10 +14,12 @@
 
 namespace fluctlb::detail {
 
-/// Where a row's populations are stored, and which row's will be summed after it.
-struct RowPlace {
-    Row stored;
-    Row next_summed;
+/// What one call of the collision works on.
+struct RowPart {
+    Row row;
+    Stretch sites;
+    Row stored;      ///< where its populations are: `row`, but for a copy
+    Row next_summed; ///< whose populations will be wanted next
 };
 
 template <class Scheme, class Real>
@@ -51,28 +53,30 @@ struct Kernels {
         }
     }
 
-    /// The fused step. Returns the row's stored mass after it, if the scheme rescales mass.
-    /// Rows is a Window or a Vicinity.
+    /// The fused step. Rows is a Window or a Vicinity. Returns the stored mass of the sites after
+    /// it, if the scheme rescales mass. The part that ends a row must come last.
     template <class Rows>
-    FLUCTLB_SCHEDULED FLUCTLB_KERNEL double
-    collide_row(Storage& storage, RowPlace place, const Source& source, Row row, const Rows& rows,
-                std::optional<BadSite>& bad) const {
+    FLUCTLB_SCHEDULED FLUCTLB_KERNEL double collide_row(Storage& storage, const Source& source,
+                                                        const RowPart& part, const Rows& rows,
+                                                        std::optional<BadSite>& bad) const {
         const LocalCopy<Scheme> local = scheme;
         const Scaling s = scaling;
         const auto fields = fields_of<Lattice, Scheme::radius, Real>(rows);
-        const auto p = storage.row(place.stored);
-        Real* offsets = Scheme::carries_offset ? storage.offsets(place.stored) : nullptr;
-        const typename Storage::Prefetcher upcoming(storage, place.next_summed);
-        const int width = grid.width();
+        const auto p = storage.row(part.stored);
+        Real* offsets = Scheme::carries_offset ? storage.offsets(part.stored) : nullptr;
+        const typename Storage::Prefetcher upcoming(storage, part.next_summed);
+        const Row row = part.row;
+        const auto [begin, end] = part.sites;
         typename Source::Block variates;
         alignas(cache_line) std::array<Real, block_sites> densities;
         alignas(cache_line) std::array<Real, block_sites> masses;
         double mass = 0;
 
-        for (std::ptrdiff_t start = 0; start < width; start += block_sites) {
-            const std::ptrdiff_t count = std::min<std::ptrdiff_t>(block_sites, width - start);
+        for (std::ptrdiff_t start = begin, count = 0; start < end; start += count) {
+            const std::ptrdiff_t skipped = start % block_sites;
+            count = std::min<std::ptrdiff_t>(block_sites - skipped, end - start);
 
-            source.draw(variates, grid.index(row), static_cast<int>(start));
+            source.draw(variates, grid.index(row), static_cast<int>(start - skipped));
             for (std::ptrdiff_t n = 0; n < count; n += V::width) {
                 const std::ptrdiff_t x = start + n;
                 if constexpr (Scheme::D == 2 && Scheme::radius >= 0) {
@@ -85,7 +89,7 @@ struct Kernels {
                 // No store may come before this: the compiler would load and sum everything again.
                 const auto change =
                     local.collide(site, f, s.reference, [&](auto k, double amplitude) {
-                        return variates.at(k, n, amplitude);
+                        return variates.at(k, skipped + n, amplitude);
                     });
 
                 fields.in_fluid(x, density, 1).store(densities.data() + n);
@@ -110,7 +114,9 @@ struct Kernels {
                 mass += sum_block(masses, count);
             }
         }
-        storage.finish_row(p);
+        if (end == grid.width()) {
+            storage.finish_row(p);
+        }
         return mass;
     }
 
@@ -155,7 +161,7 @@ struct Kernels {
             std::copy_n(before[i], grid.width(), after[i]);
         }
         std::optional<BadSite> seen_by_the_caller;
-        collide_row(copy, {}, source, row, rows, seen_by_the_caller);
+        collide_row(copy, source, {row, {0, grid.width()}, {}, {}}, rows, seen_by_the_caller);
         for (int x = 0; x < grid.width(); x += V::width) {
             // Opposite populations have changed places, which even modes do not notice.
             const Values old = to_moments<Space>(pairs(before, x, scaling));

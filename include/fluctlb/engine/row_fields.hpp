@@ -88,8 +88,9 @@ struct Vicinity {
     std::array<const Real*, D> body_force;
 };
 
-/// A stencil stops at a wall: past it, a field keeps its last value in the fluid. So a link into a
-/// solid adds nothing to a gradient, a Laplacian or the reversible force.
+/// A stencil bounces back from a wall as a population does: a step into a solid stays on its site,
+/// and turns around. So such a link adds nothing to a gradient, a Laplacian or the reversible
+/// force, and Lee and Fischer's differences still balance the streaming.
 template <class Lattice, class Real, int Radius>
 class BoundedFields {
     static constexpr std::size_t D = Lattice::dimension;
@@ -113,11 +114,14 @@ public:
             if (steps == 0) {
                 return here;
             }
-            V value = load(rows.fields[slot], link);
-            if (Radius > 1 && steps > 1) {
-                value = choose(load(rows.solid, offset), value, load(rows.fields[slot], offset));
+            const auto step = [&](const Site<D>& to, const V& from) {
+                return choose(load(rows.solid, to), from, load(rows.fields[slot], to));
+            };
+            if (Radius < 2 || steps == 1) {
+                return step(link, here);
             }
-            return choose(load(rows.solid, link), here, value);
+            return choose(load(rows.solid, link), step(scaled(link, -1), here),
+                          step(offset, load(rows.fields[slot], link)));
         }
 
         [[nodiscard]] FLUCTLB_INLINE V wall_potential() const {

@@ -37,17 +37,23 @@ public:
             Store store{{std::vector<Real>(numbers_), 0}};
             add_flags(map, grid, store);
             add_potentials(map, links, grid, store);
+            std::vector<std::uint8_t> blocked_batches(
+                static_cast<std::size_t>(grid.padded_width() / Box::lanes));
+            for (std::size_t index = 0; index < rows_.size(); ++index) {
+                find_clearance(grid, index, blocked_batches);
+            }
         }
     }
 
     [[nodiscard]] std::span<const SolidRun> runs(std::size_t row) const {
-        const Entry entry = entry_of(row);
+        const Entry& entry = entry_of(row);
         return {runs_.data() + entry.first_run, entry.runs};
     }
     [[nodiscard]] bool is_solid(std::size_t row) const { return entry_of(row).all_solid; }
-    /// Whether a stencil of this radius may meet a solid from this row.
-    [[nodiscard]] bool within(std::size_t row, int radius) const {
-        return entry_of(row).distance <= radius;
+    /// A stretch of the row from which no stencil of this radius meets a solid. It may be empty.
+    [[nodiscard]] Stretch clear_stretch(std::size_t row, int radius) const {
+        return rows_.empty() || rows_[row].distance > radius ? Stretch{0, width_}
+                                                             : rows_[row].clear;
     }
 
     /// 1 at solid sites and 0 elsewhere, with periodic images past both ends.
@@ -63,6 +69,7 @@ private:
         std::size_t first_run = 0;
         std::size_t flags = 0;
         std::size_t potential = 0;
+        Stretch clear;
         std::uint32_t runs = 0;
         std::uint8_t distance = widest_radius + 1; ///< to the nearest row with a solid site
         bool all_solid = false;
@@ -71,8 +78,9 @@ private:
     /// Where each distinct row starts in `numbers_`.
     using Store = std::map<std::vector<Real>, std::size_t>;
 
-    [[nodiscard]] Entry entry_of(std::size_t row) const {
-        return rows_.empty() ? Entry{} : rows_[row];
+    [[nodiscard]] const Entry& entry_of(std::size_t row) const {
+        static constexpr Entry open{};
+        return rows_.empty() ? open : rows_[row];
     }
     [[nodiscard]] const Real* numbers(std::size_t start) const {
         return numbers_.data() + start + widest_radius;
@@ -111,12 +119,33 @@ private:
                 flags[n] = labels[wrap(static_cast<int>(n) - widest_radius, width_)] != 0 ? 1 : 0;
             }
             rows_[index].flags = keep(flags, store);
-            for (int dz = -widest_radius; dz <= widest_radius; ++dz) {
-                for (int dy = -widest_radius; dy <= widest_radius; ++dy) {
-                    auto& distance = rows_[grid.index(grid.moved(row, dy, dz))].distance;
-                    const int steps = std::max(std::abs(dy), std::abs(dz));
-                    distance = std::min(distance, static_cast<std::uint8_t>(steps));
+        }
+    }
+
+    void find_clearance(const Box& grid, std::size_t index, std::vector<std::uint8_t>& blocked) {
+        Entry& entry = rows_[index];
+        std::ranges::fill(blocked, 0);
+        constexpr int lines = Lattice::dimension > 2 ? widest_radius : 0;
+        for (int dz = -widest_radius; dz <= widest_radius; ++dz) {
+            for (int dy = -lines; dy <= lines; ++dy) {
+                const auto steps = static_cast<std::uint8_t>(std::max(std::abs(dy), std::abs(dz)));
+                for (const SolidRun& run :
+                     runs(grid.index(grid.moved(grid.row_at(index), dy, dz)))) {
+                    entry.distance = std::min(entry.distance, steps);
+                    for (int x = -widest_radius; x < run.count + widest_radius; ++x) {
+                        blocked.data()[wrap(run.first + x, width_) / Box::lanes] = 1;
+                    }
                 }
+            }
+        }
+        constexpr int shortest =
+            4 * Box::lanes; // A shorter one would not repay the change of kernel.
+        for (int begin = 0, x = 0; x < width_; x += Box::lanes) {
+            const int end = std::min(x + Box::lanes, width_);
+            if (blocked.data()[x / Box::lanes] != 0) {
+                begin = end;
+            } else if (end - begin >= std::max(shortest, entry.clear.end - entry.clear.begin)) {
+                entry.clear = {begin, end};
             }
         }
     }

@@ -79,18 +79,17 @@ private:
         Formula formula;
 
         void operator()(const RowView<Lattice, Real>& view, Real* out) const {
-            const int width = view.around.grid().padded_width();
-            if (view.is_open(Radius)) {
-                fill(view.window, out, width);
-            } else if (!view.around.solids().is_solid(view.index())) {
-                fill(view.template vicinity<Radius>(), out, width);
+            const auto part = [&](const auto& rows, Stretch sites) { fill(rows, out, sites); };
+            if (!view.around.solids().is_solid(view.index())) {
+                view.template cover<Radius>(
+                    false, [&](Stretch sites) { part(view.window, sites); }, part);
             }
         }
 
-        FLUCTLB_KERNEL void fill(const auto& rows, Real* out, int width) const {
+        FLUCTLB_KERNEL void fill(const auto& rows, Real* out, Stretch sites) const {
             const auto fields = fields_of<Lattice, Radius, Real>(rows);
             const LocalCopy<Formula> local = formula;
-            for (std::ptrdiff_t x = 0; x < width; x += Batch<Real>::width) {
+            for (std::ptrdiff_t x = sites.begin; x < sites.end; x += Batch<Real>::width) {
                 const Batch<Real> value = local(fields.at(x));
                 value.store(out + x);
             }

@@ -67,6 +67,16 @@ public:
         }
     }
 
+    /// Puts the solid sites of a row into the reference state.
+    FLUCTLB_KERNEL void reset_solid(Populations<Lattice, Real>& populations, Row row) const {
+        const auto p = populations.row(row);
+        for (const SolidRun& run : solids_.runs(grid_.index(row))) {
+            for (int x = run.first; x < run.first + run.count; ++x) {
+                unroll<Lattice::size>([&](auto i) { p[i][x] = 0; });
+            }
+        }
+    }
+
     /// Completes the streaming, which has taken the box to be open and periodic.
     void reflect_and_carry(Populations<Lattice, Real>& populations, double reference,
                            std::vector<std::vector<Real>>& spare_rows) {
@@ -101,28 +111,49 @@ struct RowView {
 
     [[nodiscard]] std::size_t index() const { return around.grid().index(row); }
 
-    /// True if the window shows all that a stencil of this radius needs.
-    [[nodiscard]] bool is_open(int radius) const {
-        return !around.solids().within(index(), radius) && (radius < 1 || side() == 0);
+    /// Covers the row from left to right: open(stretch) where the window shows all that a stencil
+    /// needs, and bounded(vicinity, stretch) elsewhere. If `driven`, the window is never enough.
+    template <int Radius>
+    [[gnu::always_inline]] void cover(bool driven, const auto& open, const auto& bounded) const {
+        const int width = around.grid().width();
+        const Stretch clear = driven || (Radius > 0 && side() != 0)
+                                  ? Stretch{}
+                                  : around.solids().clear_stretch(index(), Radius);
+        if (clear.end - clear.begin == width) {
+            open(clear);
+            return;
+        }
+        const auto rows = vicinity<Radius>();
+        if (clear.begin > 0) {
+            bounded(rows, Stretch{0, clear.begin});
+        }
+        if (clear.end > clear.begin) {
+            open(clear);
+        }
+        if (clear.end < width) {
+            bounded(rows, Stretch{clear.end, width});
+        }
     }
 
     template <int Radius>
-    [[nodiscard]] Vicinity<D, Real, Radius> vicinity() const {
+    [[nodiscard]] FLUCTLB_KERNEL Vicinity<D, Real, Radius> vicinity() const {
         using Around = Vicinity<D, Real, Radius>;
-        Around rows{};
+        Around rows; // Clearing it first would take as long as filling it.
         rows.wall_potential = around.solids().potential(index());
         for (std::size_t axis = 0; axis < D; ++axis) {
             rows.body_force[axis] = around.force_row(axis, index());
         }
+        const Grid<D, Real> grid = around.grid();
         constexpr int lines = D > 2 ? Radius : 0;
         for (int layer = -Radius; layer <= Radius; ++layer) {
             for (int line = -lines; line <= lines; ++line) {
-                const std::size_t place = Around::place(line, layer);
-                const Row other = around.grid().moved(row, line, layer);
-                rows.solid[place] = around.solids().flags(around.grid().index(other));
-                for (std::size_t slot = 0; slot < slot_count; ++slot) {
-                    rows.fields[slot][place] =
-                        window.memory + window.layers[slot][layer] + window.lines[line];
+                const std::size_t other = grid.index(grid.moved(row, line, layer));
+                rows.solid[Around::place(line, layer)] = around.solids().flags(other);
+            }
+            for (std::size_t slot = 0; slot < slot_count; ++slot) {
+                const Real* start = window.memory + window.layers[slot][layer];
+                for (int line = -lines; line <= lines; ++line) {
+                    rows.fields[slot][Around::place(line, layer)] = start + window.lines[line];
                 }
             }
         }
@@ -138,7 +169,7 @@ private:
     [[nodiscard]] int side() const { return around.plane().side_of(Grid<D, Real>::y_of(row)); }
 
     /// Each side of the plane works out its fields in its own frame, and sees the other's shifted.
-    void look_across(Vicinity<D, Real, 1>& rows) const {
+    [[gnu::noinline]] void look_across(Vicinity<D, Real, 1>& rows) const {
         const Grid<D, Real>& grid = around.grid();
         const FractionalShift shift(around.plane().offset(), grid.width());
         Real* free = shifted + Grid<D, Real>::gap;

@@ -141,8 +141,8 @@ private:
         }
     }
 
-    void bounce_row(Populations<Lattice, Real>& populations, const ContactRow& row,
-                    double reference) const {
+    FLUCTLB_KERNEL void bounce_row(Populations<Lattice, Real>& populations, const ContactRow& row,
+                                   double reference) const {
         const auto p = populations.row(row.row);
         const auto reversed = populations.sent_reversed(row.row);
         for (const WallContact& contact : contacts(row)) {
