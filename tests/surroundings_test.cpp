@@ -108,6 +108,35 @@ TEMPLATE_TEST_CASE("a change of frame turns an equilibrium into that of the othe
     }
 }
 
+TEMPLATE_TEST_CASE("a wall's contacts add up to its area", "", D3Q15, D3Q19, D3Q27) {
+    const detail::Grid<3, double> grid({36, 36, 36});
+    const auto area = [&](const auto& is_solid) {
+        detail::WallMap<TestType> map(grid.size);
+        map.add(is_solid, {});
+        const detail::WallLinks<TestType, double> links(map, grid);
+        const detail::WallAreas<TestType> areas(links, grid);
+        double sum = 0;
+        for (const auto& row : links.rows()) {
+            for (const detail::WallContact& contact : links.contacts(row)) {
+                sum += areas.of(grid.first_site(row.row) + static_cast<std::size_t>(contact.x),
+                                contact);
+            }
+        }
+        return sum;
+    };
+    for (const Site<3> n : {Site<3>{0, 1, 0}, {1, 1, 0}, {1, 1, 1}, {3, 1, 0}, {1, 2, 3}}) {
+        const double sides = area([&](Site<3> s) {
+            return detail::wrap(n[0] * s[0] + n[1] * s[1] + n[2] * s[2], 36) < 18;
+        });
+        CAPTURE(n);
+        CHECK_THAT(sides / (2 * 36 * 36 * std::hypot(n[0], n[1], n[2])), near(1, 0.01));
+    }
+    CHECK_THAT(area([](Site<3> s) { return s[1] != 7; }), near(2 * 36 * 36, 1e-9));
+    const double ball =
+        area([](Site<3> s) { return std::hypot(s[0] - 17.3, s[1] - 18, s[2] - 17.5) < 14; });
+    CHECK_THAT(std::sqrt(ball / (4 * std::numbers::pi)), near(14, 0.5)); // To half a site.
+}
+
 TEST_CASE("a wave of the sheared frame has one peak and the offset outlasts a change of rate") {
     NoisyGas fluid({.size = {16, 8}});
     fluid.set_shear_rate(0.01);

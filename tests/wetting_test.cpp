@@ -96,6 +96,52 @@ TEST_CASE("a drop on a neutral wall comes to rest with either well-balanced forc
     }
 }
 
+TEST_CASE("a drop takes its contact angle on a slanted wall") {
+    const auto [run, height] = GENERATE(std::pair(1, 80), std::pair(2, 56), std::pair(3, 52));
+    const double angle = GENERATE(45.0, 135.0);
+    // The wall rises by one site in `run`, and closes on itself through the periodic box.
+    const int width = run * height;
+    const double norm = std::hypot(run, 1);
+    const auto level = [&](const Site& s) {
+        return fluctlb::detail::wrap(run * s[1] - s[0], width);
+    };
+    const auto fluid = combination("D2Q9 MRT ReversibleForce NoNoise")
+                           .make({.size = {width, height, 1}, .free_energy = two_phase_fluid});
+    fluid->add_wall([&](const Site& s) { return level(s) >= width - 8; }, {});
+    fluid->add_wall([&](const Site& s) { return level(s) >= width - 4; },
+                    {.contact_angle_degrees = angle});
+
+    const fluctlb::FlatInterface profile(two_phase_fluid);
+    const double first = (angle + (angle < 90 ? 4 : -4)) * degree;
+    const double radius = std::sqrt(500 / (first - std::sin(2 * first) / 2));
+    const fluctlb::Coexistence phases = profile.curved(1 / radius);
+    fluid->initialize(
+        {[&](const Site& s) {
+             const double along = std::remainder(s[0] * norm + level(s) / norm, width * norm) / run;
+             const double depth =
+                 radius - std::hypot(along, (level(s) + 0.5) / norm + radius * std::cos(first));
+             return std::lerp(phases.vapor, phases.liquid, 2 * profile.density(depth) - 1);
+         },
+         uniform(1).velocity});
+    fluid->step(6000);
+
+    const Field rho = fluid->moments()[0];
+    const auto upright = fluctlb::detail::tabulate<2>({100, 36}, [&](fluctlb::Site<2> s) {
+        const double up = s[1] - 0.5 - 0.5 / norm;
+        const double x = (run * (s[0] - 50) - up) / norm;
+        const double y = (s[0] - 50 + run * up) / norm;
+        const auto row = [&](double at) {
+            const Site left{static_cast<int>(std::floor(x)), static_cast<int>(at), 0};
+            return std::lerp(rho[left], rho[{left[0] + 1, left[1], 0}], x - left[0]);
+        };
+        return s[1] == 0 ? 0
+                         : std::lerp(row(std::floor(y)), row(std::floor(y) + 1), y - std::floor(y));
+    });
+    const double measured = sessile_drop(upright, profile, {}).contact_angle_degrees;
+    CHECK_THAT(measured, near(angle, 2));
+    WARN("at a slope of 1/" << run << ": " << measured << " degrees for " << angle);
+}
+
 TEST_CASE("the same drop has the same angle on each face of the box") {
     for (const char* name :
          {"D2Q9 MRT ReversibleForce NoNoise", "D3Q19 MRT ReversibleForce FDBENoise"}) {

@@ -21,6 +21,9 @@ public:
     [[gnu::noinline]] explicit ScalarBox(const Around& around)
         : size_(around.grid().size), walls_(around.walls()), forces_(around.grid().sites()) {
         const auto width = static_cast<std::size_t>(size_[0]);
+        for (std::size_t index = 0; index < forces_.size(); ++index) {
+            potentials_.push_back(around.solids().potential(index / width)[index % width]);
+        }
         for (std::size_t entry = 0; entry < D * forces_.size(); ++entry) {
             const std::size_t index = entry / D;
             forces_[index][entry % D] = around.force_row(entry % D, index / width)[index % width];
@@ -49,15 +52,7 @@ public:
         return field.at(index);
     }
 
-    [[gnu::noinline]] double wall_potential(std::size_t index) const {
-        double sum = 0;
-        for (std::size_t i = 0; i < Lattice::size; ++i) {
-            if (const auto wall = walls_.at(moved(index, Lattice::velocities[i])); wall != 0) {
-                sum -= 6 * Lattice::weights[i] * walls_.wall(wall).affinity;
-            }
-        }
-        return sum;
-    }
+    [[nodiscard]] double wall_potential(std::size_t index) const { return potentials_[index]; }
 
     [[gnu::noinline]] void stream(std::size_t index, const Values& sent,
                                   std::vector<Values>& to) const {
@@ -93,6 +88,7 @@ private:
     fluctlb::Site<D> size_;
     fluctlb::detail::WallMap<Lattice> walls_;
     std::vector<std::array<double, D>> forces_;
+    std::vector<double> potentials_;
 };
 
 } // namespace test

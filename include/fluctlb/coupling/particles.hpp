@@ -47,19 +47,13 @@ inline void validate(const Coupling& coupling, std::uint64_t earlier_calls) {
     }
 }
 
-template <class Scheme, class Real>
-void exchange_momentum(Engine<Scheme, Real>& engine, const Coupling& coupling,
-                       std::vector<Particle<Scheme::D>>& particles) {
-    constexpr std::size_t D = Scheme::D;
-    engine.require_run();
-    validate(coupling, engine.state().couplings);
-    const Stencils stencils(particles, coupling.interpolation, engine.around());
-    std::vector<SiteFlow<D>> flows = flow_at_sites(engine, stencils.sites());
+/// Updates the particles and the flow at their sites, and returns the impulse on each site.
+template <std::size_t D>
+std::vector<std::array<double, D>> relax_slips(std::vector<Particle<D>>& particles,
+                                               std::vector<SiteFlow<D>>& flows,
+                                               const Stencils& stencils, const Coupling& coupling,
+                                               double kT, const ParticleNoise& noise) {
     std::vector<std::array<double, D>> impulses(flows.size());
-    const double kT = engine.scheme().noise().kT;
-    const ParticleNoise noise(engine.scheme().noise().seed, engine.time(),
-                              engine.state().couplings);
-
     for (std::size_t n = 0; n < particles.size(); ++n) {
         Particle<D>& particle = particles[n];
         std::array<double, D> slip = particle.velocity;
@@ -85,6 +79,19 @@ void exchange_momentum(Engine<Scheme, Real>& engine, const Coupling& coupling,
             });
         }
     }
+    return impulses;
+}
+
+template <class Scheme, class Real>
+void exchange_momentum(Engine<Scheme, Real>& engine, const Coupling& coupling,
+                       std::vector<Particle<Scheme::D>>& particles) {
+    engine.require_run();
+    validate(coupling, engine.state().couplings);
+    const Stencils stencils(particles, coupling.interpolation, engine.around());
+    auto flows = flow_at_sites(engine, stencils.sites());
+    const auto& noise = engine.scheme().noise();
+    const auto impulses = relax_slips(particles, flows, stencils, coupling, noise.kT,
+                                      {noise.seed, engine.time(), engine.state().couplings});
     push_sites(engine, stencils.sites(), flows, impulses);
     engine.count_coupling();
 }

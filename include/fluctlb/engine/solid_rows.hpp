@@ -10,7 +10,7 @@
 #include <span>
 #include <vector>
 
-#include <fluctlb/engine/wall_links.hpp>
+#include <fluctlb/engine/wall_areas.hpp>
 #include <fluctlb/lattice/stencil.hpp>
 
 namespace fluctlb::detail {
@@ -36,7 +36,9 @@ public:
         if (stencils && !map.empty()) {
             Store store{{std::vector<Real>(numbers_), 0}};
             add_flags(map, grid, store);
-            add_potentials(map, links, grid, store);
+            if (map.has_wall_energy()) {
+                add_potentials(map, links, grid, store);
+            }
             std::vector<std::uint8_t> blocked_batches(
                 static_cast<std::size_t>(grid.padded_width() / Box::lanes));
             for (std::size_t index = 0; index < rows_.size(); ++index) {
@@ -58,7 +60,7 @@ public:
 
     /// 1 at solid sites and 0 elsewhere, with periodic images past both ends.
     [[nodiscard]] const Real* flags(std::size_t row) const { return numbers(entry_of(row).flags); }
-    /// What the wall energy adds to the chemical potential: -(2/cs2) h sum w_i over the wall links.
+    /// What the wall energy adds to the chemical potential: -h times the area of wall.
     [[nodiscard]] const Real* potential(std::size_t row) const {
         return numbers(entry_of(row).potential);
     }
@@ -152,13 +154,14 @@ private:
 
     void add_potentials(const WallMap<Lattice>& map, const WallLinks<Lattice, Real>& links,
                         const Box& grid, Store& store) {
+        const WallAreas<Lattice> areas(links, grid);
         for (const auto& row : links.rows()) {
             std::vector<Real> potential(store.begin()->first.size());
             for (const WallContact& contact : links.contacts(row)) {
-                double weight = 0;
-                contact.for_each_link([&](std::size_t i) { weight += Lattice::weights[i]; });
+                const std::size_t site =
+                    grid.first_site(row.row) + static_cast<std::size_t>(contact.x);
                 potential.data()[widest_radius + contact.x] -=
-                    static_cast<Real>(2 / cs2 * map.wall(contact.wall).affinity * weight);
+                    static_cast<Real>(map.wall(contact.wall).affinity * areas.of(site, contact));
             }
             rows_[grid.index(row.row)].potential = keep(potential, store);
         }

@@ -58,6 +58,10 @@ public:
     [[nodiscard]] int count() const { return static_cast<int>(walls_.size()); }
     [[nodiscard]] const WallSurface<D>& wall(WallLabel label) const { return walls_[label - 1U]; }
 
+    [[nodiscard]] bool has_wall_energy() const {
+        return std::ranges::any_of(walls_, [](const auto& wall) { return wall.affinity != 0; });
+    }
+
     [[nodiscard]] WallLabel at(std::size_t index) const { return empty() ? 0 : labels_[index]; }
     [[nodiscard]] WallLabel at(const Site<D>& site) const { return at(index_of(site, size_)); }
     /// The labels from a site on, or null if there are no walls.
