@@ -152,14 +152,17 @@ private:
     void run_stages(const Around& around, Slab& slab, int layer) const {
         for (std::size_t n = 0; n + 1 < plan_.passes().size(); ++n) {
             const auto& pass = plan_.passes()[n];
-            for (int line = 0; line < grid_.lines() && layer >= slab.begin - 2 * pass.lead;
-                 ++line) {
-                const Row row{line, layer + pass.lead};
-                Real* out = output(slab, Plan::first_stage_field + n, row);
-                pass.kernel(
-                    {around, grid_.moved(row, 0, 0), window(slab, pass, row), slab.shifted.data()},
-                    out);
+            if (layer < slab.begin - 2 * pass.lead) {
+                continue;
+            }
+            const Row first{0, layer + pass.lead};
+            View view{around, grid_.moved(first, 0, 0), window(slab, pass, first),
+                      slab.shifted.data()};
+            Real* out = output(slab, Plan::first_stage_field + n, first);
+            for (; view.row.line < grid_.lines(); ++view.row.line, ++view.window.lines) {
+                pass.kernel(view, out);
                 grid_.wrap_row(out, widest_radius);
+                out += grid_.pitch();
             }
         }
     }
