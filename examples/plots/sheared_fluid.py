@@ -13,7 +13,7 @@ def main() -> None:
         for model in distinct(rows, "model"):
             waves = where(rows, model=model, curve=curve)
             points_over_line(spectrum, waves, "value", "theory", f"{model}, {curve}")
-    spectrum.set(xlabel="ny", title="Transverse velocity spectrum / equilibrium")
+    spectrum.set(xlabel="ny", title="Transverse spectrum / equilibrium")
     spectrum.legend()
     save(figure)
 
