@@ -91,14 +91,15 @@ void settle(example::Job& job, double angle) {
     job.simulate(label, *fluid, {.steps = settings.steps, .snapshots = 40}, {}, [&] {
         job.table.row(angle, "angle", fluid->time(), drop().contact_angle_degrees, angle);
     });
+    const SessileDrop settled = drop();
     const double level = (profile.liquid() + profile.vapor()) / 2;
     if constexpr (D == 2) {
-        write_outline(job, fluid->density(), level, angle, drop().radius);
+        write_outline(job, fluid->density(), level, angle, settled.radius);
     } else {
-        write_outline(job, slice(fluid->density(), 2, size[2] / 2), level, angle, drop().radius);
+        write_outline(job, slice(fluid->density(), 2, size[2] / 2), level, angle, settled.radius);
     }
     std::printf("set %3.0f degrees, measured %6.2f at a radius of %.1f\n", angle,
-                drop().contact_angle_degrees, drop().radius);
+                settled.contact_angle_degrees, settled.radius);
 }
 
 void run_angles(example::Job& job) {

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstddef>
 
-#include <fluctlb/lattice/lattice.hpp>
+#include <fluctlb/lattice/wavevector.hpp>
 
 namespace fluctlb {
 
@@ -24,11 +24,7 @@ inline constexpr double fastest_boundary = 0.3;
 /// Per unit of density, what population i gains as it comes back from a wall: 2 w_i c_i.U / cs2.
 template <class Lattice>
 double sliding_gain(std::size_t i, const std::array<double, Lattice::dimension>& velocity) {
-    double along = 0;
-    for (std::size_t axis = 0; axis < velocity.size(); ++axis) {
-        along += Lattice::velocities[i][axis] * velocity[axis];
-    }
-    return 2 / cs2 * Lattice::weights[i] * along;
+    return 2 / cs2 * Lattice::weights[i] * phase(velocity, Lattice::velocities[i]);
 }
 
 template <class Force>

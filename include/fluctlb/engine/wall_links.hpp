@@ -44,8 +44,6 @@ public:
         std::size_t count;
     };
 
-    WallLinks() = default;
-
     WallLinks(const WallMap<Lattice>& map, const Grid<D, Real>& grid) {
         for (int label = 1; label <= map.count(); ++label) {
             const WallSurface<D>& wall = map.wall(static_cast<WallLabel>(label));

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <string_view>
@@ -10,12 +9,6 @@
 #include <fluctlb/solver.hpp>
 
 namespace fluctlb::detail {
-
-template <std::size_t D>
-struct UniformState {
-    double density;
-    std::array<double, D> velocity;
-};
 
 /// Refuses a field that departs from its mean by more than thermal noise and round-off explain.
 template <std::size_t D>
@@ -39,7 +32,7 @@ void require_uniform(std::string_view name, const Field<D>& field, double mean, 
 }
 
 template <class Lattice, class Collision, class Force, class Noise, class Real>
-UniformState<Lattice::dimension>
+SiteFlow<Lattice::dimension>
 uniform_state(const Solver<Lattice, Collision, Force, Noise, Real>& fluid) {
     require_periodic(fluid, "linear theory", "Ask it of a second fluid with the same options.");
     if (Access::engine(fluid).around().force().is_field()) {
@@ -48,8 +41,8 @@ uniform_state(const Solver<Lattice, Collision, Force, Noise, Real>& fluid) {
     }
     const auto scheme = scheme_of(fluid);
     const double mass = fluid.total_mass();
-    UniformState<Lattice::dimension> state{mass / static_cast<double>(volume(fluid.options().size)),
-                                           fluid.total_momentum()};
+    SiteFlow<Lattice::dimension> state{mass / static_cast<double>(volume(fluid.options().size)),
+                                       fluid.total_momentum()};
     const double kT = scheme.noise().kT;
     const double c2 = scheme.sound_speed_squared(state.density, 0);
     const double round_off = sizeof(Real) < sizeof(double) ? 1e-5 : 1e-10;
