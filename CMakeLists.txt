@@ -3,6 +3,7 @@ project(fluctlb VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "The fluctuating lattice Boltzmann method")
 
 option(FLUCTLB_OPENMP "Use OpenMP threads if the compiler has them" ON)
+option(FLUCTLB_MPI "Add the target fluctlb::mpi" OFF)
 option(FLUCTLB_EXAMPLES "Build the examples" OFF)
 option(FLUCTLB_TESTS "Build the tests" OFF)
 option(FLUCTLB_BENCHMARKS "Build the benchmarks" OFF)
@@ -23,6 +24,14 @@ if(FLUCTLB_OPENMP)
   if(OpenMP_CXX_FOUND)
     target_link_libraries(fluctlb INTERFACE OpenMP::OpenMP_CXX)
   endif()
+endif()
+
+if(FLUCTLB_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI 3.0 REQUIRED COMPONENTS CXX)
+  add_library(fluctlb_mpi INTERFACE)
+  add_library(fluctlb::mpi ALIAS fluctlb_mpi)
+  target_link_libraries(fluctlb_mpi INTERFACE fluctlb MPI::MPI_CXX)
 endif()
 
 if(FLUCTLB_EXAMPLES OR FLUCTLB_TESTS OR FLUCTLB_BENCHMARKS)

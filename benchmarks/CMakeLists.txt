@@ -10,3 +10,8 @@ target_link_libraries(step_benchmark PRIVATE variants benchmark::benchmark)
 
 add_library(variants_for_python MODULE peers/c_interface.cpp)
 target_link_libraries(variants_for_python PRIVATE variants)
+
+if(FLUCTLB_MPI)
+  add_executable(ranks_benchmark ranks_benchmark.cpp traffic.cpp)
+  target_link_libraries(ranks_benchmark PRIVATE fluctlb_own fluctlb::mpi Boost::boost)
+endif()

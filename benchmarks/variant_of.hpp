@@ -41,9 +41,9 @@ void surround(Fluid& fluid, int length) {
 }
 
 template <class Fluid, Box Kind = Box::periodic>
-Run make_fluid(int length, int threads) {
-    typename Fluid::Options options;
-    options.size.fill(length);
+Run make_box(const fluctlb::Site<Fluid::Lattice::dimension>& size, int threads,
+             const fluctlb::Ranks& ranks) {
+    typename Fluid::Options options{size};
     const auto configure = [](auto& policy) {
         if constexpr (requires { policy.free_energy; }) {
             policy.free_energy = {.liquid = 1, .vapor = 0.5, .beta = 0.14, .kappa = 0.03};
@@ -57,15 +57,22 @@ Run make_fluid(int length, int threads) {
     configure(options.noise);
 
     const double heap_before = heap_bytes();
-    const auto fluid = std::make_shared<Fluid>(options);
+    const auto fluid = std::make_shared<Fluid>(options, ranks);
     fluid->set_threads(threads);
-    surround<Kind>(*fluid, length);
+    surround<Kind>(*fluid, size[0]);
     fluid->initialize(1.0);
     // In a small box the heap's count would be mostly the unused alignment of huge pages.
     const double bytes = heap_bytes() - heap_before;
     return {fluctlb::detail::volume(options.size), bytes < 64e6 ? NAN : bytes,
             [fluid](std::int64_t steps) { fluid->step(steps); },
             [fluid] { return fluid->temperature(); }};
+}
+
+template <class Fluid, Box Kind = Box::periodic>
+Run make_fluid(int length, int threads) {
+    fluctlb::Site<Fluid::Lattice::dimension> size{};
+    size.fill(length);
+    return make_box<Fluid, Kind>(size, threads, {});
 }
 
 template <class Lattice, class Real, bool Prefetch>

@@ -3,7 +3,8 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 library_packages=(g++ cmake ninja-build libxsimd-dev libeigen3-dev)
 example_packages=(libcli11-dev python3-matplotlib)
-test_packages=(catch2 libboost-dev librandom123-dev locales python3-venv)
+mpi_packages=(libopenmpi-dev openmpi-bin)
+test_packages=(catch2 libboost-dev librandom123-dev locales python3-venv "${mpi_packages[@]}")
 lint_packages=(libbenchmark-dev clang-format-19 clang-tidy-19 git)
 
 # install PACKAGE...
@@ -41,6 +42,17 @@ configure() {
 build() {
     configure "$1"
     cmake --build "$root/build/$1" --parallel "$(getconf _NPROCESSORS_ONLN)" --target "${2:-all}" >&2
+}
+
+# with_mpi PRESET: adds the MPI programs to a build, and lets mpirun start them on this machine.
+with_mpi() {
+    install "${mpi_packages[@]}"
+    if ! grep -qsx 'FLUCTLB_MPI:BOOL=ON' "$root/build/$1/CMakeCache.txt"; then
+        cmake -S "$root" --preset "$1" -DFLUCTLB_MPI=ON --log-level=WARNING >/dev/null
+    fi
+    set -a
+    source "$root/cmake/one_machine.env"
+    set +a
 }
 
 # Debian's Python packages serve its own interpreter, which need not be first on the path.

@@ -56,7 +56,8 @@ struct Host {
 
 Fluid make_solvent(const example::Settings& settings, const Site<3>& size, double kT) {
     const double tau = settings.tau;
-    Fluid fluid({.size = size, .collision = {tau, tau, tau}, .noise = {kT, settings.seed}});
+    Fluid fluid({.size = size, .collision = {tau, tau, tau}, .noise = {kT, settings.seed}},
+                settings.ranks);
     fluid.set_threads(settings.threads > 0 ? settings.threads : fluid.threads());
     fluid.initialize(settings.density);
     return fluid;

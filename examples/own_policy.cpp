@@ -28,12 +28,14 @@ void measure(example::Job& job) {
         {.liquid = 1, .vapor = 0.5, .sound_speed = settings.sound_speed, .kappa = settings.kappa});
 
     // One sweep leaves an error that is large enough to see, and to predict.
-    Solver<D2Q9, TwoRate, ReversibleForce, FDBENoise> fluid({
-        .size = example::box_of<2>(settings),
-        .collision = {.tau = settings.tau},
-        .force = {.free_energy = landau, .sweeps = 1},
-        .noise = {.kT = settings.kT, .seed = settings.seed},
-    });
+    Solver<D2Q9, TwoRate, ReversibleForce, FDBENoise> fluid(
+        {
+            .size = example::box_of<2>(settings),
+            .collision = {.tau = settings.tau},
+            .force = {.free_energy = landau, .sweeps = 1},
+            .noise = {.kT = settings.kT, .seed = settings.seed},
+        },
+        settings.ranks);
     if (settings.threads > 0) {
         fluid.set_threads(settings.threads);
     }

@@ -59,10 +59,9 @@ void separate(example::Job& job) {
                  });
 
     const Field<D> density = fluid->density();
-    write_npy(density, job.file("density.npy"));
-    std::printf("Densities from %.4f to %.4f, in domains of length %.1f\nWrote %s\n",
-                std::ranges::min(density), std::ranges::max(density), domains_of(density).length,
-                job.file("density.npy").c_str());
+    std::printf("Densities from %.4f to %.4f, in domains of length %.1f\n",
+                std::ranges::min(density), std::ranges::max(density), domains_of(density).length);
+    job.write("density.npy", [&](const auto& path) { write_npy(density, path); });
 }
 
 void run_model(example::Job& job) {

@@ -9,18 +9,19 @@ target_compile_options(test_main PRIVATE -O0)
 
 # Each solver is compiled once, in combinations/, and the tests of laws reach it through
 # support/fluid.hpp. The other tests use the library directly.
-set(combinations combinations/bgk.cpp combinations/cubic.cpp combinations/mrt.cpp
-                 combinations/swift.cpp combinations/user.cpp combinations/groups.cpp)
+add_library(combinations OBJECT combinations/bgk.cpp combinations/cubic.cpp combinations/mrt.cpp
+            combinations/swift.cpp combinations/user.cpp combinations/groups.cpp)
+target_link_libraries(combinations PRIVATE fluctlb_own Boost::boost)
 set(laws capillary conservation engine equilibration force noise particle prediction
          reference_values resume shear transport wall wetting)
 set(direct analysis arithmetic concepts divergence host interface_analysis langevin manual options
-           surroundings two_phase units variate)
+           partition surroundings two_phase units variate)
 foreach(group laws direct)
   list(TRANSFORM ${group} APPEND _test.cpp)
   set_source_files_properties(${${group}} PROPERTIES UNITY_GROUP ${group})
 endforeach()
-add_executable(fluctlb_tests ${direct} ${combinations} ${laws})
-target_link_libraries(fluctlb_tests PRIVATE test_main)
+add_executable(fluctlb_tests ${direct} ${laws})
+target_link_libraries(fluctlb_tests PRIVATE test_main combinations)
 
 add_executable(fast_math_tests arithmetic_test.cpp divergence_test.cpp)
 target_link_libraries(fast_math_tests PRIVATE test_main)
@@ -54,6 +55,10 @@ catch_discover_tests(fluctlb_tests ${shared_cores})
 catch_discover_tests(file_tests ${shared_cores})
 catch_discover_tests(fuzz_tests ${shared_cores})
 catch_discover_tests(fast_math_tests TEST_PREFIX "fast math: " ${shared_cores})
+
+if(FLUCTLB_MPI)
+  add_subdirectory(mpi)
+endif()
 
 # A combination that cannot work must fail to compile, and say what to use.
 function(add_refusal name policies advice)

@@ -111,8 +111,8 @@ TEMPLATE_TEST_CASE("a change of frame turns an equilibrium into that of the othe
 TEMPLATE_TEST_CASE("a wall's contacts add up to its area", "", D3Q15, D3Q19, D3Q27) {
     const detail::Grid<3, double> grid({36, 36, 36});
     const auto area = [&](const auto& is_solid) {
-        detail::WallMap<TestType> map(grid.size);
-        map.add(is_solid, {});
+        detail::WallMap<TestType> map(grid);
+        map.add(is_solid, {}, detail::Division<3>(grid.size));
         const detail::WallLinks<TestType, double> links(map, grid);
         const detail::WallAreas<TestType> areas(links, grid);
         double sum = 0;

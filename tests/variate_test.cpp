@@ -160,8 +160,8 @@ TEMPLATE_TEST_CASE("no seed or step or stream is a shifted copy of another", "",
 
 TEST_CASE("the engine counts steps in 64 bits") {
     const auto noise_of_step = [](std::uint64_t time) {
-        Engine<Scheme<D2Q9, MRT, NoForce, FDBENoise>, double> engine({{}, {}, {.kT = 1e-4}},
-                                                                     {8, 8});
+        Engine<Scheme<D2Q9, MRT, NoForce, FDBENoise>, double> engine(
+            {{}, {}, {.kT = 1e-4}}, std::make_shared<Division<2>>(Site<2>{8, 8}));
         engine.initialize([](const Site<2>& /*site*/) { return SiteFlow<2>{1, {}}; }, true);
         engine.set_time(time);
         engine.step();

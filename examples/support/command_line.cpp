@@ -10,6 +10,7 @@
 #include <fluctlb/thermo/units.hpp>
 
 #include "config.hpp"
+#include "processes.hpp"
 
 namespace example {
 namespace {
@@ -76,31 +77,47 @@ void warn_of_ranges(const Settings& settings) {
     }
 }
 
+void require_started(const Settings& settings) {
+    if (const int asked = settings.asked_ranks; asked > 0 && asked != settings.ranks.count()) {
+        throw std::invalid_argument(fluctlb::detail::text(
+            "--ranks is ", asked, ", but ", settings.ranks.count(),
+            " were started. Give the flag to examples/run, or start NAME_mpi with mpirun."));
+    }
+}
+
 } // namespace
 
-int run(int argc, char** argv, const About& about, Settings defaults,
+int run(int argc, char** argv, const About& about, Settings settings,
         const std::function<void(Job&)>& body) {
     CLI::App app(about.purpose + " All quantities are in lattice units.", about.name);
-    try {
-        Settings settings = std::move(defaults);
+    int status = 0;
+    const auto program = [&] {
         const std::vector<Parameter> parameters = parameters_of(about, settings);
         add_flags(app, about, parameters);
         app.parse(argc, argv);
         read_settings(app, about, parameters, settings);
+        require_started(settings);
         warn_of_ranges(settings);
 
         Job job(about, settings, config_text(parameters));
         body(job);
-        return job.finish();
-    } catch (const CLI::ParseError& error) {
-        return app.exit(error);
-    } catch (const Interrupted& stop) {
-        std::cerr << "Stopped and saved. Go on with --resume.\n";
-        return 128 + stop.signal;
-    } catch (const std::exception& error) {
-        std::cerr << "error: " << error.what() << '\n';
-        return 1;
-    }
+        status = job.finish();
+    };
+    return with_processes([&](const fluctlb::Ranks& ranks) {
+        try {
+            settings.ranks = ranks;
+            ranks.together(program);
+            return status;
+        } catch (const CLI::ParseError& error) {
+            return app.exit(error);
+        } catch (const Interrupted& stop) {
+            std::cerr << "Stopped and saved. Go on with --resume.\n";
+            return 128 + stop.signal;
+        } catch (const std::exception& error) {
+            std::cerr << "error: " << error.what() << '\n';
+            return 1;
+        }
+    });
 }
 
 } // namespace example

@@ -31,10 +31,14 @@ void require_same_run(const std::string& saved, const std::string& asked) {
 } // namespace
 
 Job::Job(const About& about, const Settings& given, const std::string& config)
-    : settings(given), table(about.columns), name_(about.name), folder_(about, given, config),
-      resuming_(given.resume) {
+    : settings(given), table(about.columns), name_(about.name), resuming_(given.resume) {
+    settings.ranks.together([&] {
+        if (settings.ranks.rank() == 0) {
+            folder_.emplace(about, given, config);
+        }
+    });
     if (resuming_) {
-        fluctlb::load_attachments(checkpoint_of(name_, settings), with_own({}));
+        fluctlb::load_attachments(checkpoint_of(name_, settings), with_own({}), settings.ranks);
         require_same_run(config_, config);
     }
     config_ = config;
@@ -42,7 +46,7 @@ Job::Job(const About& about, const Settings& given, const std::string& config)
         config_ += "checkpoint-every = " + std::to_string(settings.checkpoint_every) + "\n";
     }
     if (about.resumable) {
-        for (const int signal : {SIGINT, SIGTERM}) {
+        for (const int signal : {SIGINT, SIGTERM, SIGUSR1}) {
             std::signal(signal, [](int number) { caught_signal = number; });
         }
     }
@@ -55,7 +59,7 @@ std::string Job::saved_config(const About& about, const Settings& settings) {
                                     "' to resume. Check --out, or leave --resume out to start.");
     }
     std::string config;
-    fluctlb::load_attachments(path, {{"job.config", config}});
+    fluctlb::load_attachments(path, {{"job.config", config}}, settings.ranks);
     return config;
 }
 
@@ -63,7 +67,7 @@ void Job::for_each_model(const std::function<void(const std::string&)>& measure)
     for (; model_ < settings.models.size(); ++model_) {
         const std::string& model = settings.models[model_];
         try {
-            measure(model);
+            settings.ranks.together([&] { measure(model); });
         } catch (const fluctlb::FileError&) {
             throw;
         } catch (const std::exception& error) {
@@ -76,13 +80,31 @@ void Job::for_each_model(const std::function<void(const std::string&)>& measure)
     }
 }
 
+void Job::write(const std::string& name,
+                const std::function<void(const std::filesystem::path&)>& writer) {
+    const std::filesystem::path path = file(name);
+    settings.ranks.together([&] {
+        if (folder_) {
+            writer(path);
+        }
+    });
+    std::printf("Wrote %s\n", path.c_str());
+}
+
 int Job::finish() {
     if (failures_ == 0 || std::ranges::count(table.csv(), '\n') > 1) {
-        const std::filesystem::path path = file(name_ + ".csv");
-        write_csv(table, path);
-        std::printf("Wrote %s\n", path.c_str());
+        write(name_ + ".csv", [&](const auto& path) { write_csv(table, path); });
     }
     return failures_ == 0 ? 0 : 1;
+}
+
+std::filesystem::path Job::file(const std::string& name) {
+    settings.ranks.together([&] {
+        if (folder_) {
+            folder_->claim();
+        }
+    });
+    return settings.out / name;
 }
 
 fluctlb::Attachments Job::with_own(fluctlb::Attachments statistics) {
@@ -99,7 +121,7 @@ void Job::begin(const std::string& label, const fluctlb::Attachments& statistics
     label_ = label;
     if (resuming_) {
         load(checkpoint_of(name_, settings));
-        fluctlb::load_attachments(checkpoint_of(name_, settings), statistics);
+        fluctlb::load_attachments(checkpoint_of(name_, settings), statistics, settings.ranks);
         resuming_ = false;
     } else if (settings.checkpoint_every > 0 && !saved_) { // Finds a full disk at the start.
         save(file(name_ + ".checkpoint"), with_own(statistics));
@@ -108,9 +130,9 @@ void Job::begin(const std::string& label, const fluctlb::Attachments& statistics
 }
 
 void Job::save_if_due(std::int64_t time, const fluctlb::Attachments& statistics, const Save& save) {
-    if (const int signal = caught_signal; signal != 0) {
+    if (const int signal = caught_signal; settings.ranks.any(signal != 0)) {
         save(file(name_ + ".checkpoint"), with_own(statistics));
-        throw Interrupted{signal};
+        throw Interrupted{signal != 0 ? signal : SIGTERM};
     }
     if (settings.checkpoint_every > 0 && time % settings.checkpoint_every == 0) {
         try {

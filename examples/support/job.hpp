@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <string>
 
 #include <fluctlb/io/checkpoint.hpp>
@@ -33,7 +34,7 @@ struct Schedule {
     }
 };
 
-/// SIGINT or SIGTERM came, and the job is saved.
+/// SIGINT, SIGTERM or SIGUSR1 came, and the job is saved.
 struct Interrupted {
     int signal;
 };
@@ -77,8 +78,9 @@ public:
         fluctlb::run(fluid, schedule.end() - fluid.time(), {fluctlb::every(1, observe)});
     }
 
-    /// Where to write one of `About::more_files`.
-    std::filesystem::path file(const std::string& name) { return folder_.claim(name); }
+    /// Lets the first rank write one of `About::more_files`, and says so.
+    void write(const std::string& name,
+               const std::function<void(const std::filesystem::path&)>& writer);
 
     /// Saves the table, and returns the exit status.
     int finish();
@@ -86,6 +88,7 @@ public:
 private:
     using Save = std::function<void(const std::filesystem::path&, const fluctlb::Attachments&)>;
 
+    std::filesystem::path file(const std::string& name);
     fluctlb::Attachments with_own(fluctlb::Attachments statistics);
     void begin(const std::string& label, const fluctlb::Attachments& statistics, const Save& save,
                const std::function<void(const std::filesystem::path&)>& load);
@@ -93,7 +96,7 @@ private:
 
     std::string name_;
     std::string config_;
-    ResultsFolder folder_;
+    std::optional<ResultsFolder> folder_; ///< on the first rank
     bool resuming_;
     bool saved_ = false;
 

@@ -6,7 +6,7 @@
 #include <stdexcept>
 
 #include <fluctlb/core/errors.hpp>
-#include <fluctlb/io/number_text.hpp>
+#include <fluctlb/core/number_text.hpp>
 
 namespace example {
 namespace {
@@ -152,7 +152,10 @@ std::vector<Parameter> parameters_of(const About& about, Settings& s) {
     add_real("speed", s.speed, "Speed of the moving drop, the sliding wall or the sliding plane");
     add_real("friction", s.friction, "Friction between a particle and the fluid");
     add(about.takes_float, precision(s.single_precision));
-    add(true, count("threads", s.threads, 1, "Threads; by default one for each core"), false);
+    add(true, count("threads", s.threads, 1, "Threads of each rank; by default all cores are used"),
+        false);
+    add(about.takes_ranks,
+        count("ranks", s.asked_ranks, 1, "MPI processes, which examples/run starts", 4096), false);
     add(about.resumable,
         count<std::int64_t>("checkpoint-every", s.checkpoint_every, 1, "Steps between checkpoints"),
         false);

@@ -33,7 +33,7 @@ ResultsFolder::ResultsFolder(const About& about, const Settings& settings, std::
     }
 }
 
-fs::path ResultsFolder::claim(const std::string& file) {
+void ResultsFolder::claim() {
     if (!claimed_) {
         move_earlier_run();
         fluctlb::detail::write_text("# Repeat with: examples/run " + name_ + " --config FILE\n" +
@@ -41,7 +41,6 @@ fs::path ResultsFolder::claim(const std::string& file) {
                                     folder_ / (name_ + ".config"));
         claimed_ = true;
     }
-    return folder_ / file;
 }
 
 void ResultsFolder::move_earlier_run() const {

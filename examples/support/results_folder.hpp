@@ -16,8 +16,8 @@ public:
     /// Checks at once that the folder can be written, and that no other run is using it.
     ResultsFolder(const About& about, const Settings& settings, std::string config);
 
-    /// The path to write a file to. The first call makes room and writes NAME.config.
-    std::filesystem::path claim(const std::string& file);
+    /// Before a file is written. The first call makes room and writes NAME.config.
+    void claim();
 
 private:
     void move_earlier_run() const;

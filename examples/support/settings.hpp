@@ -9,6 +9,8 @@
 #include <string>
 #include <vector>
 
+#include <fluctlb/core/ranks.hpp>
+
 #include "model_names.hpp"
 
 namespace example {
@@ -20,7 +22,9 @@ struct Settings {
     std::int64_t steps = 0;
     int snapshots = 0;
     std::uint64_t seed = 42;
-    int threads = 0; ///< 0 for all cores
+    int threads = 0;     ///< 0 for all cores
+    int asked_ranks = 0; ///< 0 for as many as were started
+    fluctlb::Ranks ranks{};
 
     std::vector<std::string> models{};
     double density = 1;
@@ -51,6 +55,7 @@ struct About {
     bool resumable = true;
     bool takes_3d = false;
     bool takes_float = false;
+    bool takes_ranks = true;
     /// What `--paper` does to the defaults.
     std::function<void(Settings&)> paper{};
 };

@@ -19,7 +19,8 @@ auto make_fluid(const Settings& settings, const Collision& collision, const Forc
         {box_of<Lattice::dimension>(settings),
          collision,
          force,
-         {.kT = settings.kT, .seed = settings.seed}});
+         {.kT = settings.kT, .seed = settings.seed}},
+        settings.ranks);
     if (settings.threads > 0) {
         fluid.set_threads(settings.threads);
     }

@@ -24,7 +24,8 @@ public:
 
     SolverOf(const Settings& settings, const Collision& collision, const Force& force)
         : fluid_(
-              {box_of<D>(settings), collision, force, {.kT = settings.kT, .seed = settings.seed}}) {
+              {box_of<D>(settings), collision, force, {.kT = settings.kT, .seed = settings.seed}},
+              settings.ranks) {
         if (settings.threads > 0) {
             fluid_.set_threads(settings.threads);
         }

@@ -98,12 +98,13 @@ public:
     explicit Adapter(const Setup& setup)
         : solver_({resized<D>(setup.size), configured<typename Solver::Collision>(setup),
                    configured<typename Solver::Force>(setup),
-                   configured<typename Solver::Noise>(setup)}) {
+                   configured<typename Solver::Noise>(setup)},
+                  setup.ranks) {
         solver_.set_threads(1);
     }
 
-    explicit Adapter(const std::filesystem::path& path)
-        : solver_(fluctlb::load_checkpoint<Solver>(path)) {}
+    Adapter(const std::filesystem::path& path, const fluctlb::Ranks& ranks)
+        : solver_(fluctlb::load_checkpoint<Solver>(path, ranks)) {}
 
     void save(const std::filesystem::path& path) const override { save_checkpoint(solver_, path); }
 
@@ -199,9 +200,9 @@ Combination entry(const std::string& policies) {
     using Solver = fluctlb::Solver<Lattice, Collision, Force, Noise, Real>;
     constexpr bool leaks_momentum =
         requires(Force force) { force.sweeps; } || requires(Force force) { force.rescale_mass; };
-    const auto make = []([[maybe_unused]] const auto& from) -> std::unique_ptr<Fluid> {
+    const auto make = []([[maybe_unused]] const auto&... from) -> std::unique_ptr<Fluid> {
         if constexpr (is_compiled<Lattice, Collision, Noise>) {
-            return std::make_unique<Adapter<Solver>>(from);
+            return std::make_unique<Adapter<Solver>>(from...);
         } else {
             return nullptr;
         }

@@ -11,7 +11,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <fluctlb/io/container.hpp>
+#include <fluctlb/io/container_format.hpp>
+#include <fluctlb/io/file.hpp>
 
 namespace test {
 

@@ -13,6 +13,7 @@
 
 #include <fluctlb/analysis/ratio_table.hpp>
 #include <fluctlb/core/field.hpp>
+#include <fluctlb/core/ranks.hpp>
 #include <fluctlb/coupling/interpolation.hpp>
 #include <fluctlb/lattice/basis.hpp>
 #include <fluctlb/thermo/landau.hpp>
@@ -42,6 +43,7 @@ struct Setup {
     int sweeps = 4;
     double kT = 1e-7;
     std::uint64_t seed = 42;
+    fluctlb::Ranks ranks{};
 };
 
 struct State {
@@ -119,7 +121,11 @@ struct Combination {
     bool takes_shear;
     /// The fluid runs on one thread, so that tests can run side by side.
     std::unique_ptr<Fluid> (*make)(const Setup&);
-    std::unique_ptr<Fluid> (*load)(const std::filesystem::path&);
+    std::unique_ptr<Fluid> (*load_on)(const std::filesystem::path&, const fluctlb::Ranks&);
+
+    [[nodiscard]] std::unique_ptr<Fluid> load(const std::filesystem::path& path) const {
+        return load_on(path, {});
+    }
 
     [[nodiscard]] std::unique_ptr<Fluid> start(const Setup& setup,
                                                const State& state = uniform(1)) const {

@@ -26,7 +26,8 @@ public:
         }
         for (std::size_t entry = 0; entry < D * forces_.size(); ++entry) {
             const std::size_t index = entry / D;
-            forces_[index][entry % D] = around.force_row(entry % D, index / width)[index % width];
+            forces_[index][entry % D] =
+                around.force_row(entry % D, around.grid().row_at(index / width))[index % width];
         }
     }
 

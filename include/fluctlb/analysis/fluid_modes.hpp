@@ -60,15 +60,15 @@ Field<Lattice::dimension> structure_factor(const Solver<Lattice, Policies...>& f
         detail::refuse("the field has size ", field.shape(), ", but the fluid has size ",
                        fluid.options().size, ". Pass one of the fluid's own fields.");
     }
-    const auto& around = detail::Access::engine(fluid).around();
-    const auto sites = static_cast<double>(around.fluid_sites());
+    const Field solid = fluid.solid();
+    const auto sites = static_cast<double>(std::ranges::count(solid, 0));
     double sum = 0;
     for (std::size_t index = 0; index < field.size(); ++index) {
-        sum += around.walls().at(index) == 0 ? field.data()[index] : 0;
+        sum += solid.data()[index] == 0 ? field.data()[index] : 0;
     }
     std::vector<detail::Complex> modes(field.size());
     for (std::size_t index = 0; index < field.size(); ++index) {
-        modes[index] = around.walls().at(index) == 0 ? field.data()[index] - sum / sites : 0;
+        modes[index] = solid.data()[index] == 0 ? field.data()[index] - sum / sites : 0;
     }
     detail::Fourier fourier(field.shape());
     detail::sheared_transform(modes, field.shape(), fluid.shear_offset(), fourier);

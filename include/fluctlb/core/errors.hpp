@@ -5,6 +5,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <locale>
 #include <sstream>
 #include <stdexcept>
@@ -40,18 +41,45 @@ void print(std::ostream& out, const std::array<T, N>& values) {
     out << ')';
 }
 
-template <class... Parts>
-std::string text(const Parts&... parts) {
+/// Anything that prints. Messages are many, and this keeps each from compiling its own stream code.
+struct Printable {
+    template <class T>
+    explicit Printable(const T& part)
+        : object(&part), show([](std::ostream& out, const void* shown) {
+              print(out, *static_cast<const T*>(shown));
+          }) {}
+    explicit Printable(const char* words)
+        : object(words), show([](std::ostream& out, const void* shown) {
+              out << static_cast<const char*>(shown);
+          }) {}
+
+    const void* object;
+    void (*show)(std::ostream&, const void*);
+};
+
+[[gnu::noinline]] inline std::string joined(std::initializer_list<Printable> parts) {
     std::ostringstream out;
     out.imbue(std::locale::classic());
     out.precision(9);
-    (print(out, parts), ...);
+    for (const Printable& part : parts) {
+        part.show(out, part.object);
+    }
     return out.str();
+}
+
+template <class... Parts>
+std::string text(const Parts&... parts) {
+    return joined({Printable(parts)...});
+}
+
+template <class Error>
+[[noreturn, gnu::noinline]] void throw_with(std::initializer_list<Printable> message) {
+    throw Error("fluctlb: " + joined(message));
 }
 
 template <class Error = std::invalid_argument, class... Parts>
 [[noreturn]] void refuse(const Parts&... message) {
-    throw Error(text("fluctlb: ", message...));
+    throw_with<Error>({Printable(message)...});
 }
 
 /// Reads the exponent bits, because -ffast-math turns std::isfinite into `true`.

@@ -12,6 +12,13 @@ namespace fluctlb {
 template <std::size_t D>
 using Site = std::array<int, D>;
 
+/// A box of sites within a larger one.
+template <std::size_t D>
+struct Block {
+    Site<D> first; ///< its lowest corner
+    Site<D> size;
+};
+
 namespace detail {
 
 /// The periodic image of x in [0, length).
@@ -84,6 +91,12 @@ constexpr Site<D> moved(Site<D> site, const Site<D>& by) {
         site[axis] += by[axis];
     }
     return site;
+}
+
+/// The site of the larger box that has this index within the block.
+template <std::size_t D>
+constexpr Site<D> site_in(const Block<D>& block, std::size_t index) {
+    return moved(site_of(index, block.size), block.first);
 }
 
 } // namespace detail

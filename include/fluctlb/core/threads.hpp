@@ -7,6 +7,8 @@
 #include <omp.h>
 #endif
 
+#include <fluctlb/core/errors.hpp>
+
 namespace fluctlb::detail {
 
 inline int default_threads() {
@@ -15,6 +17,15 @@ inline int default_threads() {
 #else
     return 1;
 #endif
+}
+
+inline int checked_threads(int threads) {
+    constexpr int most_threads = 4096;
+    if (threads < 1 || threads > most_threads) {
+        refuse("the number of threads is ", threads, ", but must be from 1 to ", most_threads,
+               ". Use one for each core.");
+    }
+    return threads;
 }
 
 /// Calls task(0) to task(count - 1), each on a thread of its own. A task must not throw.

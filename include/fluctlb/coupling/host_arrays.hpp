@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <ranges>
 #include <type_traits>
 #include <utility>
@@ -39,7 +40,8 @@ public:
         }
     }
 
-    [[nodiscard]] std::size_t size() const { return std::ranges::size(range_) / (flat ? D : 1); }
+    static std::size_t count(Range& range) { return std::ranges::size(range) / (flat ? D : 1); }
+    [[nodiscard]] std::size_t size() const { return count(range_); }
 
     [[nodiscard]] decltype(auto) operator()(std::size_t n, std::size_t axis) const {
         if constexpr (flat) {
@@ -76,6 +78,7 @@ struct Particle {
     std::array<double, D> position;
     std::array<double, D> velocity;
     double mass;
+    std::size_t home = 0; ///< the rank whose arrays hold it
 
     void validate() const {
         constexpr double furthest = 0x1p40; // A double still tells positions in a cell apart.
@@ -92,6 +95,15 @@ struct Particle {
         }
     }
 };
+
+/// For identities in rising order.
+template <class Range, class Identity = std::identity>
+void require_distinct(const Range& items, Identity identity = {}) {
+    if (const auto twin = std::ranges::adjacent_find(items, {}, identity); twin != items.end()) {
+        refuse("two particles have the identity ", std::invoke(identity, *twin),
+               ", and so would get the same noise. Give each its own.");
+    }
+}
 
 /// Checks the host's arrays, and lists the particles in the order of their identities.
 template <std::size_t D, class Positions, class Velocities, class Masses, class Identities>
@@ -124,11 +136,7 @@ std::vector<Particle<D>> gather_particles(const Positions& positions, const Velo
         particles[n].validate();
     }
     std::ranges::sort(particles, {}, &Particle<D>::identity);
-    if (const auto twin = std::ranges::adjacent_find(particles, {}, &Particle<D>::identity);
-        twin != particles.end()) {
-        refuse("two particles have the identity ", twin->identity,
-               ", and so would get the same noise. Give each its own.");
-    }
+    require_distinct(particles, &Particle<D>::identity);
     return particles;
 }
 

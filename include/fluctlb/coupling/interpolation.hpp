@@ -34,23 +34,46 @@ inline AxisWeights axis_weights(double x, Interpolation kind) {
     return {nearest - 1, {(1 - middle - r) / 2, middle, (1 - middle + r) / 2}};
 }
 
+/// The site in [0, length) of which a whole number is an image.
+inline int inside(double whole, int length) {
+    return static_cast<int>(whole - std::floor(whole / length) * length);
+}
+
+/// Calls visit(row of the whole box, which image along y, weight) for the rows around a position.
+template <std::size_t D, class Visit>
+void for_each_stencil_row(const std::array<double, D>& at, Interpolation kind, const Site<D>& size,
+                          const Visit& visit) {
+    const auto points = static_cast<std::size_t>(kind);
+    const AxisWeights y = axis_weights(at[1], kind);
+    const AxisWeights z = D > 2 ? axis_weights(at[D - 1], kind) : AxisWeights{0, {1, 0, 0}};
+    for (std::size_t j = 0; j < points; ++j) {
+        const double line = y.first + static_cast<double>(j);
+        const double image = std::floor(line / size[1]);
+        for (std::size_t k = 0; k < (D > 2 ? points : 1); ++k) {
+            visit(D > 2 ? Row{inside(line, size[1]),
+                              inside(z.first + static_cast<double>(k), size[D - 1])}
+                        : Row{0, inside(line, size[1])},
+                  image, y.of[j] * z.of[k]);
+        }
+    }
+}
+
 /// One site of a particle's stencil.
 struct Node {
+    /// Its index in the own block. Foreign sites follow the own, by their index among those held.
     std::size_t site;
     double weight;
 };
 
 /// Appends the fluid sites around a position, once each and with weights that add up to 1. Returns
 /// what shear adds to their mean speed along x, where they stand for sites in an image of the box.
+/// One of their rows must be an own one.
 template <class Lattice, class Real>
 double append_stencil(std::vector<Node>& nodes, const std::array<double, Lattice::dimension>& at,
                       Interpolation kind, const Surroundings<Lattice, Real>& around) {
-    constexpr std::size_t D = Lattice::dimension;
-    const Site<D>& size = around.grid().size;
+    const auto& grid = around.grid();
+    const auto size = grid.whole();
     const auto points = static_cast<std::size_t>(kind);
-    const auto inside = [](double whole, int length) {
-        return static_cast<std::size_t>(whole - std::floor(whole / length) * length);
-    };
     const std::size_t first = nodes.size();
     const bool may_repeat = std::ranges::min(size) < static_cast<int>(points);
     const auto add = [&](std::size_t site, double weight) {
@@ -63,32 +86,27 @@ double append_stencil(std::vector<Node>& nodes, const std::array<double, Lattice
         nodes.push_back({site, weight});
     };
 
-    const AxisWeights y = axis_weights(at[1], kind);
-    const AxisWeights z = D > 2 ? axis_weights(at[D - 1], kind) : AxisWeights{0, {1, 0, 0}};
+    const AxisWeights unshifted = axis_weights(at[0], kind);
     double total = 0;
     double images = 0;
-    for (std::size_t j = 0; j < points; ++j) {
-        const double line = y.first + static_cast<double>(j);
-        const double image = std::floor(line / size[1]);
+    for_each_stencil_row(at, kind, size, [&](Row in_whole, double image, double row_weight) {
         const AxisWeights x =
-            axis_weights(at[0] - (image == 0 ? 0 : image * around.plane().offset()), kind);
-        for (std::size_t k = 0; k < (D > 2 ? points : 1); ++k) {
-            const std::size_t layer =
-                D > 2 ? inside(z.first + static_cast<double>(k), size[D - 1]) : 0;
-            const std::size_t row =
-                layer * static_cast<std::size_t>(size[1]) + inside(line, size[1]);
-            for (std::size_t i = 0; i < points; ++i) {
-                const std::size_t site = row * static_cast<std::size_t>(size[0]) +
-                                         inside(x.first + static_cast<double>(i), size[0]);
-                if (const double weight = x.of[i] * y.of[j] * z.of[k];
-                    weight > 0 && around.walls().at(site) == 0) {
-                    add(site, weight);
-                    total += weight;
-                    images += weight * image;
-                }
+            image == 0 ? unshifted : axis_weights(at[0] - image * around.plane().offset(), kind);
+        const Row row = grid.share.holding(in_whole);
+        const std::size_t held = grid.first_site(row);
+        const std::size_t start =
+            grid.share.owns(row) ? grid.sites_in(grid.own_index(row)) : grid.own_sites() + held;
+        for (std::size_t i = 0; i < points; ++i) {
+            const auto place =
+                static_cast<std::size_t>(inside(x.first + static_cast<double>(i), size[0]));
+            if (const double weight = x.of[i] * row_weight;
+                weight > 0 && around.walls().at(held + place) == 0) {
+                add(start + place, weight);
+                total += weight;
+                images += weight * image;
             }
         }
-    }
+    });
     for (std::size_t n = first; n < nodes.size(); ++n) {
         nodes[n].weight /= total;
     }

@@ -1,6 +1,7 @@
 // Which sites each particle touches.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -28,10 +29,16 @@ public:
             }
             parts_.push_back({first, nodes_.size() - first, speed});
         }
-        number_sites(around.grid().sites());
+        const auto& grid = around.grid();
+        number_sites(grid.own_sites() + (grid.share.split() ? grid.sites() : 0));
+        own_ = static_cast<std::size_t>(std::ranges::lower_bound(sites_, grid.own_sites()) -
+                                        sites_.begin());
     }
 
+    /// Numbered as in a Node, in rising order. So the own ones come first.
     [[nodiscard]] const std::vector<std::size_t>& sites() const { return sites_; }
+    [[nodiscard]] std::span<const std::size_t> own_sites() const { return {sites_.data(), own_}; }
+    [[nodiscard]] bool is_own(const Node& node) const { return node.site < own_; }
     /// Their `site` is a place in `sites()`.
     [[nodiscard]] std::span<const Node> of(std::size_t n) const {
         return {nodes_.data() + parts_[n].first, parts_[n].count};
@@ -69,6 +76,7 @@ private:
     std::vector<Node> nodes_;
     std::vector<Part> parts_;
     std::vector<std::size_t> sites_;
+    std::size_t own_ = 0;
 };
 
 } // namespace fluctlb::detail

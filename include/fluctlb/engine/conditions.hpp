@@ -28,7 +28,7 @@ void require_supported(const WallMap<Lattice>& walls,
                "ReversibleForce, and not with SwiftMRT. Use one of those, or two sliding walls.");
     }
     if (plane.exists() && !walls.empty()) {
-        if (const auto solid = walls.solid_by_layer(1); solid.front() + solid.back() > 0) {
+        if (const auto& solid = walls.solid_by_layer(1); solid.front() + solid.back() > 0) {
             refuse(
                 "walls hold ", solid.front() + solid.back(),
                 " sites at y = 0 and y = ", solid.size() - 1,
@@ -54,7 +54,7 @@ int add_wall(Engine<Scheme, Real>& engine,
         }
     }
     auto given = engine.around().given();
-    given.walls.add(is_solid, surface);
+    given.walls.add(is_solid, surface, engine.division());
     require_supported<Scheme>(given.walls, given.plane);
     auto next = engine.surroundings_of(std::move(given));
     engine.surround(true, [&](auto& around) { around = std::move(next); });

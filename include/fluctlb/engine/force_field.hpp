@@ -1,10 +1,9 @@
-// The body force that the host code sets: none, uniform, or one vector for each site.
+// The body force that the host code sets: none, uniform, or one vector for each own site.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <span>
 #include <type_traits>
 #include <vector>
 
@@ -23,33 +22,34 @@ public:
     [[nodiscard]] bool is_field() const { return is_field_; }
 
     /// If a force exists.
-    [[nodiscard]] const Real* row(std::size_t axis, std::size_t index) const {
-        const auto width = static_cast<std::size_t>(grid_.width());
-        return values_.data() + (is_field_ ? axis * grid_.sites() + index * width : axis * width);
+    [[nodiscard]] const Real* row(std::size_t axis, Row row) const {
+        // No stage reads the force, so it does not matter what a foreign row gets.
+        const bool varies = is_field_ && grid_.share.owns(row);
+        return values_.data() + axis * length() +
+               (varies ? grid_.sites_in(grid_.own_index(row)) : 0);
     }
 
-    void set(const Vector& uniform) {
+    ForceField& set(const Vector& uniform) {
         uniform_ = uniform;
         is_field_ = false;
         lay_out();
+        return *this;
     }
 
-    /// Calls force(site, index) for each site in order.
+    /// Calls force(site) for each own site in order.
     template <class Function>
-    void fill(const Function& force) {
+    ForceField& fill(const Function& force) {
         uniform_ = {};
         is_field_ = true;
         lay_out();
-        const std::size_t sites = grid_.sites();
-        for (std::size_t index = 0; index < sites;) {
-            for (Site<D> site = site_of(index, grid_.size); site[0] < grid_.width(); ++site[0]) {
-                const Vector value = force(site, index);
-                for (std::size_t axis = 0; axis < D; ++axis) {
-                    values_[axis * sites + index] = static_cast<Real>(value[axis]);
-                }
-                ++index;
+        const std::size_t sites = length();
+        grid_.for_each_own_site([&](const Site<D>& site, std::size_t /*held*/, std::size_t own) {
+            const Vector value = force(site);
+            for (std::size_t axis = 0; axis < D; ++axis) {
+                values_[axis * sites + own] = static_cast<Real>(value[axis]);
             }
-        }
+        });
+        return *this;
     }
 
     void validate() const {
@@ -58,8 +58,8 @@ public:
         }
         const auto bad = std::ranges::find_if_not(values_, is_finite);
         if (bad != values_.end()) {
-            const auto index = static_cast<std::size_t>(bad - values_.begin()) % grid_.sites();
-            refuse("the body force at site ", site_of(index, grid_.size), " has the component ",
+            const auto index = static_cast<std::size_t>(bad - values_.begin()) % length();
+            refuse("the body force at site ", site_in(grid_.block(), index), " has the component ",
                    *bad, ", but must be finite. ", remedy);
         }
     }
@@ -71,20 +71,27 @@ public:
         if constexpr (!std::is_const_v<Self>) {
             self.lay_out();
         }
-        std::span field(self.values_.data(), self.is_field_ ? D * self.grid_.sites() : 0);
+        const SiteArrays<D, std::remove_pointer_t<decltype(self.values_.data())>> field{
+            self.grid_, self.is_field_ ? D : 0, [&](std::size_t axis, Row row) {
+                return self.values_.data() + (self.row(axis, row) - self.values_.data());
+            }};
         part("field", field);
     }
 
 private:
     static constexpr auto remedy = "Give it in lattice units, such as 1e-6.";
 
-    /// A uniform force is one row for each axis. The last batch may read past the last row.
+    /// The numbers for each axis. A uniform force is one row.
+    [[nodiscard]] std::size_t length() const {
+        return grid_.sites_in(is_field_ ? grid_.own_rows() : 1);
+    }
+
+    /// The last batch may read past the last row.
     void lay_out() {
-        const std::size_t length =
-            is_field_ ? grid_.sites() : static_cast<std::size_t>(grid_.width());
-        values_.resize(D * length + Grid<D, Real>::lanes);
+        values_.resize(D * length() + Grid<D, Real>::lanes);
         for (std::size_t axis = 0; axis < D && !is_field_; ++axis) {
-            std::fill_n(values_.data() + axis * length, length, static_cast<Real>(uniform_[axis]));
+            std::fill_n(values_.data() + axis * length(), length(),
+                        static_cast<Real>(uniform_[axis]));
         }
         std::fill(values_.end() - Grid<D, Real>::lanes, values_.end(), Real{0});
     }

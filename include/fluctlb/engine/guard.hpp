@@ -8,11 +8,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/core/instructions.hpp>
+#include <fluctlb/core/ranks.hpp>
 #include <fluctlb/engine/run_state.hpp>
 #include <fluctlb/lattice/lattice.hpp>
 #include <fluctlb/thermo/free_energy.hpp>
@@ -20,7 +22,7 @@
 namespace fluctlb::detail {
 
 struct BadSite {
-    std::size_t index;
+    std::size_t index; ///< in the whole box
     double density;
 };
 
@@ -41,15 +43,32 @@ FLUCTLB_INLINE bool may_hold_bad_density(const Real* densities, std::ptrdiff_t c
     }
 }
 
-/// Keeps the first bad density of a run of sites, unless an earlier one is known.
+/// Keeps the first bad density of a run of sites, unless one of a lower index is known.
 template <class Number>
 [[gnu::noinline]] void find_bad_site(std::optional<BadSite>& found, const Number* densities,
                                      int count, std::size_t first_site) {
-    for (int x = 0; x < count && !found; ++x) {
-        if (!is_positive(densities[x])) {
-            found = {first_site + static_cast<std::size_t>(x), densities[x]};
+    for (int x = 0; x < count; ++x) {
+        const std::size_t index = first_site + static_cast<std::size_t>(x);
+        if (!is_positive(densities[x]) && (!found || index < found->index)) {
+            found = {index, densities[x]};
         }
     }
+}
+
+/// What each thread has found.
+using BadSites = std::vector<std::optional<BadSite>>;
+
+/// Of all threads and ranks.
+inline std::optional<BadSite> first_bad_site(const BadSites& own, const Peers& peers) {
+    const auto first_of = [](const BadSites& sites) {
+        std::optional<BadSite> first;
+        for (const auto& site : sites) {
+            first = site && (!first || site->index < first->index) ? site : first;
+        }
+        return first;
+    };
+    const std::optional<BadSite> first = first_of(own);
+    return peers.any(first.has_value()) ? first_of(peers.gather(std::span(&first, 1))) : first;
 }
 
 /// The first suspect that the options point to.
@@ -91,20 +110,17 @@ std::string likely_cause(const Scheme& scheme, double lowest_density, double hig
     }
 }
 
-/// The message for the first bad site; empty if there is none.
+/// Empty if there is no bad site.
 template <class Scheme>
-std::string describe_divergence(const std::vector<std::optional<BadSite>>& bad_sites,
-                                const Scheme& scheme, const Site<Scheme::D>& size,
-                                const RunState& run) {
-    for (const auto& bad : bad_sites) {
-        if (bad) {
-            return text("fluctlb: the run diverged at step ", run.time, ": the density at site ",
-                        site_of(bad->index, size), " is ", bad->density,
-                        ", but must be finite and above 0. Likely cause: ",
-                        likely_cause(scheme, run.densities.lowest, run.densities.highest), ".");
-        }
+std::string describe_divergence(const std::optional<BadSite>& bad, const Scheme& scheme,
+                                const Site<Scheme::D>& size, const RunState& run) {
+    if (!bad) {
+        return {};
     }
-    return {};
+    return text("fluctlb: the run diverged at step ", run.time, ": the density at site ",
+                site_of(bad->index, size), " is ", bad->density,
+                ", but must be finite and above 0. Likely cause: ",
+                likely_cause(scheme, run.densities.lowest, run.densities.highest), ".");
 }
 
 } // namespace fluctlb::detail

@@ -4,8 +4,10 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <functional>
+#include <optional>
+#include <span>
 
+#include <fluctlb/core/exact_sum.hpp>
 #include <fluctlb/engine/run_state.hpp>
 #include <fluctlb/engine/surroundings.hpp>
 
@@ -17,9 +19,9 @@ struct SiteFlow {
     std::array<double, D> velocity;
 };
 
-/// Takes the index of a site.
+/// Takes a site of the whole box, and its index within the own block.
 template <std::size_t D>
-using FlowAt = std::function<SiteFlow<D>(std::size_t)>;
+using FlowAt = FunctionRef<SiteFlow<D>(const Site<D>&, std::size_t)>;
 
 template <std::size_t D>
 void require_initial(const SiteFlow<D>& given, const Site<D>& site) {
@@ -33,29 +35,62 @@ void require_initial(const SiteFlow<D>& given, const Site<D>& site) {
     }
 }
 
-/// Stores the density and the momentum, and nothing else. The first density is the reference.
+/// The first fluid site of a block. That of the whole box gives the reference density.
+template <std::size_t D>
+struct FirstFluid {
+    std::size_t index; ///< in the whole box
+    SiteFlow<D> flow;
+};
+
+template <class Lattice, std::size_t D = Lattice::dimension>
+std::optional<FirstFluid<D>> first_fluid(const RowLayout<D>& layout, const WallMap<Lattice>& walls,
+                                         const FlowAt<D>& flow_at) {
+    for (std::size_t n = 0; n < layout.own_rows(); ++n) {
+        const Row row = layout.own_row(n);
+        for (std::size_t x = 0; x < layout.sites_in(1); ++x) {
+            if (walls.at(layout.first_site(row) + x) == 0) {
+                return FirstFluid<D>{
+                    layout.sites_in(layout.whole_index(row)) + x,
+                    flow_at(layout.whole_site(static_cast<int>(x), row), layout.sites_in(n) + x)};
+            }
+        }
+    }
+    return std::nullopt;
+}
+
+template <std::size_t D>
+double reference_density(const std::optional<FirstFluid<D>>& own, const Peers& peers) {
+    std::optional<FirstFluid<D>> first;
+    for (const auto& other : peers.gather(std::span(&own, 1))) {
+        first = other && (!first || other->index < first->index) ? other : first;
+    }
+    return first.value().flow.density;
+}
+
+/// Stores the density and the momentum, and nothing else. It asks once for each own fluid site.
 template <class Space, class Lattice, class Real>
 RunState store_flow(Populations<Lattice, Real>& populations,
-                    const Surroundings<Lattice, Real>& around, const FlowAt<Space::D>& flow_at) {
+                    const Surroundings<Lattice, Real>& around, const Peers& peers,
+                    const FlowAt<Space::D>& flow_at) {
     const auto& grid = around.grid();
-    RunState state;
-    DensityRange& range = state.densities;
-    long double stored_mass = 0;
-    for (std::size_t row = 0, index = 0; row < grid.rows(); ++row) {
-        const auto p = populations.row(grid.row_at(row));
+    auto first = first_fluid<Lattice>(grid, around.walls(), flow_at);
+    const double reference = reference_density(first, peers);
+    DensityRange range{reference, reference};
+    ExactSum stored_mass;
+    for (std::size_t n = 0; n < grid.own_rows(); ++n) {
+        const Row row = grid.own_row(n);
+        const auto p = populations.row(row);
+        auto site = grid.whole_site(0, row);
         double row_mass = 0;
-        for (int x = 0; x < grid.width(); ++x, ++index) {
-            if (around.walls().at(index) != 0) {
+        for (std::size_t x = 0; x < grid.sites_in(1); ++x, ++site[0]) {
+            if (around.walls().at(grid.first_site(row) + x) != 0) {
                 continue;
             }
-            const auto [density, velocity] = flow_at(index);
-            if (range.highest == 0) {
-                state.scaling = {density, 0};
-                range.lowest = density;
-            }
-            range.lowest = std::min(range.lowest, density);
-            range.highest = std::max(range.highest, density);
-            std::array<double, Space::Q> m{density - state.scaling.reference};
+            const auto [density, velocity] =
+                first ? first->flow : flow_at(site, grid.sites_in(n) + x);
+            first.reset();
+            range.include(density, density);
+            std::array<double, Space::Q> m{density - reference};
             for (std::size_t axis = 0; axis < Space::D; ++axis) {
                 m[1 + axis] = density * velocity[axis];
             }
@@ -65,12 +100,14 @@ RunState store_flow(Populations<Lattice, Real>& populations,
             }
             row_mass += m[0];
         }
-        stored_mass += row_mass;
+        stored_mass.add(row_mass);
     }
-    state.stored_mass = static_cast<double>(stored_mass);
-    range.mean =
-        state.scaling.reference + state.stored_mass / static_cast<double>(around.fluid_sites());
-    return state;
+    for (const DensityRange& other : peers.gather(std::span<const DensityRange>(&range, 1))) {
+        range.include(other.lowest, other.highest);
+    }
+    const double stored = stored_mass.total(peers);
+    range.mean = reference + stored / static_cast<double>(around.walls().fluid_sites());
+    return {.scaling = {reference, 0}, .stored_mass = stored, .densities = range};
 }
 
 } // namespace fluctlb::detail

@@ -53,6 +53,13 @@ struct Kernels {
         }
     }
 
+    /// `sum_row` as a pipeline calls it.
+    [[nodiscard]] auto summing(const Storage& storage) const {
+        return [this, &storage](Row row, Real* sum, Real* estimate) {
+            sum_row(storage, row, sum, estimate);
+        };
+    }
+
     /// The fused step. Rows is a Window or a Vicinity. Returns the stored mass of the sites after
     /// it, if the scheme rescales mass. The part that ends a row must come last.
     template <class Rows>
@@ -65,7 +72,7 @@ struct Kernels {
         const auto p = storage.row(part.stored);
         Real* offsets = Scheme::carries_offset ? storage.offsets(part.stored) : nullptr;
         const typename Storage::Prefetcher upcoming(storage, part.next_summed);
-        const Row row = part.row;
+        const std::size_t row = grid.whole_index(part.row);
         const auto [begin, end] = part.sites;
         typename Source::Block variates;
         alignas(cache_line) std::array<Real, block_sites> densities;
@@ -76,7 +83,7 @@ struct Kernels {
             const std::ptrdiff_t skipped = start % block_sites;
             count = std::min<std::ptrdiff_t>(block_sites - skipped, end - start);
 
-            source.draw(variates, grid.index(row), static_cast<int>(start - skipped));
+            source.draw(variates, row, static_cast<int>(start - skipped));
             for (std::ptrdiff_t n = 0; n < count; n += V::width) {
                 const std::ptrdiff_t x = start + n;
                 if constexpr (Scheme::D == 2 && Scheme::radius >= 0) {
@@ -108,7 +115,7 @@ struct Kernels {
             }
             if (may_hold_bad_density(densities.data(), count)) [[unlikely]] {
                 find_bad_site(bad, densities.data(), static_cast<int>(count),
-                              grid.first_site(row) + static_cast<std::size_t>(start));
+                              grid.sites_in(row) + static_cast<std::size_t>(start));
             }
             if constexpr (Scheme::can_rescale_mass) {
                 mass += sum_block(masses, count);

@@ -2,16 +2,16 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 
 #include <fluctlb/engine/initial_state.hpp>
 
 namespace fluctlb::detail {
 
-/// The observed moments of one row. At solid sites they are 0.
+/// The observed moments of one own row. At solid sites they are 0.
 struct ObservedRow {
-    std::size_t index;
-    std::size_t first_site;
+    std::size_t index;      ///< within the own block
+    std::size_t first_site; ///< likewise
+    int y;
     std::size_t width;
     const double* values;
     std::size_t pitch;
@@ -33,6 +33,6 @@ struct ObservedRow {
 };
 
 /// Called for different rows from several threads at once. It must not throw.
-using RowObserver = std::function<void(const ObservedRow&)>;
+using RowObserver = FunctionRef<void(const ObservedRow&)>;
 
 } // namespace fluctlb::detail

@@ -3,7 +3,7 @@
 //
 // The collision works in place, so a thread first saves the sums of the layers that border its
 // slab. From these it works out its neighbors' edge of each stage for itself, with the same code
-// and so the same bits.
+// and so the same bits. Ranks do the same, and send each other those sums in one message.
 #pragma once
 
 #include <algorithm>
@@ -14,6 +14,7 @@
 
 #include <fluctlb/core/threads.hpp>
 #include <fluctlb/engine/buffer.hpp>
+#include <fluctlb/engine/division.hpp>
 #include <fluctlb/engine/grid.hpp>
 #include <fluctlb/engine/stage_plan.hpp>
 
@@ -27,14 +28,20 @@ class Pipeline {
     using View = RowView<Lattice, Real>;
 
 public:
+    using Part = Division<Lattice::dimension>;
+
     template <class Scheme>
-    Pipeline(const Scheme& scheme, const Box& grid, int threads, bool density_is_given = false)
-        : grid_(grid), plan_(scheme, density_is_given), has_fields_(Scheme::radius >= 0),
-          has_estimate_(Scheme::carries_offset) {
-        const int count = std::min(threads, grid.layers());
+    [[gnu::noinline]] Pipeline(const Scheme& scheme, const Part& part, int threads,
+                               bool density_is_given = false)
+        : grid_(part.layout), plan_(scheme, density_is_given), has_fields_(Scheme::radius >= 0),
+          has_estimate_(Scheme::carries_offset), overlap_(grid_.share.split() ? 2 : 0),
+          sums_(part.sums,
+                static_cast<std::size_t>((has_estimate_ ? 2 : 1) * grid_.padded_width())) {
+        const AxisShare& own = grid_.share.layers;
+        const int count = std::min(threads, own.count);
         for (int i = 0; i < count; ++i) {
-            slabs_.push_back({share_start(grid.layers(), i, count),
-                              share_start(grid.layers(), i + 1, count),
+            slabs_.push_back({own.begin() + share_start(own.count, i, count),
+                              own.begin() + share_start(own.count, i + 1, count),
                               {},
                               {},
                               {}});
@@ -42,45 +49,51 @@ public:
                 lay_out(slabs_.back());
             }
         }
-        for (int line = -widest_radius; line < grid.lines() + widest_radius; ++line) {
-            lines_.push_back(wrap(line, grid.lines()) * grid.pitch());
+        for (int line = -widest_radius; line < grid_.lines() + widest_radius; ++line) {
+            lines_.push_back(wrap(line, grid_.lines()) * grid_.pitch());
         }
     }
 
     [[nodiscard]] int slabs() const { return static_cast<int>(slabs_.size()); }
-    [[nodiscard]] int depth() const { return plan_.depth(); }
+
+    /// The row that is summed soon after this one's visit.
+    [[nodiscard]] Row next_summed(Row row) const {
+        const AxisShare& own = grid_.share.layers;
+        return {row.line, own.begin() + wrap(row.layer - own.begin() + depth() + 1, own.count)};
+    }
 
     /// sum_row(row, sum, estimate) fills a row of the first fields from the populations.
-    /// visit(slab, view) runs once for each row, and may overwrite that row's populations.
+    /// visit(slab, view) runs once for each own row, and may overwrite that row's populations.
+    /// Among ranks, `send` runs once the block's edge is visited, and before its last inner rows.
     template <class SumRow, class Visit>
-    void run(const Around& around, const SumRow& sum_row, const Visit& visit) {
+    void run(const Part& part, const Around& around, const SumRow& sum_row, const Visit& visit,
+             Action send = {}) {
         if (has_fields_) {
+            save_sums(part, sum_row);
+        }
+        const int rounds = grid_.share.split() ? 2 : 1;
+        for (int round = 0; round < rounds; ++round) {
+            const bool late = round > 0;
+            if (late && send) {
+                send();
+            }
             run_tasks(slabs(), [&](int i) {
                 Slab& slab = slabs_[static_cast<std::size_t>(i)];
-                for (int n = 0; n < depth(); ++n) {
-                    sum_layer(slab, slab.begin - 1 - n, sum_row);
-                    sum_layer(slab, slab.end + n, sum_row);
+                for (int layer = late ? first_late(slab) : slab.begin - 2 * depth();
+                     layer < slab.end; ++layer) {
+                    if (has_fields_ && !late) {
+                        complete_sums(part, slab, layer + depth(), sum_row);
+                        run_stages(around, slab, layer);
+                    }
+                    if (slab.owns(layer)) {
+                        visit_layer(around, i, layer, late, visit);
+                    }
+                    if (late && send && i == 0) { // Task 0 runs on the caller's thread.
+                        part.peers.team().poll();
+                    }
                 }
             });
         }
-        run_tasks(slabs(), [&](int i) {
-            Slab& slab = slabs_[static_cast<std::size_t>(i)];
-            for (int layer = slab.begin - 2 * depth(); layer < slab.end; ++layer) {
-                if (has_fields_) {
-                    if (slab.owns(layer + depth())) {
-                        sum_layer(slab, layer + depth(), sum_row);
-                    }
-                    run_stages(around, slab, layer);
-                }
-                for (int line = 0; line < grid_.lines() && slab.owns(layer); ++line) {
-                    const Row row{line, layer};
-                    visit(i, View{around, row,
-                                  has_fields_ ? window(slab, plan_.passes().back(), row)
-                                              : Window<Real>{},
-                                  slab.shifted.data()});
-                }
-            }
-        });
     }
 
 private:
@@ -96,6 +109,22 @@ private:
         [[nodiscard]] bool owns(int layer) const { return begin <= layer && layer < end; }
     };
 
+    [[nodiscard]] int depth() const { return plan_.depth(); }
+
+    /// From this layer on, inner rows wait for the second round. Fields would not last long.
+    [[nodiscard]] int first_late(const Slab& slab) const {
+        return has_fields_ || overlap_ == 0 ? std::max(slab.begin, slab.end - overlap_)
+                                            : slab.begin;
+    }
+
+    /// Whether a layer's own rows are summed before any row is visited. A slab's first few need not
+    /// be, but they are work to do while the foreign sums travel.
+    [[nodiscard]] bool is_saved(const Slab& slab, int layer) const {
+        const AxisShare& own = grid_.share.layers;
+        return (layer < slab.begin + overlap_ || layer >= slab.end) &&
+               (!own.split() || own.owns(layer));
+    }
+
     void lay_out(Slab& slab) const {
         const std::ptrdiff_t layer_size = grid_.start({0, 1});
         std::ptrdiff_t used = Box::gap;
@@ -105,12 +134,13 @@ private:
         for (std::size_t field = 0; field < plan_.fields(); ++field) {
             const bool saved =
                 field == Plan::sum_field || (field == Plan::estimate_field && has_estimate_);
-            const int kept = plan_.layers_kept(field);
+            const int kept = plan_.layers_kept(field, std::max(overlap_ - 1, 0));
             const std::ptrdiff_t ring = take(kept);
             auto& starts = slab.starts.emplace_back();
             for (int layer = slab.begin - depth(); layer < slab.end + depth(); ++layer) {
-                starts.push_back(
-                    saved && !slab.owns(layer) ? take(1) : ring + wrap(layer, kept) * layer_size);
+                starts.push_back(saved && is_saved(slab, layer)
+                                     ? take(1)
+                                     : ring + wrap(layer, kept) * layer_size);
             }
         }
         slab.memory.assign(static_cast<std::size_t>(used), std::numeric_limits<Real>::quiet_NaN());
@@ -136,14 +166,77 @@ private:
     }
 
     template <class SumRow>
-    void sum_layer(Slab& slab, int layer, const SumRow& sum_row) const {
-        for (int line = 0; line < grid_.lines(); ++line) {
+    void save_sums(const Part& part, const SumRow& sum_row) {
+        if (grid_.share.split()) {
+            sums_.post(part.peers, part.sums, slabs(), [&](const Passage& passage, Real* to) {
+                sum_row(passage.row, to, to + grid_.padded_width());
+            });
+        }
+        run_tasks(slabs(), [&](int i) {
+            Slab& slab = slabs_[static_cast<std::size_t>(i)];
+            for (int layer = slab.begin - depth(); layer < slab.end + depth(); ++layer) {
+                if (is_saved(slab, layer)) {
+                    sum_own_rows(slab, layer, sum_row);
+                }
+            }
+        });
+        if (grid_.share.split()) {
+            part.peers.team().wait();
+        }
+    }
+
+    template <class SumRow>
+    void complete_sums(const Part& part, Slab& slab, int layer, const SumRow& sum_row) const {
+        if (slab.owns(layer) && !is_saved(slab, layer)) {
+            sum_own_rows(slab, layer, sum_row);
+        }
+        if (grid_.share.split()) {
+            copy_foreign_rows(part, slab, layer);
+        }
+    }
+
+    template <class SumRow>
+    void sum_own_rows(Slab& slab, int layer, const SumRow& sum_row) const {
+        for (int line = grid_.share.lines.begin(); line < grid_.share.lines.end(); ++line) {
             Real* sum = output(slab, Plan::sum_field, {line, layer});
             Real* estimate = output(slab, Plan::estimate_field, {line, layer});
             sum_row(Row{line, wrap(layer, grid_.layers())}, sum, estimate);
             grid_.wrap_row(sum, widest_radius);
             if (has_estimate_) {
                 grid_.wrap_row(estimate, widest_radius);
+            }
+        }
+    }
+
+    [[gnu::noinline]] void copy_foreign_rows(const Part& part, Slab& slab, int layer) const {
+        const AxisShare& lines = grid_.share.lines;
+        for (Row row{lines.begin(depth()), wrap(layer, grid_.layers())};
+             row.line < lines.end(depth()); ++row.line) {
+            if (grid_.share.owns(row)) {
+                continue;
+            }
+            const Real* from = sums_.received(part.sum_passage[grid_.index(row)]);
+            const std::size_t last = has_estimate_ ? Plan::estimate_field : Plan::sum_field;
+            for (std::size_t field = Plan::sum_field; field <= last; ++field) {
+                Real* to = output(slab, field, {row.line, layer});
+                std::copy_n(from, grid_.width(), to);
+                grid_.wrap_row(to, widest_radius);
+                from += grid_.padded_width();
+            }
+        }
+    }
+
+    template <class Visit>
+    void visit_layer(const Around& around, int i, int layer, bool late, const Visit& visit) {
+        Slab& slab = slabs_[static_cast<std::size_t>(i)];
+        const bool may_wait = layer >= first_late(slab);
+        for (Row row{grid_.share.lines.begin(), layer}; row.line < grid_.share.lines.end();
+             ++row.line) {
+            if (late == (may_wait && !grid_.share.on_edge(row))) {
+                visit(i,
+                      View{around, row,
+                           has_fields_ ? window(slab, plan_.passes().back(), row) : Window<Real>{},
+                           slab.shifted.data()});
             }
         }
     }
@@ -155,11 +248,12 @@ private:
             if (layer < slab.begin - 2 * pass.lead) {
                 continue;
             }
-            const Row first{0, layer + pass.lead};
+            const Row first{grid_.share.lines.begin(pass.lead), layer + pass.lead};
+            const int end = grid_.share.lines.end(pass.lead);
             View view{around, grid_.moved(first, 0, 0), window(slab, pass, first),
                       slab.shifted.data()};
             Real* out = output(slab, Plan::first_stage_field + n, first);
-            for (; view.row.line < grid_.lines(); ++view.row.line, ++view.window.lines) {
+            for (; view.row.line < end; ++view.row.line, ++view.window.lines) {
                 pass.kernel(view, out);
                 grid_.wrap_row(out, widest_radius);
                 out += grid_.pitch();
@@ -171,6 +265,8 @@ private:
     Plan plan_;
     bool has_fields_;
     bool has_estimate_;
+    int overlap_; ///< layers of work that are done while a message travels
+    Mail<Real> sums_;
     std::vector<Slab> slabs_;
     std::vector<std::ptrdiff_t> lines_;
 };

@@ -4,13 +4,13 @@
 // updated in any order. After an even number of steps f_i(x) is in array i at x; after an odd
 // number it is in array i' at x - c_i.
 //
-// The arrays hold f_i - w_i rho_ref, which keeps the digits of small fluctuations.
+// The arrays hold f_i - w_i rho_ref, which keeps the digits of small fluctuations. They cover a
+// rank's own rows, and one more wherever it has a neighbor.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <span>
 
 #include <fluctlb/core/instructions.hpp>
 #include <fluctlb/core/memory.hpp>
@@ -31,12 +31,17 @@ public:
 
     /// With `offsets`, one more array holds a number that stays at its site.
     Populations(const Box& grid, bool offsets)
-        : grid_(grid), stride_(stride_for(grid)), arrays_(offsets ? Q + 1 : Q) {
-        require_memory(static_cast<double>(values()) * sizeof(Real));
+        : grid_(grid), lines_(grid.share.lines.end(1) - grid.share.lines.begin(1)),
+          origin_(margin - row_start({grid.share.lines.begin(1), grid.share.layers.begin(1)})),
+          stride_(stride_for(origin_ +
+                             row_start({grid.share.lines.begin(1), grid.share.layers.end(1)}))),
+          arrays_(offsets ? Q + 1 : Q) {
+        require_memory(bytes());
         memory_.resize(values());
     }
 
     [[nodiscard]] std::size_t values() const { return arrays_ * static_cast<std::size_t>(stride_); }
+    [[nodiscard]] double bytes() const { return static_cast<double>(values()) * sizeof(Real); }
 
     /// Sets everything to the reference state, each share of the layers from its own thread.
     void clear(int threads) {
@@ -66,37 +71,28 @@ public:
     [[nodiscard]] Real* offsets(Row row) { return memory_.data() + start(Q, row); }
     [[nodiscard]] const Real* offsets(Row row) const { return memory_.data() + start(Q, row); }
 
-    /// Shows each row of each array in turn, free of padding and of the streaming phase.
-    template <class Self, class Visit>
-    static void for_each_row(Self& self, const Visit& visit) {
-        const Box& grid = self.grid_;
-        for (std::size_t array = 0; array < self.arrays_; ++array) {
-            for (Row row{0, 0}; row.layer < grid.layers(); ++row.layer) {
-                for (row.line = 0; row.line < grid.lines(); ++row.line) {
-                    visit(grid.index(row),
-                          std::span(array < Q ? self.row(row)[array] : self.offsets(row),
-                                    static_cast<std::size_t>(grid.width())));
-                }
-            }
-        }
+    /// A row of any array, free of the streaming phase: f_i, and after the last of them the
+    /// offsets.
+    template <class Self>
+    [[nodiscard]] static auto* row_of(Self& self, std::size_t array, Row row) {
+        return array < Q ? self.row(row)[array] : self.offsets(row);
     }
 
-    /// True if the stored numbers have a finite sum above the bound at each site that
+    /// True if the stored numbers have a finite sum above the bound at each own site that
     /// counts(index).
     template <class Counts>
     [[nodiscard]] bool sums_exceed(double bound, const Counts& counts) const {
-        for (Row at{0, 0}; at.layer < grid_.layers(); ++at.layer) {
-            for (at.line = 0; at.line < grid_.lines(); ++at.line) {
-                const auto p = row(at);
-                for (int x = 0; x < grid_.width(); ++x) {
-                    double sum = 0;
-                    for (const Real* array : p) {
-                        sum += array[x];
-                    }
-                    if (!is_positive(sum - bound) &&
-                        counts(grid_.first_site(at) + static_cast<std::size_t>(x))) {
-                        return false;
-                    }
+        for (std::size_t n = 0; n < grid_.own_rows(); ++n) {
+            const Row at = grid_.own_row(n);
+            const auto p = row(at);
+            for (int x = 0; x < grid_.width(); ++x) {
+                double sum = 0;
+                for (const Real* array : p) {
+                    sum += array[x];
+                }
+                if (!is_positive(sum - bound) &&
+                    counts(grid_.first_site(at) + static_cast<std::size_t>(x))) {
+                    return false;
                 }
             }
         }
@@ -155,13 +151,16 @@ private:
     static constexpr std::ptrdiff_t margin = cache_line / sizeof(Real);
 
     /// Arrays start seven cache lines apart within a page, so they fall into different cache sets.
-    static std::ptrdiff_t stride_for(const Box& grid) {
-        const std::ptrdiff_t used = margin + grid.start({0, grid.layers()});
+    static std::ptrdiff_t stride_for(std::ptrdiff_t used) {
         return round_up(used, 64 * margin) + 7 * margin;
     }
 
+    [[nodiscard]] std::ptrdiff_t row_start(Row row) const {
+        return (Lattice::dimension > 2 ? row.layer * lines_ + row.line : row.layer) * grid_.pitch();
+    }
+
     [[nodiscard]] std::ptrdiff_t start(std::size_t array, Row row) const {
-        return static_cast<std::ptrdiff_t>(array) * stride_ + margin + grid_.start(row);
+        return static_cast<std::ptrdiff_t>(array) * stride_ + origin_ + row_start(row);
     }
 
     template <class Number>
@@ -177,6 +176,8 @@ private:
     }
 
     Box grid_;
+    std::ptrdiff_t lines_;  ///< in a layer of an array
+    std::ptrdiff_t origin_; ///< where Row{0, 0} would start in an array
     std::ptrdiff_t stride_;
     std::size_t arrays_;
     bool swapped_ = false;

@@ -1,6 +1,7 @@
 // What a run holds beside its options and its arrays.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 
@@ -20,6 +21,11 @@ struct DensityRange {
     double lowest = 0;
     double highest = 0;
     double mean = 0;
+
+    void include(double low, double high) {
+        lowest = std::min(lowest, low);
+        highest = std::max(highest, high);
+    }
 };
 
 struct RunState {

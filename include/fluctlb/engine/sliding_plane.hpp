@@ -34,9 +34,9 @@ public:
     /// The flow that the shear imposes, which is 0 in the middle of the box.
     [[nodiscard]] double speed_at(int y) const { return rate_ * (y - (height_ - 1) / 2.0); }
 
-    /// 1 if the plane lies just above this y, -1 if just below, and else 0.
-    [[nodiscard]] int side_of(int y) const {
-        return exists() ? int{y == height_ - 1} - int{y == 0} : 0;
+    /// 1 if the plane lies just above this row, -1 if just below, and else 0.
+    [[nodiscard]] int side_of(const RowLayout<D>& layout, Row row) const {
+        return exists() ? int{layout.y_of(row) == height_ - 1} - int{layout.y_of(row) == 0} : 0;
     }
 
     void set_rate(double rate) {
@@ -69,17 +69,23 @@ public:
     void carry(Populations<Lattice, Real>& populations, const Grid<D, Real>& grid, double reference,
                std::vector<std::vector<Real>>& scratch) {
         const FractionalShift shift(offset(0.5), width_);
-        const int depth = D > 2 ? grid.layers() : 1;
+        const AxisShare& ys = grid.y_axis();
+        const int depth = D > 2 ? grid.share.layers.count : 1;
         const int threads = std::min(static_cast<int>(scratch.size()), depth);
         run_tasks(threads, [&](int thread) {
             Real* spare = scratch[static_cast<std::size_t>(thread)].data();
             const int end = share_start(depth, thread + 1, threads);
             for (int z = share_start(depth, thread, threads); z < end; ++z) {
                 const auto row = [&](int y) {
-                    return populations.row(D > 2 ? Row{y, z} : Row{0, y});
+                    return populations.row(D > 2 ? Row{y, grid.share.layers.begin() + z}
+                                                 : Row{0, y});
                 };
-                take_in<Lattice, -1>(row(0), shift, reference, spare);
-                take_in<Lattice, 1>(row(height_ - 1), shift, reference, spare);
+                if (ys.first == 0) {
+                    take_in<Lattice, -1>(row(ys.begin()), shift, reference, spare);
+                }
+                if (ys.first + ys.count == height_) {
+                    take_in<Lattice, 1>(row(ys.end() - 1), shift, reference, spare);
+                }
             }
         });
         ++steps_;

@@ -60,14 +60,15 @@ public:
     [[nodiscard]] int depth() const { return depth_; }
     [[nodiscard]] std::size_t fields() const { return first_stage_field + passes_.size() - 1; }
 
-    /// Layers from the newest of a field to the oldest that a pass still reads.
-    [[nodiscard]] int layers_kept(std::size_t field) const {
+    /// Layers from the newest of a field to the oldest that a pass still reads, if the collision
+    /// may fall this many layers behind.
+    [[nodiscard]] int layers_kept(std::size_t field, int delay) const {
         const int newest =
             field < first_stage_field ? depth_ : passes_[field - first_stage_field].lead;
         int oldest = newest;
         for (const Pass& pass : passes_) {
             if (std::find(pass.inputs.begin(), pass.inputs.end(), field) != pass.inputs.end()) {
-                oldest = std::min(oldest, pass.lead - pass.radius);
+                oldest = std::min(oldest, pass.lead - pass.radius - (pass.kernel ? 0 : delay));
             }
         }
         return field == unwritten ? 1 : newest - oldest + 1;
@@ -101,5 +102,12 @@ private:
     std::vector<Pass> passes_;
     int depth_ = 0;
 };
+
+/// How many rows away a step, or the start of a run, reads the populations.
+template <class Real, class Scheme>
+int halo_depth(const Scheme& scheme) {
+    using Plan = StagePlan<typename Scheme::Lattice, Real>;
+    return std::max(Plan(scheme, false).depth(), Plan(scheme, true).depth());
+}
 
 } // namespace fluctlb::detail

@@ -18,7 +18,7 @@ namespace fluctlb::detail {
 template <class Lattice, class Real>
 struct Conditions {
     explicit Conditions(const Grid<Lattice::dimension, Real>& grid)
-        : walls(grid.size), plane(grid.size), force(grid) {}
+        : walls(grid), plane(grid.whole()), force(grid) {}
 
     WallMap<Lattice> walls;
     SlidingPlane<Lattice::dimension> plane;
@@ -38,16 +38,15 @@ class Surroundings {
     using Box = Grid<D, Real>;
 
 public:
-    Surroundings(const Box& grid, Conditions<Lattice, Real> given, bool stencils)
+    [[gnu::noinline]] Surroundings(const Box& grid, Conditions<Lattice, Real> given, bool stencils)
         : grid_(grid), given_(std::move(given)), links_(given_.walls, grid),
-          solids_(given_.walls, links_, grid, stencils), fluid_sites_(given_.walls.fluid_sites()) {}
+          solids_(given_.walls, links_, grid, stencils) {}
 
     [[nodiscard]] const Box& grid() const { return grid_; }
     [[nodiscard]] const Conditions<Lattice, Real>& given() const { return given_; }
     [[nodiscard]] const WallMap<Lattice>& walls() const { return given_.walls; }
     [[nodiscard]] const WallLinks<Lattice, Real>& links() const { return links_; }
     [[nodiscard]] const SolidRows<Lattice, Real>& solids() const { return solids_; }
-    [[nodiscard]] std::size_t fluid_sites() const { return fluid_sites_; }
 
     // No table depends on these two.
     [[nodiscard]] const SlidingPlane<D>& plane() const { return given_.plane; }
@@ -55,7 +54,7 @@ public:
     [[nodiscard]] const ForceField<D, Real>& force() const { return given_.force; }
     [[nodiscard]] ForceField<D, Real>& force() { return given_.force; }
 
-    [[nodiscard]] const Real* force_row(std::size_t axis, std::size_t row) const {
+    [[nodiscard]] const Real* force_row(std::size_t axis, Row row) const {
         return force().exists() ? force().row(axis, row) : solids_.zeros();
     }
 
@@ -91,7 +90,6 @@ private:
     Conditions<Lattice, Real> given_;
     WallLinks<Lattice, Real> links_;
     SolidRows<Lattice, Real> solids_;
-    std::size_t fluid_sites_;
 };
 
 /// One row as a pass meets it.
@@ -141,7 +139,7 @@ struct RowView {
         Around rows; // Clearing it first would take as long as filling it.
         rows.wall_potential = around.solids().potential(index());
         for (std::size_t axis = 0; axis < D; ++axis) {
-            rows.body_force[axis] = around.force_row(axis, index());
+            rows.body_force[axis] = around.force_row(axis, row);
         }
         const Grid<D, Real> grid = around.grid();
         constexpr int lines = D > 2 ? Radius : 0;
@@ -166,7 +164,7 @@ struct RowView {
     }
 
 private:
-    [[nodiscard]] int side() const { return around.plane().side_of(Grid<D, Real>::y_of(row)); }
+    [[nodiscard]] int side() const { return around.plane().side_of(around.grid(), row); }
 
     /// Each side of the plane works out its fields in its own frame, and sees the other's shifted.
     [[gnu::noinline]] void look_across(Vicinity<D, Real, 1>& rows) const {

@@ -4,9 +4,10 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <stdexcept>
 
-#include <fluctlb/engine/measure.hpp>
+#include <fluctlb/engine/engine.hpp>
 #include <fluctlb/lattice/wavevector.hpp>
 
 namespace fluctlb::detail {
@@ -56,45 +57,65 @@ auto excess_pressure(const F& f, const Field<Lattice::dimension>& density,
 
 /// Each link into the wall stands for the area 2 w_i c_i / cs2.
 template <class Lattice, class Real, class F>
-void add_excess_pressure(std::array<double, Lattice::dimension>& force, const F& f,
-                         const Field<Lattice::dimension>& density,
-                         const Surroundings<Lattice, Real>& around, WallLabel wall) {
-    for (const auto& row : around.links().rows()) {
-        auto site = site_of(around.grid().first_site(row.row), density.shape());
+auto excess_force(const F& f, const Field<Lattice::dimension>& density,
+                  const Surroundings<Lattice, Real>& around, WallLabel wall) {
+    std::array<ExactSum, Lattice::dimension> force{};
+    for (const auto& row : around.links().own_rows()) {
         for (const WallContact& contact : around.links().contacts(row)) {
             if (contact.wall == wall) {
-                site[0] = contact.x;
+                const auto site = around.grid().site_at(contact.x, row.row);
                 const auto tensor = excess_pressure(f, density, around.walls(), site);
                 contact.for_each_link([&](std::size_t i) {
                     for (std::size_t a = 0; a < force.size(); ++a) {
-                        force[a] -= 2 / cs2 * Lattice::weights[i] *
-                                    phase(tensor[a], Lattice::velocities[i]);
+                        force[a].add(-2 / cs2 * Lattice::weights[i] *
+                                     phase(tensor[a], Lattice::velocities[i]));
                     }
                 });
             }
         }
     }
+    return force;
+}
+
+/// At the own sites and in the margin.
+template <class Scheme, class Real>
+Field<Scheme::D> held_density(const Engine<Scheme, Real>& engine) {
+    const auto& grid = engine.grid();
+    Field<Scheme::D> density(grid.size);
+    engine.observe([&](const ObservedRow& row) {
+        std::copy_n(row.values, row.width,
+                    density.data() + grid.first_site(grid.own_row(row.index)));
+    });
+    engine.division().fill_margins(density.data());
+    return density;
 }
 
 /// What the populations handed over in the last step. An interaction force acts past them, so its
 /// share of the pressure is added.
 template <class Scheme, class Real>
-std::array<double, Scheme::D> wall_force(const Engine<Scheme, Real>& engine, WallLabel wall) {
+std::array<double, Scheme::D> wall_force(const Engine<Scheme, Real>& engine, int number) {
+    const int walls = engine.around().walls().count();
+    if (walls == 0) {
+        refuse("the wall is ", number, ", but the fluid has none. Call add_wall first.");
+    }
+    const auto wall = static_cast<WallLabel>(checked_index("the wall", number, walls) + 1);
     engine.require_run();
     if (engine.time() == 0) {
         throw std::logic_error(
             "fluctlb: the force on a wall is that of the last step. Take one first.");
     }
     const Scaling scaling = engine.state().scaling;
-    auto force = engine.around().links().exchanged(engine.populations(), scaling.reference, wall);
+    auto force =
+        totals(engine.around().links().exchanged(engine.populations(), scaling.reference, wall),
+               engine.peers());
     for (double& component : force) {
         component *= 1 + scaling.excess;
     }
     if constexpr (NonIdeal<typename Scheme::Force>) {
-        Field<Scheme::D> density(engine.grid().size);
-        engine.observe(write_to(density, [](const auto& row, auto x) { return row.moment(0, x); }));
-        add_excess_pressure(force, engine.scheme().force().free_energy, density, engine.around(),
-                            wall);
+        const auto excess = totals(excess_force(engine.scheme().force().free_energy,
+                                                held_density(engine), engine.around(), wall),
+                                   engine.peers());
+        std::ranges::transform(force, excess, force.begin(), std::plus{});
     } else if (!std::ranges::all_of(force, is_finite)) {
         engine.require_sound_densities();
     }

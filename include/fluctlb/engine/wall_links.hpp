@@ -9,9 +9,11 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <iterator>
 #include <span>
 #include <vector>
 
+#include <fluctlb/core/exact_sum.hpp>
 #include <fluctlb/engine/populations.hpp>
 #include <fluctlb/engine/wall_map.hpp>
 
@@ -55,31 +57,35 @@ public:
         for (std::size_t index = 0; index < grid.rows() && !map.empty(); ++index) {
             add_row(map, grid, grid.row_at(index));
         }
+        std::ranges::copy_if(rows_, std::back_inserter(own_rows_),
+                             [&](const ContactRow& row) { return grid.share.owns(row.row); });
     }
 
+    /// Those of the margin too.
     [[nodiscard]] const std::vector<ContactRow>& rows() const { return rows_; }
+    [[nodiscard]] const std::vector<ContactRow>& own_rows() const { return own_rows_; }
     [[nodiscard]] std::span<const WallContact> contacts(const ContactRow& row) const {
         return {contacts_.data() + row.first, row.count};
     }
 
     /// After streaming.
     void bounce(Populations<Lattice, Real>& populations, double reference, int threads) const {
-        if (rows_.empty()) {
+        if (own_rows_.empty()) {
             return;
         }
         run_tasks(threads, [&](int thread) {
-            const std::size_t end = share_start(rows_.size(), thread + 1, threads);
-            for (std::size_t n = share_start(rows_.size(), thread, threads); n < end; ++n) {
-                bounce_row(populations, rows_[n], reference);
+            const std::size_t end = share_start(own_rows_.size(), thread + 1, threads);
+            for (std::size_t n = share_start(own_rows_.size(), thread, threads); n < end; ++n) {
+                bounce_row(populations, own_rows_[n], reference);
             }
         });
     }
 
-    /// The momentum that went into a wall in the last step, for a mass excess of 0.
-    [[nodiscard]] std::array<double, D> exchanged(const Populations<Lattice, Real>& populations,
-                                                  double reference, WallLabel wall) const {
-        std::array<long double, D> sum{};
-        for (const ContactRow& row : rows_) {
+    /// The momentum that own sites gave a wall in the last step, for a mass excess of 0.
+    [[nodiscard]] std::array<ExactSum, D> exchanged(const Populations<Lattice, Real>& populations,
+                                                    double reference, WallLabel wall) const {
+        std::array<ExactSum, D> sum{};
+        for (const ContactRow& row : own_rows_) {
             const auto p = populations.row(row.row);
             for (const WallContact& contact : contacts(row)) {
                 if (contact.wall != wall) {
@@ -90,15 +96,12 @@ public:
                     const double returned = p[i][contact.x] + Lattice::weights[i] * reference;
                     const double sent = returned - density * gains_[wall - 1U].of[i];
                     for (std::size_t axis = 0; axis < D; ++axis) {
-                        sum[axis] -= Lattice::velocities[i][axis] * (sent + returned);
+                        sum[axis].add(-Lattice::velocities[i][axis] * (sent + returned));
                     }
                 });
             }
         }
-        std::array<double, D> momentum{};
-        std::ranges::transform(sum, momentum.begin(),
-                               [](auto x) { return static_cast<double>(x); });
-        return momentum;
+        return sum;
     }
 
 private:
@@ -163,6 +166,7 @@ private:
     std::vector<Gains> gains_;
     std::vector<WallContact> contacts_;
     std::vector<ContactRow> rows_;
+    std::vector<ContactRow> own_rows_;
 };
 
 } // namespace fluctlb::detail

@@ -1,16 +1,20 @@
-// Which wall each site belongs to.
+// Which wall each site belongs to. A rank knows that for the sites that it holds, and how many are
+// solid in the whole box.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <limits>
+#include <numeric>
+#include <type_traits>
 #include <vector>
 
 #include <fluctlb/boundary/wall.hpp>
-#include <fluctlb/core/site.hpp>
+#include <fluctlb/core/exact_sum.hpp>
+#include <fluctlb/engine/division.hpp>
 
 namespace fluctlb::detail {
 
@@ -50,9 +54,10 @@ class WallMap {
     static constexpr std::size_t D = Lattice::dimension;
 
 public:
-    using Predicate = std::function<bool(const Site<D>&)>;
+    using Predicate = FunctionRef<bool(const Site<D>&)>;
 
-    explicit WallMap(const Site<D>& size) : size_(size) {}
+    explicit WallMap(const RowLayout<D>& layout)
+        : layout_(layout), fluid_sites_(volume(layout.whole())) {}
 
     [[nodiscard]] bool empty() const { return walls_.empty(); }
     [[nodiscard]] int count() const { return static_cast<int>(walls_.size()); }
@@ -63,94 +68,122 @@ public:
     }
 
     [[nodiscard]] WallLabel at(std::size_t index) const { return empty() ? 0 : labels_[index]; }
-    [[nodiscard]] WallLabel at(const Site<D>& site) const { return at(index_of(site, size_)); }
+    [[nodiscard]] WallLabel at(const Site<D>& site) const {
+        return at(index_of(site, layout_.size));
+    }
     /// The labels from a site on, or null if there are no walls.
     [[nodiscard]] const WallLabel* from(std::size_t index) const {
         return empty() ? nullptr : labels_.data() + index;
     }
 
-    [[nodiscard]] std::size_t fluid_sites() const {
-        return empty() ? volume(size_) : static_cast<std::size_t>(std::ranges::count(labels_, 0));
-    }
+    [[nodiscard]] std::size_t fluid_sites() const { return fluid_sites_; }
 
-    /// How many sites are solid at each position along an axis.
-    [[nodiscard]] std::vector<std::size_t> solid_by_layer(std::size_t axis) const {
-        std::vector<std::size_t> counts(static_cast<std::size_t>(size_[axis]));
-        for (std::size_t index = 0; index < labels_.size(); ++index) {
-            if (labels_[index] != 0) {
-                ++counts[static_cast<std::size_t>(site_of(index, size_)[axis])];
-            }
-        }
-        return counts;
+    /// How many sites are solid at each position along an axis. Empty without walls.
+    [[nodiscard]] const std::vector<std::int64_t>& solid_by_layer(std::size_t axis) const {
+        return solid_by_layer_[axis];
     }
 
     /// The new wall takes over any sites that it shares with earlier ones.
-    void add(const Predicate& is_solid, const WallSurface<D>& surface) {
+    void add(const Predicate& is_solid, const WallSurface<D>& surface, const Division<D>& part) {
         if (walls_.size() == std::numeric_limits<WallLabel>::max()) {
             refuse("the fluid has ", walls_.size(),
                    " walls, which is the limit. Join solids that have the same options into one.");
         }
         walls_.push_back(surface);
         const auto label = static_cast<WallLabel>(walls_.size());
-        labels_.resize(volume(size_));
-        for (std::size_t index = 0; index < labels_.size(); ++index) {
-            labels_[index] = is_solid(site_of(index, size_)) ? label : labels_[index];
-        }
-        if (std::ranges::count(labels_, label) == 0) {
-            refuse("the wall holds 0 sites of the box of size ", size_,
+        labels_.resize(layout_.sites());
+        layout_.for_each_own_site([&](const Site<D>& site, std::size_t held, std::size_t /*own*/) {
+            labels_[held] = is_solid(site) ? label : labels_[held];
+        });
+        complete(part);
+        if (!part.peers.any(std::ranges::count(labels_, label) > 0)) {
+            refuse("the wall holds 0 sites of the box of size ", layout_.whole(),
                    ", but must hold some. Each coordinate runs from 0 to its length less 1.");
         }
         if (surface.slides()) {
-            require_sliding(label);
+            require_sliding(label, part.peers);
         }
+    }
+
+    /// Once every rank has the labels of its own sites.
+    void complete(const Division<D>& part) {
+        if (empty()) {
+            return;
+        }
+        part.fill_margins(labels_.data());
+        for (std::size_t axis = 0; axis < D; ++axis) {
+            solid_by_layer_[axis].assign(static_cast<std::size_t>(layout_.whole()[axis]), 0);
+        }
+        layout_.for_each_own_site([&](const Site<D>& site, std::size_t held, std::size_t /*own*/) {
+            for (std::size_t axis = 0; axis < D && labels_[held] != 0; ++axis) {
+                ++solid_by_layer_[axis].data()[site[axis]];
+            }
+        });
+        for (auto& counts : solid_by_layer_) {
+            part.peers.sum(counts);
+        }
+        const auto& counts = solid_by_layer_[0];
+        fluid_sites_ = volume(layout_.whole()) -
+                       static_cast<std::size_t>(std::reduce(counts.begin(), counts.end()));
     }
 
     void validate() const {
         std::ranges::for_each(walls_, &WallSurface<D>::validate);
-        if (labels_.size() != (empty() ? 0 : volume(size_)) ||
-            std::ranges::any_of(labels_, [&](WallLabel label) { return label > count(); })) {
-            refuse("its map of solid sites does not fit its size and its ", count(), " walls.");
+        if (std::ranges::any_of(labels_, [&](WallLabel label) { return label > count(); })) {
+            refuse("its map of solid sites does not fit its ", count(), " walls.");
         }
         if (fluid_sites() == 0) {
             refuse(
-                "the walls fill all ", volume(size_),
+                "the walls fill all ", volume(layout_.whole()),
                 " sites, but must leave some to the fluid. A wall is where its predicate is true.");
         }
     }
 
-    static void describe(auto& self, auto& part) {
+    template <class Self>
+    static void describe(Self& self, auto& part) {
         part("list", self.walls_);
-        part("sites", self.labels_);
+        if constexpr (!std::is_const_v<Self>) {
+            self.labels_.assign(self.empty() ? 0 : self.layout_.sites(), 0);
+        }
+        const SiteArrays<D, std::remove_pointer_t<decltype(self.labels_.data())>> sites{
+            self.layout_, self.empty() ? 0U : 1U, [&](std::size_t /*box*/, Row row) {
+                return self.labels_.data() + self.layout_.first_site(row);
+            }};
+        part("sites", sites);
     }
 
 private:
     /// The gains of one site's links cancel if the wall slides along itself. Edges and steps leave
     /// a small rest, and a wall that moves into the fluid a large one.
-    void require_sliding(WallLabel label) const {
+    void require_sliding(WallLabel label, const Peers& peers) const {
         const auto& velocity = wall(label).given.velocity;
-        double net = 0;
-        double gross = 0;
-        for (std::size_t index = 0; index < labels_.size(); ++index) {
-            const Site<D> site = site_of(index, size_);
+        ExactSum net;
+        ExactSum gross;
+        layout_.for_each_own_site([&](const auto& /*site*/, std::size_t held, std::size_t /*own*/) {
+            const Site<D> site = site_of(held, layout_.size);
             double sum = 0;
-            for (std::size_t i = 1; i < Lattice::size && labels_[index] != label; ++i) {
+            for (std::size_t i = 1; i < Lattice::size && labels_[held] != label; ++i) {
                 if (at(moved(site, Lattice::velocities[i])) == label) {
                     sum += sliding_gain<Lattice>(i, velocity);
-                    gross += std::abs(sliding_gain<Lattice>(i, velocity));
+                    gross.add(std::abs(sliding_gain<Lattice>(i, velocity)));
                 }
             }
-            net += std::abs(sum);
-        }
-        if (net > gross / 2) {
+            if (sum != 0) {
+                net.add(std::abs(sum));
+            }
+        });
+        if (const double rest = net.total(peers); rest > gross.total(peers) / 2) {
             refuse("the wall's velocity is ", velocity,
                    ", which points through its surface, but must lie along it. A wall can slide, "
                    "but is no piston or inlet; drive the fluid with a body force.");
         }
     }
 
-    Site<D> size_;
+    RowLayout<D> layout_;
     std::vector<WallSurface<D>> walls_;
     std::vector<WallLabel> labels_; ///< empty without walls
+    std::array<std::vector<std::int64_t>, D> solid_by_layer_;
+    std::size_t fluid_sites_;
 };
 
 } // namespace fluctlb::detail

@@ -1,19 +1,19 @@
 // The whole state of a run in one file, from which it goes on with the same bits.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
-#include <span>
 #include <stdexcept>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-#include <fluctlb/io/archive.hpp>
+#include <fluctlb/io/leaves.hpp>
 #include <fluctlb/solver.hpp>
 
 namespace fluctlb {
@@ -113,6 +113,10 @@ RunState read_run_state(ContainerReader& file, Options& options) {
     return state;
 }
 
+[[noreturn]] inline void refuse_fluid(const ContainerReader& file, const std::exception& cause) {
+    file.fail("it describes a fluid that cannot be made here. ", cause.what());
+}
+
 /// Version 1 knew only the open, periodic box.
 template <class Fluid>
 auto read_surroundings(const EngineOf<Fluid>& engine, ContainerReader& file) {
@@ -122,22 +126,58 @@ auto read_surroundings(const EngineOf<Fluid>& engine, ContainerReader& file) {
     }
     file.require_all_read("around.");
     try {
+        given.walls.complete(engine.division());
         require_supported<SchemeOf<Fluid>>(given.walls, given.plane);
         given.force.validate();
     } catch (const std::invalid_argument& error) {
-        file.fail("it describes a fluid that cannot be made here. ", error.what());
+        refuse_fluid(file, error);
     }
     return engine.surroundings_of(std::move(given));
 }
 
 template <class Fluid>
 void restore(Fluid& fluid, ContainerReader& file, const RunState& state) {
-    using Real = typename EngineOf<Fluid>::Stored;
+    using Engine = EngineOf<Fluid>;
     auto& engine = Access::engine(fluid);
-    auto around = read_surroundings<Fluid>(engine, file);
-    file.open_array("populations", type_code<Real>());
-    engine.restore(state, std::move(around),
-                   [&](std::span<Real> row) { file.read(row.data(), row.size_bytes()); });
+    engine.restore(state, read_surroundings<Fluid>(engine, file), [&](auto& populations) {
+        file.read_sites("populations",
+                        SiteArrays<Fluid::Lattice::dimension, typename Engine::Stored>{
+                            engine.grid(), Engine::stored_arrays, [&](std::size_t array, Row row) {
+                                return Engine::Storage::row_of(populations, array, row);
+                            }});
+    });
+}
+
+/// Solid sites are saved as 0.
+template <class Scheme, class Real>
+void add_populations(ContainerWriter& file, const Engine<Scheme, Real>& engine) {
+    std::vector<Real> copy(engine.grid().sites_in(1));
+    const auto copy_of = [&](std::size_t array, Row row) {
+        const auto& populations = engine.populations();
+        std::copy_n(populations.row_of(populations, array, row), copy.size(), copy.data());
+        engine.around().fill_solid(engine.grid().index(row), copy.data(), Real{0});
+        return copy.data();
+    };
+    file.add_sites("populations",
+                   SiteArrays<Scheme::D, Real>{engine.grid(), engine.stored_arrays, copy_of});
+}
+
+/// `ranks` are none or one.
+template <class Fluid>
+Fluid load_new(const std::filesystem::path& path, const Peers& peers, const auto&... ranks) {
+    const auto load = [&] {
+        ContainerReader file(path, peers);
+        typename Fluid::Options options;
+        const RunState state = read_run_state<Fluid>(file, options);
+        try {
+            Fluid fluid(options, ranks...);
+            restore(fluid, file, state);
+            return fluid;
+        } catch (const std::invalid_argument& error) {
+            refuse_fluid(file, error);
+        }
+    };
+    return peers.call(load, "load_checkpoint");
 }
 
 } // namespace detail
@@ -148,55 +188,59 @@ template <class... Policies>
 void save_checkpoint(const Solver<Policies...>& fluid, const std::filesystem::path& path,
                      const Attachments& attachments = {}) {
     using Fluid = Solver<Policies...>;
-    using Real = typename detail::EngineOf<Fluid>::Stored;
     const auto& engine = detail::Access::engine(fluid);
-    engine.require_sound_densities();
-
     const detail::RunState state = engine.state();
-    detail::ContainerWriter::save(path, [&](detail::ContainerWriter& file) {
+    const auto contents = [&](detail::ContainerWriter& file) {
         detail::visit_model<Fluid>(detail::SavedLeaves{&file}, fluid.options());
         detail::Saver({&file}, "")("run", state);
         detail::Saver({&file}, "run.")("couplings", state.couplings);
         detail::Saver({&file}, "")("around", engine.around().given());
-        file.add_array("populations", detail::type_code<Real>(),
-                       engine.stored_arrays * engine.grid().sites(), [&](const auto& sink) {
-                           engine.for_each_stored_row([&](std::span<const Real> row) {
-                               sink(row.data(), row.size_bytes());
-                           });
-                       });
+        detail::add_populations(file, engine);
         detail::visit_attachments(detail::SavedLeaves{&file}, attachments);
-    });
+    };
+    const auto save = [&] {
+        engine.require_sound_densities();
+        detail::ContainerWriter::save(path, engine.peers(), contents);
+    };
+    engine.peers().call(save, "save_checkpoint");
 }
 
 /// A complete solver from the file alone. Throws FileError if the file is bad or from other types.
 template <class Fluid>
 Fluid load_checkpoint(const std::filesystem::path& path) {
-    detail::ContainerReader file(path);
-    typename Fluid::Options options;
-    const detail::RunState state = detail::read_run_state<Fluid>(file, options);
-    try {
-        Fluid fluid(options);
-        detail::restore(fluid, file, state);
-        return fluid;
-    } catch (const std::invalid_argument& error) {
-        file.fail("it describes a fluid that cannot be made here. ", error.what());
-    }
+    return detail::load_new<Fluid>(path, {});
+}
+
+/// The same across ranks, however many wrote the file.
+template <class Fluid>
+Fluid load_checkpoint(const std::filesystem::path& path, const Ranks& ranks) {
+    return detail::load_new<Fluid>(path, detail::peers_of(ranks), ranks);
 }
 
 /// Loads into a solver that has the same options, in its own memory. It takes the file's walls,
 /// shear and body force. It keeps its threads, and its run too if the file is refused.
 template <class... Policies>
 void load_checkpoint(Solver<Policies...>& fluid, const std::filesystem::path& path) {
-    detail::ContainerReader file(path);
-    detail::restore(fluid, file,
-                    detail::read_run_state<Solver<Policies...>>(file, fluid.options()));
+    const detail::Peers peers = detail::peers_of(fluid);
+    const auto load = [&] {
+        detail::ContainerReader file(path, peers);
+        detail::restore(fluid, file,
+                        detail::read_run_state<Solver<Policies...>>(file, fluid.options()));
+    };
+    peers.call(load, "load_checkpoint");
 }
 
-/// Loads any of the attachments that were saved. Make accumulators as for a new run first.
-inline void load_attachments(const std::filesystem::path& path, const Attachments& attachments) {
-    detail::ContainerReader file(path);
-    file.verify_arrays();
-    detail::visit_attachments(detail::LoadedLeaves{&file}, attachments);
+/// Loads any of the attachments that were saved. Make accumulators as for a new run first. Ranks
+/// that call it together share the work of checking the file.
+inline void load_attachments(const std::filesystem::path& path, const Attachments& attachments,
+                             const Ranks& ranks = {}) {
+    const detail::Peers peers = detail::peers_of(ranks);
+    const auto load = [&] {
+        detail::ContainerReader file(path, peers);
+        file.verify_arrays();
+        detail::visit_attachments(detail::LoadedLeaves{&file}, attachments);
+    };
+    peers.call(load, "load_attachments");
 }
 
 } // namespace fluctlb

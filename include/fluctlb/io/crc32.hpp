@@ -25,11 +25,34 @@ public:
         }
     }
 
+    /// The same as adding this many zeros: the state is multiplied by x^(8 count).
+    void skip(std::uint64_t count) {
+        for (std::uint32_t power = one >> 8U; count != 0; count /= 2) {
+            state_ = count % 2 == 1 ? product(state_, power) : state_;
+            power = product(power, power);
+        }
+    }
+
     [[nodiscard]] std::uint32_t value() const { return ~state_; }
 
 private:
     /// Entry [n][b] is the remainder of the byte b with n zero bytes after it.
     using Tables = std::array<std::array<std::uint32_t, 256>, 8>;
+
+    /// Polynomials hold x^n in bit 31 - n.
+    static constexpr std::uint32_t one = 1U << 31U;
+
+    static std::uint32_t times_x(std::uint32_t p) {
+        return p >> 1U ^ (p % 2 == 1 ? 0xEDB8'8320 : 0);
+    }
+
+    static std::uint32_t product(std::uint32_t a, std::uint32_t b) {
+        std::uint32_t sum = 0;
+        for (; a != 0; a <<= 1U, b = times_x(b)) {
+            sum ^= a >= one ? b : 0;
+        }
+        return sum;
+    }
 
     static Tables make_tables() {
         Tables tables{};
@@ -37,7 +60,7 @@ private:
             std::uint32_t remainder = byte;
             for (auto& table : tables) {
                 for (int bit = 0; bit < 8; ++bit) {
-                    remainder = remainder >> 1U ^ (remainder % 2 == 1 ? 0xEDB8'8320 : 0);
+                    remainder = times_x(remainder);
                 }
                 table[byte] = remainder;
             }

@@ -11,8 +11,8 @@
 #include <vector>
 
 #include <fluctlb/core/field.hpp>
+#include <fluctlb/core/number_text.hpp>
 #include <fluctlb/io/file.hpp>
-#include <fluctlb/io/number_text.hpp>
 
 namespace fluctlb {
 

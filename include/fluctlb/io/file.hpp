@@ -152,8 +152,21 @@ public:
 
     ~AtomicFile() {
         if (stream_) {
+            unlink(shared_draft_.c_str());
             unlink(draft_.c_str());
         }
+    }
+
+    /// Makes a second draft, PATH.parts, for several processes to fill, which `commit` then takes.
+    /// MPI-IO may lock what it writes, and would wait forever for the lock on the first.
+    const std::filesystem::path& share() {
+        shared_draft_ = draft_;
+        shared_draft_ += "s";
+        const OpenStream made(std::fopen(shared_draft_.c_str(), "wb"));
+        struct stat first{};
+        check(made != nullptr && fstat(fileno(stream_.get()), &first) == 0);
+        fchmod(fileno(made.get()), first.st_mode & 0777U);
+        return shared_draft_;
     }
 
     void write(const void* from, std::size_t bytes) {
@@ -163,7 +176,11 @@ public:
 
     void commit() {
         check(std::fflush(stream_.get()) == 0 && fsync(fileno(stream_.get())) == 0);
-        check(std::rename(draft_.c_str(), path_.c_str()) == 0);
+        const bool shared = !shared_draft_.empty();
+        check(std::rename((shared ? shared_draft_ : draft_).c_str(), path_.c_str()) == 0);
+        if (shared) {
+            unlink(draft_.c_str());
+        }
         stream_.reset();
         // Makes the new name last through a power cut. Not every file system offers that.
         if (const int folder = open(path_.parent_path().c_str(), O_RDONLY | O_CLOEXEC);
@@ -203,6 +220,7 @@ private:
 
     std::filesystem::path path_;
     std::filesystem::path draft_;
+    std::filesystem::path shared_draft_;
     OpenStream stream_;
 };
 

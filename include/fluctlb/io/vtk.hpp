@@ -12,6 +12,7 @@
 #include <vector>
 
 #include <fluctlb/core/field.hpp>
+#include <fluctlb/io/joint_file.hpp>
 #include <fluctlb/io/xml.hpp>
 
 namespace fluctlb {
@@ -67,12 +68,12 @@ Site<D> common_shape(const std::vector<NamedField<D>>& fields) {
 }
 
 template <std::size_t D>
-std::string vti_header(const std::vector<NamedField<D>>& fields, const VtkGeometry& geometry) {
+std::string vti_header(const std::vector<NamedField<D>>& fields, const Site<D>& size,
+                       const VtkGeometry& geometry) {
     require_above("the spacing", geometry.spacing, 0, "It is the distance between sites.");
     if (!std::all_of(geometry.origin.begin(), geometry.origin.end(), is_finite)) {
         refuse("the origin is ", geometry.origin, ", but must be finite. It is where site 0 lies.");
     }
-    const Site<D> size = common_shape(fields);
     std::array<int, 6> extent{};
     for (std::size_t axis = 0; axis < D; ++axis) {
         extent[2 * axis + 1] = size[axis] - 1;
@@ -95,24 +96,44 @@ std::string vti_header(const std::vector<NamedField<D>>& fields, const VtkGeomet
     return xml + "</PointData>\n</Piece>\n</ImageData>\n<AppendedData encoding=\"raw\">\n_";
 }
 
-/// Its length in bytes, and then the components of each site in turn.
+/// Its length in bytes, and then the components of each site in turn. The field is that of a block,
+/// which holds whole rows.
 template <std::size_t D>
-void append_array(AtomicFile& file, const NamedField<D>& field) {
-    const std::size_t sites = field.components[0].size();
+void append_array(JointFile& file, const NamedField<D>& field, const Block<D>& block,
+                  const Site<D>& size) {
     const std::size_t width = vtk_components(field);
-    const std::uint64_t bytes = sites * width * sizeof(double);
-    file.write(&bytes, sizeof bytes);
-    constexpr std::size_t chunk_sites = 4096;
-    std::vector<double> chunk(chunk_sites * width);
-    for (std::size_t first = 0; first < sites; first += chunk_sites) {
-        const std::size_t count = std::min(chunk_sites, sites - first);
+    const std::uint64_t bytes = volume(size) * width * sizeof(double);
+    file.write_common(&bytes, sizeof bytes);
+    const std::uint64_t start = file.position();
+    const auto row_sites = static_cast<std::size_t>(size[0]);
+    std::vector<double> row(row_sites * width);
+    for (std::size_t first = 0; first < volume(block.size); first += row_sites) {
         for (std::size_t c = 0; c < field.components.size(); ++c) {
-            for (std::size_t n = 0; n < count; ++n) {
-                chunk[n * width + c] = field.components[c].data()[first + n];
+            for (std::size_t x = 0; x < row_sites; ++x) {
+                row[x * width + c] = field.components[c].data()[first + x];
             }
         }
-        file.write(chunk.data(), count * width * sizeof(double));
+        file.skip_to(start + index_of(site_in(block, first), size) * width * sizeof(double));
+        file.write_own(row.data(), row.size() * sizeof(double));
     }
+    file.skip_to(start + bytes);
+}
+
+/// Each rank gives the fields of its block.
+template <std::size_t D>
+void write_blocks(const std::vector<NamedField<D>>& fields, const Block<D>& block,
+                  const Site<D>& size, const Peers& peers, const std::filesystem::path& path,
+                  const VtkGeometry& geometry) {
+    static_assert(D <= 3, "fluctlb: VTK has three axes at most. Write a slice.");
+    const std::string header = vti_header(fields, size, geometry);
+    peers.meet(header);
+    JointFile::write(path, peers, [&](JointFile& file) {
+        file.write_common(header);
+        for (const NamedField<D>& field : fields) {
+            append_array(file, field, block, size);
+        }
+        file.write_common("\n</AppendedData>\n</VTKFile>\n");
+    });
 }
 
 } // namespace detail
@@ -121,34 +142,31 @@ void append_array(AtomicFile& file, const NamedField<D>& field) {
 template <std::size_t D>
 void write_vti(const std::vector<NamedField<D>>& fields, const std::filesystem::path& path,
                const VtkGeometry& geometry = {}) {
-    static_assert(D <= 3, "fluctlb: VTK has three axes at most. Write a slice.");
-    const std::string header = detail::vti_header(fields, geometry);
-    detail::AtomicFile file(path);
-    file.write(header);
-    for (const NamedField<D>& field : fields) {
-        detail::append_array(file, field);
-    }
-    file.write("\n</AppendedData>\n</VTKFile>\n");
-    file.commit();
+    const Site<D> size = detail::common_shape(fields);
+    detail::write_blocks(fields, {{}, size}, size, {}, path, geometry);
 }
 
 /// The point arrays `density` and `velocity` of a fluid as it is now, and `solid` if it has walls.
+/// Across ranks it is the same file, to which each writes its block.
 template <class Fluid>
-    requires requires(const Fluid& fluid) { fluid.density(); }
+    requires requires(const Fluid& fluid) { fluid.density(Sites::own); }
 void write_vti(const Fluid& fluid, const std::filesystem::path& path,
                const VtkGeometry& geometry = {}) {
-    std::vector<NamedField<std::tuple_size_v<typename Fluid::Vector>>> fields;
-    fields.emplace_back("density", fluid.density());
-    fields.emplace_back("velocity", fluid.velocity(0));
-    for (int axis = 1; axis < static_cast<int>(std::tuple_size_v<typename Fluid::Vector>); ++axis) {
-        fields.back().components.push_back(fluid.velocity(axis));
-    }
-    if constexpr (requires { fluid.walls(); }) {
-        if (fluid.walls() > 0) {
-            fields.emplace_back("solid", fluid.solid());
+    constexpr std::size_t D = Fluid::Lattice::dimension;
+    const detail::Peers peers = detail::peers_of(fluid);
+    const auto write = [&] {
+        std::vector<NamedField<D>> fields;
+        fields.emplace_back("density", fluid.density(Sites::own));
+        fields.emplace_back("velocity", fluid.velocity(0, Sites::own));
+        for (int axis = 1; axis < int{D}; ++axis) {
+            fields.back().components.push_back(fluid.velocity(axis, Sites::own));
         }
-    }
-    write_vti(fields, path, geometry);
+        if (fluid.walls() > 0) {
+            fields.emplace_back("solid", fluid.solid(Sites::own));
+        }
+        detail::write_blocks(fields, fluid.block(), fluid.options().size, peers, path, geometry);
+    };
+    peers.call(write, "write_vti");
 }
 
 } // namespace fluctlb

@@ -54,18 +54,27 @@ inline std::string earlier_entries(const std::filesystem::path& index, std::int6
 template <class Source>
 void write_frame(const Source& source, std::int64_t step, const std::filesystem::path& index,
                  const VtkGeometry& geometry = {}) {
-    if (step < 0) {
-        detail::refuse("the step of a frame is ", step, ", but must be 0 or more. Pass time().");
-    }
-    std::string number = detail::to_text(step);
-    number.insert(0, 8 - std::min<std::size_t>(number.size(), 8), '0');
-    const std::string frame = index.stem().string() + "_" + number + ".vti";
-    const std::string entries = detail::earlier_entries(index, step) +
-                                std::string(detail::pvd_entry) + detail::to_text(step) + "\"" +
-                                detail::xml_attribute("file", frame) + "/>\n";
-    write_vti(source, index.parent_path() / frame, geometry);
-    detail::write_text(
-        std::string(detail::pvd_opening) + entries + std::string(detail::pvd_closing), index);
+    const detail::Peers peers = detail::peers_of(source);
+    const auto write = [&] {
+        if (step < 0) {
+            detail::refuse("the step of a frame is ", step,
+                           ", but must be 0 or more. Pass time().");
+        }
+        std::string number = detail::to_text(step);
+        number.insert(0, 8 - std::min<std::size_t>(number.size(), 8), '0');
+        const std::string frame = index.stem().string() + "_" + number + ".vti";
+        const bool keeps_index = peers.rank() == 0;
+        const std::string entries = (keeps_index ? detail::earlier_entries(index, step) : "") +
+                                    std::string(detail::pvd_entry) + detail::to_text(step) + "\"" +
+                                    detail::xml_attribute("file", frame) + "/>\n";
+        write_vti(source, index.parent_path() / frame, geometry);
+        if (keeps_index) {
+            detail::write_text(std::string(detail::pvd_opening) + entries +
+                                   std::string(detail::pvd_closing),
+                               index);
+        }
+    };
+    peers.call(write, "write_frame", step);
 }
 
 } // namespace fluctlb

@@ -1,106 +1,29 @@
-// The checkpoint's file format: named values as text, then named arrays, each part with a checksum.
-// docs/checkpoints.md describes it.
+// Checks a checkpoint's file, and finds its entries.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
-#include <functional>
 #include <map>
-#include <set>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-#include <fluctlb/io/crc32.hpp>
+#include <fluctlb/core/threads.hpp>
+#include <fluctlb/engine/row_layout.hpp>
+#include <fluctlb/io/container_format.hpp>
 #include <fluctlb/io/file.hpp>
-#include <fluctlb/io/number_text.hpp>
 
 namespace fluctlb::detail {
-
-inline constexpr std::string_view checkpoint_magic = "fluctlb checkpoint ";
-inline constexpr int checkpoint_version = 2;
-inline constexpr std::size_t longest_checkpoint_header = 1U << 24U;
-
-/// The second line: the header's length and its checksum, in ten digits each.
-inline std::string header_seal(std::string_view header) {
-    const auto padded = [](std::uint64_t n) { return to_text(10'000'000'000 + n).substr(1); };
-    Crc32 crc;
-    crc.add(header.data(), header.size());
-    return padded(header.size()) + " " + padded(crc.value()) + "\n";
-}
-
-class ContainerWriter {
-public:
-    /// Takes the next bytes of an array.
-    using Sink = std::function<void(const void*, std::size_t)>;
-
-    /// contents(writer) adds every entry. It runs twice, for the header and then for the arrays, so
-    /// that none of them is copied.
-    static void save(const std::filesystem::path& path,
-                     const std::function<void(ContainerWriter&)>& contents) {
-        ContainerWriter listing;
-        contents(listing);
-        AtomicFile file(path);
-        file.write(std::string(checkpoint_magic) + to_text(checkpoint_version) + "\n");
-        file.write(header_seal(listing.header_));
-        file.write(listing.header_);
-
-        Crc32 crc;
-        ContainerWriter writing;
-        writing.sink_ = [&](const void* data, std::size_t bytes) {
-            crc.add(data, bytes);
-            file.write(data, bytes);
-        };
-        contents(writing);
-        if (writing.header_ != listing.header_) {
-            refuse("an attachment changed while it was saved. Let no other thread write to it.");
-        }
-        const std::uint32_t checksum = crc.value();
-        file.write(&checksum, sizeof checksum);
-        file.commit();
-    }
-
-    void add_value(const std::string& key, std::string_view value) {
-        if (value.find('\n') != std::string_view::npos) {
-            refuse("the value of ", excerpt(key), " is ", excerpt(value),
-                   ", but must fit on one line. Keep longer text in a std::string.");
-        }
-        add_line(key, " = " + std::string(value));
-    }
-
-    void add_array(const std::string& key, const std::string& type, std::uint64_t count,
-                   const std::function<void(const Sink&)>& produce) {
-        add_line(key, " : " + type + " " + to_text(count));
-        if (sink_) {
-            produce(sink_);
-        }
-    }
-
-private:
-    void add_line(const std::string& key, const std::string& rest) {
-        if (key.find_first_of(" \n") != std::string::npos || !keys_.insert(key).second) {
-            refuse("a checkpoint cannot hold the name ", excerpt(key),
-                   ". Give each value a name of its own, without spaces.");
-        }
-        header_ += key + rest + "\n";
-        if (header_.size() > longest_checkpoint_header) {
-            refuse("the checkpoint's header passes its limit of ", longest_checkpoint_header,
-                   " bytes. Attach many numbers as one std::vector.");
-        }
-    }
-
-    std::string header_;
-    std::set<std::string> keys_;
-    Sink sink_;
-};
 
 class ContainerReader {
 public:
     /// Reads the header and checks the file's length against it.
-    explicit ContainerReader(const std::filesystem::path& path) : file_(path) {
+    explicit ContainerReader(const std::filesystem::path& path, Peers peers = {})
+        : file_(path), peers_(std::move(peers)) {
         read_version();
         const std::string header = read_header();
         first_array_ = file_.position();
@@ -108,24 +31,31 @@ public:
             add_entry(take_until('\n', rest));
         }
         file_.require_exactly(array_bytes_ + sizeof(std::uint32_t));
+        peers_.meet(header);
     }
 
-    /// One trip through the file, in little memory.
+    /// One trip through the file, in little memory. Each rank reads a share.
     void verify_arrays() {
-        file_.seek(first_array_);
+        const std::uint64_t begin = share_start(array_bytes_, peers_.rank(), peers_.count());
+        const std::uint64_t end = share_start(array_bytes_, peers_.rank() + 1, peers_.count());
+        file_.seek(first_array_ + begin);
         std::vector<char> chunk(1U << 16U);
         Crc32 crc;
-        for (std::uint64_t left = array_bytes_; left > 0;) {
+        crc.skip(begin);
+        for (std::uint64_t left = end - begin; left > 0;) {
             const auto bytes =
                 static_cast<std::size_t>(std::min<std::uint64_t>(left, chunk.size()));
             file_.read(chunk.data(), bytes);
             crc.add(chunk.data(), bytes);
             left -= bytes;
         }
+        crc.skip(array_bytes_ - end);
+        const std::uint32_t found = joint_checksum(peers_, crc, array_bytes_);
         std::uint32_t stored = 0;
+        file_.seek(first_array_ + array_bytes_);
         file_.read(&stored, sizeof stored);
-        if (stored != crc.value()) {
-            fail("it is damaged: its data has the checksum ", crc.value(), ", and not ", stored,
+        if (stored != found) {
+            fail("it is damaged: its data has the checksum ", found, ", and not ", stored,
                  ". Use another copy or an earlier checkpoint.");
         }
     }
@@ -143,6 +73,20 @@ public:
     }
 
     void read(void* to, std::size_t bytes) { file_.read(to, bytes); }
+
+    /// Each rank reads its own rows.
+    template <std::size_t D, class T>
+    void read_sites(const std::string& key, const SiteArrays<D, T>& arrays) {
+        require_equal("length of " + key, to_text(open_array(key, type_code<T>())),
+                      to_text(arrays.count()));
+        const std::uint64_t start = file_.position();
+        arrays.for_each_own_row([&](std::uint64_t first, std::span<T> row) {
+            if (const std::uint64_t at = start + first * sizeof(T); at != file_.position()) {
+                file_.seek(at);
+            }
+            file_.read(row.data(), row.size_bytes());
+        });
+    }
 
     void require_equal(const std::string& key, std::string_view found,
                        std::string_view wanted) const {
@@ -246,6 +190,7 @@ private:
     }
 
     InputFile file_;
+    Peers peers_;
     int version_ = 0;
     std::map<std::string, Entry> entries_;
     std::uint64_t first_array_ = 0;

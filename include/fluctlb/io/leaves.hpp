@@ -1,74 +1,25 @@
-// Walks objects into a checkpoint and out of it. A type takes part with one member for both ways:
-//
-//     static void describe(auto& self, auto& part) { part("tau", self.tau); }
-//
-// On the way out, a part that is const is not read but compared, and a difference is refused.
+// How the parts that an Archive walks go into a checkpoint and out of it. On the way out, a part
+// that is const is not read but compared, and a difference is refused.
 #pragma once
 
 #include <algorithm>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <type_traits>
 #include <vector>
 
-#include <fluctlb/io/container.hpp>
+#include <fluctlb/core/archive.hpp>
+#include <fluctlb/io/container_reader.hpp>
+#include <fluctlb/io/container_writer.hpp>
 
 namespace fluctlb::detail {
 
-template <class T>
-concept ShortValue = requires(const T& value) { to_text(value); };
-
-template <class T>
-concept NumberArray = requires(const T& values) {
-    type_code<std::remove_cvref_t<decltype(*values.data())>>();
-    values.size();
-};
-
-/// The walk that saving and loading share. `Leaves` handles values, arrays and the lengths of
-/// lists.
-template <class Leaves>
-class Archive {
-public:
-    Archive(Leaves leaves, std::string prefix) : leaves_(leaves), prefix_(std::move(prefix)) {}
-
-    template <class T>
-    void operator()(std::string_view name, T& part) const {
-        using Type = std::remove_const_t<T>;
-        const std::string key = prefix_ + std::string(name);
-        const Archive inside(leaves_, key + ".");
-        constexpr bool named = requires { std::bool_constant<Type::name.empty()>{}; };
-        if constexpr (named) {
-            leaves_.label(key, Type::name);
-        }
-        if constexpr (requires { Type::describe(part, inside); }) {
-            Type::describe(part, inside);
-        } else if constexpr (std::is_same_v<Type, std::string_view>) {
-            leaves_.label(key, part);
-        } else if constexpr (ShortValue<Type>) {
-            leaves_.value(key, part);
-        } else if constexpr (NumberArray<Type>) {
-            leaves_.array(key, part);
-        } else if constexpr (requires { part[part.size()]; }) {
-            leaves_.length(key, part);
-            for (std::size_t n = 0; n < part.size(); ++n) {
-                inside(to_text(n), part[n]);
-            }
-        } else {
-            static_assert(std::is_empty_v<Type>,
-                          "fluctlb: to go into a checkpoint, a type needs the member `static void "
-                          "describe(auto& self, auto& part)`. See docs/checkpoints.md.");
-        }
-    }
-
-private:
-    Leaves leaves_;
-    std::string prefix_;
-};
-
 struct SavedLeaves {
+    static constexpr bool skips_the_undescribed = false;
     ContainerWriter* file;
 
     void label(const std::string& key, std::string_view word) const { file->add_value(key, word); }
@@ -77,14 +28,17 @@ struct SavedLeaves {
 
     void array(const std::string& key, const auto& part) const {
         using Item = std::remove_cvref_t<decltype(*part.data())>;
-        file->add_array(key, type_code<Item>(), part.size(),
-                        [&](const ContainerWriter::Sink& sink) {
-                            sink(part.data(), part.size() * sizeof(Item));
-                        });
+        file->add_array(key, std::span<const Item>(part.data(), part.size()));
+    }
+
+    template <std::size_t D, class T>
+    void sites(const std::string& key, const SiteArrays<D, T>& part) const {
+        file->add_sites(key, part);
     }
 };
 
 struct LoadedLeaves {
+    static constexpr bool skips_the_undescribed = false;
     ContainerReader* file;
 
     void label(const std::string& key, std::string_view word) const {
@@ -132,6 +86,11 @@ struct LoadedLeaves {
         } else {
             file->read(part.data(), part.size() * sizeof(Item));
         }
+    }
+
+    template <std::size_t D, class T>
+    void sites(const std::string& key, const SiteArrays<D, T>& part) const {
+        file->read_sites(key, part);
     }
 };
 

@@ -1,0 +1,85 @@
+// Walks the named parts of an object. A type takes part with one member, for saving and loading:
+//
+//     static void describe(auto& self, auto& part) { part("tau", self.tau); }
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+
+#include <fluctlb/core/number_text.hpp>
+
+namespace fluctlb::detail {
+
+template <class T>
+concept ShortValue = requires(const T& value) { to_text(value); };
+
+template <class T>
+concept NumberArray = requires(const T& values) {
+    type_code<std::remove_cvref_t<decltype(*values.data())>>();
+    values.size();
+};
+
+/// `Leaves` handles values, arrays and the lengths of lists.
+template <class Leaves>
+class Archive {
+public:
+    Archive(Leaves leaves, std::string prefix) : leaves_(leaves), prefix_(std::move(prefix)) {}
+
+    template <class T>
+    void operator()(std::string_view name, T& part) const {
+        using Type = std::remove_const_t<T>;
+        const std::string key = prefix_ + std::string(name);
+        const Archive inside(leaves_, key + ".");
+        constexpr bool named = requires { std::bool_constant<Type::name.empty()>{}; };
+        if constexpr (named) {
+            leaves_.label(key, Type::name);
+        }
+        if constexpr (requires { Type::describe(part, inside); }) {
+            Type::describe(part, inside);
+        } else if constexpr (std::is_same_v<Type, std::string_view>) {
+            leaves_.label(key, part);
+        } else if constexpr (ShortValue<Type>) {
+            leaves_.value(key, part);
+        } else if constexpr (requires { leaves_.sites(key, part); }) {
+            leaves_.sites(key, part);
+        } else if constexpr (NumberArray<Type>) {
+            leaves_.array(key, part);
+        } else if constexpr (requires { part[part.size()]; }) {
+            leaves_.length(key, part);
+            for (std::size_t n = 0; n < part.size(); ++n) {
+                inside(to_text(n), part[n]);
+            }
+        } else {
+            static_assert(std::is_empty_v<Type> || Leaves::skips_the_undescribed,
+                          "fluctlb: to go into a checkpoint, a type needs the member `static void "
+                          "describe(auto& self, auto& part)`. See docs/checkpoints.md.");
+        }
+    }
+
+private:
+    Leaves leaves_;
+    std::string prefix_;
+};
+
+/// Writes lines `key = value`, by which ranks compare their options.
+struct ListedLeaves {
+    static constexpr bool skips_the_undescribed = true;
+    std::string* lines;
+
+    void label(const std::string& key, std::string_view word) const {
+        *lines += key + " = " + std::string(word) + "\n";
+    }
+    void value(const std::string& key, const auto& part) const { label(key, to_text(part)); }
+    void length(const std::string& key, const auto& list) const { value(key, list.size()); }
+
+    void array(const std::string& key, const auto& part) const {
+        const std::string_view bytes(reinterpret_cast<const char*>(part.data()),
+                                     part.size() * sizeof(*part.data()));
+        value(key + ".checksum", std::hash<std::string_view>{}(bytes));
+    }
+};
+
+} // namespace fluctlb::detail

@@ -1,0 +1,85 @@
+// The friction between a point particle and the fluid, after Ahlrichs and Duenweg.
+//
+// The velocity w of a particle against the interpolated fluid takes an exact Ornstein-Uhlenbeck
+// step,
+//
+//     w' = w e + sqrt((1 - e^2) kT/M) z,     e = exp(-friction dt/M),     1/M = 1/m + sum phi^2/rho
+//
+// and the fluid gets the opposite impulse with the weights phi. That leaves the equilibrium of
+// particle and fluid as it is, at any friction. Particles take their turns in the order of their
+// identities, and each sees what those before it did, so this also holds where they share sites.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include <fluctlb/coupling/stencils.hpp>
+#include <fluctlb/engine/initial_state.hpp>
+
+namespace fluctlb {
+
+struct Coupling {
+    double friction = 0;
+    Interpolation interpolation = Interpolation::three_point;
+    /// The time that one call stands for. A host with n steps to each of the fluid's gives 1/n.
+    double dt = 1;
+};
+
+namespace detail {
+
+inline void validate(const Coupling& coupling, std::uint64_t earlier_calls) {
+    require_above("the friction", coupling.friction, 0, "Try the particle's mass over 10.");
+    require_above("dt", coupling.dt, 0, "It is 1 for one call in each step of the fluid.");
+    if (const int points = static_cast<int>(coupling.interpolation); points != 2 && points != 3) {
+        refuse("the interpolation has ", points, " points, but must be two_point or three_point.");
+    }
+    if (earlier_calls >= NoiseAddress::draws) {
+        refuse("particles were coupled ", earlier_calls,
+               " times since the fluid's last step, which is the limit. Call step in between.");
+    }
+}
+
+/// The particles of one call, and the sites that they touch.
+template <std::size_t D>
+struct Friction {
+    std::vector<Particle<D>>& particles;
+    const Stencils& stencils;
+    std::vector<SiteFlow<D>> flows; ///< for each of the stencils' sites
+    Coupling coupling;
+    double kT;
+    ParticleNoise noise;
+    std::vector<std::array<double, D>> impulses = decltype(impulses)(flows.size());
+
+    /// Particle n takes its turn. Every rank that it touches does the same, and must round alike.
+    [[gnu::noinline]] void relax_slip(std::size_t n) {
+        Particle<D>& particle = particles[n];
+        std::array<double, D> slip = particle.velocity;
+        slip[0] -= stencils.image_speed(n);
+        double inverse_mass = 1 / particle.mass;
+        for (const auto& [site, weight] : stencils.of(n)) {
+            unroll<D>([&](auto axis) { slip[axis] -= weight * flows[site].velocity[axis]; });
+            inverse_mass += weight * weight / flows[site].density;
+        }
+        const double loss = -std::expm1(-coupling.friction * coupling.dt * inverse_mass); // 1 - e
+        const double spread = std::sqrt(loss * (2 - loss) * kT * inverse_mass);
+        const auto z = noise.of(particle.identity);
+        std::array<double, D> impulse{};
+        unroll<D>([&](auto axis) {
+            impulse[axis] = (spread * z[axis] - loss * slip[axis]) / inverse_mass;
+            particle.velocity[axis] += impulse[axis] / particle.mass;
+        });
+        for (const Node& node : stencils.of(n)) {
+            const double per_mass = node.weight / flows[node.site].density;
+            unroll<D>([&](auto axis) {
+                impulses[node.site][axis] -= node.weight * impulse[axis];
+                flows[node.site].velocity[axis] -= per_mass * impulse[axis];
+            });
+        }
+    }
+};
+
+} // namespace detail
+} // namespace fluctlb

@@ -1,0 +1,103 @@
+// Totals over the whole box, from the rows that the engine shows.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include <fluctlb/core/exact_sum.hpp>
+#include <fluctlb/engine/engine.hpp>
+#include <fluctlb/lattice/wavevector.hpp>
+
+namespace fluctlb::detail {
+
+/// The sums over the fluid of the N numbers terms(row, x). They ignore the threads and the ranks.
+template <std::size_t N, class Engine, class Terms>
+std::array<double, N> sum_over_sites(const Engine& engine, Terms terms) {
+    std::vector<std::array<long double, N>> rows(engine.grid().own_rows());
+    engine.observe([&](const ObservedRow& row) {
+        for (std::size_t x = 0; x < row.width; ++x) {
+            if (row.wall(x) == 0) {
+                const auto values = terms(row, x);
+                unroll<N>([&](auto n) { rows[row.index][n] += values[n]; });
+            }
+        }
+    });
+    std::array<ExactSum, N> box{};
+    for (const auto& row : rows) {
+        unroll<N>([&](auto n) { box[n].add(row[n]); });
+    }
+    return totals(box, engine.peers());
+}
+
+/// The total mass, and then the total momentum.
+template <std::size_t D, class Engine>
+std::array<double, D + 1> conserved_totals(const Engine& engine) {
+    return sum_over_sites<D + 1>(engine, [](const ObservedRow& row, std::size_t x) {
+        std::array<double, D + 1> m{};
+        for (std::size_t a = 0; a <= D; ++a) {
+            m[a] = row.moment(a, x);
+        }
+        return m;
+    });
+}
+
+/// sum_x rho |u - U|^2 over the fluid, where U is the flow that shear imposes, plus the velocity of
+/// the center of mass against that flow.
+template <std::size_t D, class Engine>
+double twice_kinetic_energy(const Engine& engine) {
+    const auto plane = engine.around().plane();
+    const auto momentum = [&](const ObservedRow& row, std::size_t x, std::size_t a) {
+        return row.moment(a, x) - (a == 1 ? row.moment(0, x) * plane.speed_at(row.y) : 0);
+    };
+    const auto total = sum_over_sites<D + 1>(engine, [&](const ObservedRow& row, std::size_t x) {
+        std::array<double, D + 1> m{};
+        for (std::size_t a = 0; a <= D; ++a) {
+            m[a] = momentum(row, x, a);
+        }
+        return m;
+    });
+    return sum_over_sites<1>(engine, [&](const ObservedRow& row, std::size_t x) {
+        const double density = row.moment(0, x);
+        double square = 0;
+        for (std::size_t a = 1; a <= D; ++a) {
+            const double relative = momentum(row, x, a) - density * total[a] / total[0];
+            square += relative * relative;
+        }
+        return std::array{square / density};
+    })[0];
+}
+
+/// The momenta of the fluid that can fluctuate about the center of mass. Bounce-back keeps a
+/// staggered momentum frozen, and a wall across the box lets one exist on an axis of odd length.
+/// A sliding plane frees those that alternate along x.
+template <class Lattice, class Real>
+double thermal_momenta(const Surroundings<Lattice, Real>& around) {
+    auto size = around.grid().whole();
+    for (std::size_t axis = 0; axis < size.size() && !around.walls().empty(); ++axis) {
+        const auto layer = static_cast<std::int64_t>(volume(around.grid().whole())) / size[axis];
+        if (std::ranges::count(around.walls().solid_by_layer(axis), layer) > 0) {
+            size[axis] += size[axis] % 2;
+        }
+    }
+    if (around.plane().exists()) {
+        size[0] |= 1;
+    }
+    return static_cast<double>(size.size() * around.walls().fluid_sites()) -
+           frozen_momenta<Lattice>(size);
+}
+
+template <class Scheme, class Real>
+double temperature(const Engine<Scheme, Real>& engine) {
+    const double freedoms = thermal_momenta(engine.around());
+    if (freedoms < 1) {
+        refuse("a box of size ", engine.grid().whole(),
+               " has no temperature, since none of its momenta can fluctuate. Use 3 or more sites "
+               "along some axis.");
+    }
+    return twice_kinetic_energy<Scheme::D>(engine) / freedoms;
+}
+
+} // namespace fluctlb::detail

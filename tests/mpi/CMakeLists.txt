@@ -1,0 +1,29 @@
+# The solvers in combinations/ are the very ones that the serial tests run. No test here times them.
+add_executable(mpi_tests bits_test.cpp)
+add_library(mpi_calls OBJECT host_test.cpp failure_test.cpp)
+set_target_properties(mpi_calls PROPERTIES UNITY_BUILD ON)
+foreach(target mpi_calls mpi_tests)
+  target_link_libraries(${target} PRIVATE test_main fluctlb::mpi)
+  target_compile_options(${target} PRIVATE -O0)
+endforeach()
+target_link_libraries(mpi_tests PRIVATE mpi_calls combinations)
+
+file(STRINGS ${PROJECT_SOURCE_DIR}/cmake/one_machine.env one_machine REGEX "^OMPI_")
+
+# A hang is a failure. Ranks outnumber the cores, so these tests take the machine in turn.
+function(add_mpi_test name ranks tags)
+  add_test(NAME "MPI, ${ranks} ranks: ${name}"
+           COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:mpi_tests> ${tags})
+  set_tests_properties("MPI, ${ranks} ranks: ${name}" PROPERTIES TIMEOUT 600 RUN_SERIAL ON
+    FAIL_REGULAR_EXPRESSION "No tests ran"
+    ENVIRONMENT "${one_machine};OMP_WAIT_POLICY=passive;OMP_NUM_THREADS=1")
+endfunction()
+
+foreach(ranks 1 2 3 4 6)
+  add_mpi_test("the same bits as in serial" ${ranks} "[bits]")
+endforeach()
+add_mpi_test("checkpoints, VTK files and messages" 3 "[files]")
+foreach(ranks 3 4)
+  add_mpi_test("a failure on one ends in one error on all" ${ranks} "[errors]")
+endforeach()
+add_test(NAME "MPI is left for the host to start" COMMAND mpi_tests "[before]")

@@ -1,0 +1,181 @@
+// Ranks change no bit. Each rank runs the serial solver too, and compares.
+#include <cmath>
+#include <random>
+
+#include "../support/catch.hpp"
+#include "../support/states.hpp"
+#include "world.hpp"
+
+using namespace test;
+
+namespace {
+
+enum class Scene : std::uint8_t { periodic, walls, shear };
+
+/// Neither divides by 2, 3, 4 or 6 in any way. In the wide one, walls leave stretches of rows
+/// clear.
+Setup uneven_box(const Combination& c, bool wide) {
+    Setup setup = wide ? c.setup({71, 43, 1}, {45, 11, 13}) : c.setup({17, 13, 1}, {17, 13, 7});
+    setup.force = {1e-5, -2e-5, 0};
+    return setup;
+}
+
+/// Blocks that end inside walls, a rank without fluid, and a slanted wall that wets where it can.
+std::unique_ptr<Fluid> staged(const Combination& c, const Setup& setup, Scene scene) {
+    auto fluid = c.make(setup);
+    const Site size = setup.size;
+    if (scene == Scene::walls) {
+        fluid->add_wall([](const Site& s) { return s[1] < 3; }, {{0.01, 0, 0}});
+    }
+    fluid->initialize(rough_state(size, 3));
+    if (scene != Scene::periodic) {
+        const auto ball = [=](const Site& s) {
+            return std::hypot(s[0] - 1, s[1] - size[1] / 2, std::remainder(s[2], size[2])) < 3.2;
+        };
+        const bool wets = c.name.find("MRT ReversibleForce") != std::string::npos;
+        fluid->add_wall(ball, {.contact_angle_degrees = wets ? 75.0 : 90.0});
+    }
+    if (scene == Scene::walls) {
+        fluid->set_body_force([](const Site& s) {
+            return Vector{1e-5 * std::sin(s[1] + 2 * s[2]), 1e-6 * s[0], -1e-6 * s[1]};
+        });
+    } else if (scene == Scene::shear) {
+        fluid->set_shear_rate(0.07 / size[1]);
+    }
+    return fluid;
+}
+
+/// Crowded, so that chains of them share sites across ranks, and in images of the box too.
+Particles crowd(const Site& size) {
+    std::mt19937 random(8);
+    std::uniform_real_distribution<double> unit(0, 1);
+    Particles all;
+    for (std::size_t n = 0; n < 60; ++n) {
+        all.positions.push_back({7 + 4 * unit(random), size[1] * (3 * unit(random) - 1),
+                                 size[2] * (3 * unit(random) - 1)});
+        all.velocities.push_back({0.01 * unit(random), -0.01 * unit(random), 0.001});
+        all.masses.push_back(0.5 + unit(random));
+        all.identities.push_back(n * 37 % 61);
+    }
+    all.positions[0] = {8, 0, 0};
+    all.positions[1] = {8, -0.5, -0.5};
+    return all;
+}
+
+/// Dealt out with no regard to where they are. The last of several ranks gets none.
+Particles own_share(const Particles& all) {
+    const auto holders = static_cast<std::size_t>(std::max(world().count - 1, 1));
+    Particles own;
+    for (std::size_t n = 0; n < all.positions.size(); ++n) {
+        if (std::cmp_equal(n % holders, world().rank)) {
+            own.positions.push_back(all.positions[n]);
+            own.velocities.push_back(all.velocities[n]);
+            own.masses.push_back(all.masses[n]);
+            own.identities.push_back(all.identities[n]);
+        }
+    }
+    return own;
+}
+
+std::vector<fluctlb::RankGrid> grids_for(const Combination& c) {
+    std::vector<fluctlb::RankGrid> grids;
+    for (int along_y = 1; along_y <= world().count; ++along_y) {
+        if (world().count % along_y == 0 && (c.dimension == 3 || along_y == world().count)) {
+            grids.push_back({along_y});
+        }
+    }
+    return grids;
+}
+
+/// All that can be read of a run, in both streaming phases.
+struct Readings {
+    std::vector<Moments> fields;
+    std::vector<Vector> totals;
+    Particles particles;
+};
+
+Readings read_run(Fluid& fluid, Scene scene, const Particles& particles) {
+    Readings seen{{}, {}, particles};
+    for (const auto kind :
+         {fluctlb::Interpolation::three_point, fluctlb::Interpolation::two_point}) {
+        fluid.step(3);
+        if (scene != Scene::periodic) {
+            seen.totals.push_back(fluid.wall_force(0));
+        }
+        if (scene != Scene::walls) { // Some would lie inside the thick one.
+            fluid.couple(seen.particles, 0.7, kind);
+        }
+        seen.fields.push_back(fluid.moments());
+        seen.fields.push_back({fluid.stress(0, 1)});
+        seen.totals.push_back(fluid.total_momentum());
+        seen.totals.push_back({fluid.total_mass(), fluid.temperature()});
+    }
+    return seen;
+}
+
+} // namespace
+
+TEST_CASE("every combination gives the serial bits, with walls, shear and particles", "[bits]") {
+    for (const Combination& c : combinations()) {
+        for (const Scene scene : {Scene::periodic, Scene::walls, Scene::shear}) {
+            if (!c.takes_walls || (scene == Scene::shear && !c.takes_shear)) {
+                continue;
+            }
+            for (const bool wide : {false, true}) {
+                Setup setup = uneven_box(c, wide);
+                setup.sweeps = wide ? 2 : 4;
+                const Particles all = crowd(setup.size);
+                const Readings serial = read_run(*staged(c, setup, scene), scene, all);
+                for (const fluctlb::RankGrid grid : grids_for(c)) {
+                    CAPTURE(c.name, scene, wide, grid.along_y, world().rank);
+                    setup.ranks = all_ranks(grid);
+                    const auto fluid = staged(c, setup, scene);
+                    fluid->set_threads(wide ? 1 + world().rank % 3 : 1);
+                    const Readings shared = read_run(*fluid, scene, own_share(all));
+                    CHECK((shared.fields == serial.fields));
+                    CHECK(shared.totals == serial.totals);
+                    CHECK(shared.particles.velocities == own_share(serial.particles).velocities);
+                }
+            }
+        }
+    }
+}
+
+TEST_CASE("a checkpoint of all ranks resumes on one fewer, and in serial", "[files]") {
+    const SharedScratch scratch;
+    MPI_Comm fewer = MPI_COMM_NULL;
+    MPI_Comm_split(MPI_COMM_WORLD, world().is_last() ? 1 : 0, 0, &fewer);
+    const fs::path serial_file = scratch.own / "serial";
+    for (const Combination& c : combinations()) {
+        if (!c.takes_walls || !c.noisy) {
+            continue;
+        }
+        for (const Scene scene : {Scene::walls, c.takes_shear ? Scene::shear : Scene::periodic}) {
+            CAPTURE(c.name, scene, world().rank);
+            const int stop = scene == Scene::walls ? 5 : 4;
+            Setup setup = uneven_box(c, false);
+            const auto serial = staged(c, setup, scene);
+            serial->step(stop);
+            serial->save(serial_file);
+            serial->step(5);
+
+            setup.ranks = all_ranks();
+            const auto shared = staged(c, setup, scene);
+            shared->step(stop);
+            shared->save(scratch / "run");
+            CHECK((bytes_of(scratch / "run") == bytes_of(serial_file)));
+
+            // The last rank is by itself, and so resumes in serial.
+            const auto resumed = c.load_on(scratch / "run", fluctlb::ranks_of(fewer));
+            resumed->step(5);
+            CHECK((resumed->moments() == serial->moments()));
+        }
+    }
+    MPI_Comm_free(&fewer);
+}
+
+TEST_CASE("SpectralNoise is refused on several ranks", "[errors]") {
+    Setup setup{.ranks = all_ranks()};
+    check_refused([&] { combination("D2Q9 SwiftMRT NoForce SpectralNoise").make(setup); },
+                  {"SpectralNoise", "1 rank", "FDBENoise"});
+}
