@@ -44,15 +44,19 @@ build() {
     cmake --build "$root/build/$1" --parallel "$(getconf _NPROCESSORS_ONLN)" --target "${2:-all}" >&2
 }
 
+allow_mpirun() {
+    set -a
+    source "$root/cmake/one_machine.env"
+    set +a
+}
+
 # with_mpi PRESET: adds the MPI programs to a build, and lets mpirun start them on this machine.
 with_mpi() {
     install "${mpi_packages[@]}"
     if ! grep -qsx 'FLUCTLB_MPI:BOOL=ON' "$root/build/$1/CMakeCache.txt"; then
         cmake -S "$root" --preset "$1" -DFLUCTLB_MPI=ON --log-level=WARNING >/dev/null
     fi
-    set -a
-    source "$root/cmake/one_machine.env"
-    set +a
+    allow_mpirun
 }
 
 # Debian's Python packages serve its own interpreter, which need not be first on the path.

@@ -54,16 +54,19 @@ double simulate(const Ranks& ranks) {
     fluid.initialize(1.0);
     Particles own(ranks);
     double squares = 0;
+    double temperature = 0;
     while (fluid.time() < 400) {
         fluid.step();
         couple_particles(fluid, {.friction = 1}, own.positions, own.velocities, 1.0,
                          own.identities);
         const double now = own.drift();
-        squares += fluid.time() > 200 ? now : 0;
+        if (fluid.time() > 200) {
+            squares += now;
+            temperature += fluid.temperature() / 200; // Every rank asks, though only one prints.
+        }
     }
-    const double temperature = fluid.temperature(); // Every rank asks, and one prints.
     if (ranks.rank() == 0) {
-        std::printf("fluid T/kT %.15f\n", temperature / kT);
+        std::printf("fluid T/kT %.6f\n", temperature / kT);
     }
     return squares / (200 * 3 * all_particles);
 }

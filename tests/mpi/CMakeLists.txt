@@ -1,12 +1,8 @@
-# The solvers in combinations/ are the very ones that the serial tests run. No test here times them.
-add_executable(mpi_tests bits_test.cpp)
-add_library(mpi_calls OBJECT host_test.cpp failure_test.cpp)
-set_target_properties(mpi_calls PROPERTIES UNITY_BUILD ON)
-foreach(target mpi_calls mpi_tests)
-  target_link_libraries(${target} PRIVATE test_main fluctlb::mpi)
-  target_compile_options(${target} PRIVATE -O0)
-endforeach()
-target_link_libraries(mpi_tests PRIVATE mpi_calls combinations)
+# The solvers in combinations/ are the very ones that the serial tests run.
+add_executable(mpi_tests bits_test.cpp host_test.cpp failure_test.cpp)
+set_source_files_properties(host_test.cpp failure_test.cpp PROPERTIES UNITY_GROUP calls)
+set_target_properties(mpi_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+target_link_libraries(mpi_tests PRIVATE test_main combinations fluctlb::mpi)
 
 file(STRINGS ${PROJECT_SOURCE_DIR}/cmake/one_machine.env one_machine REGEX "^OMPI_")
 

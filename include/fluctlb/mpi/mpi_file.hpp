@@ -42,14 +42,15 @@ public:
 
     void write_at(std::uint64_t position, const void* from, std::size_t bytes) override {
         in_pieces(bytes, [&](std::size_t first, int count) {
+            const std::uint64_t start = position + first;
             MPI_Status status{};
-            check(MPI_File_write_at(file_, static_cast<MPI_Offset>(position + first),
+            check(MPI_File_write_at(file_, static_cast<MPI_Offset>(start),
                                     static_cast<const char*>(from) + first, count, MPI_BYTE,
                                     &status));
             int written = 0;
             MPI_Get_count(&status, MPI_BYTE, &written);
             if (written != count) { // Open MPI reports a full disk in no other way.
-                fail(text("it could not write ", count, " bytes at byte ", position + first));
+                fail(text("it could not write ", count, " bytes at byte ", start));
             }
         });
     }
