@@ -10,7 +10,7 @@ file(STRINGS ${PROJECT_SOURCE_DIR}/cmake/one_machine.env one_machine REGEX "^OMP
 function(add_mpi_test name ranks tags)
   add_test(NAME "MPI, ${ranks} ranks: ${name}"
            COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:mpi_tests> ${tags})
-  set_tests_properties("MPI, ${ranks} ranks: ${name}" PROPERTIES TIMEOUT 600 RUN_SERIAL ON
+  set_tests_properties("MPI, ${ranks} ranks: ${name}" PROPERTIES TIMEOUT 1200 RUN_SERIAL ON
     FAIL_REGULAR_EXPRESSION "No tests ran"
     ENVIRONMENT "${one_machine};OMP_WAIT_POLICY=passive;OMP_NUM_THREADS=1")
 endfunction()

@@ -113,6 +113,12 @@ Readings read_run(Fluid& fluid, Scene scene, const Particles& particles) {
     return seen;
 }
 
+void check_equal(const Readings& shared, const Readings& serial) {
+    CHECK((shared.fields == serial.fields));
+    CHECK(shared.totals == serial.totals);
+    CHECK(shared.particles.velocities == own_share(serial.particles).velocities);
+}
+
 } // namespace
 
 TEST_CASE("every combination gives the serial bits, with walls, shear and particles", "[bits]") {
@@ -131,12 +137,36 @@ TEST_CASE("every combination gives the serial bits, with walls, shear and partic
                     setup.ranks = all_ranks(grid);
                     const auto fluid = staged(c, setup, scene);
                     fluid->set_threads(wide ? 1 + world().rank % 3 : 1);
-                    const Readings shared = read_run(*fluid, scene, own_share(all));
-                    CHECK((shared.fields == serial.fields));
-                    CHECK(shared.totals == serial.totals);
-                    CHECK(shared.particles.velocities == own_share(serial.particles).velocities);
+                    check_equal(read_run(*fluid, scene, own_share(all)), serial);
                 }
             }
+        }
+    }
+}
+
+TEST_CASE("boxes of a few sites give the serial bits, though halos wrap around them", "[bits]") {
+    std::mt19937 random(5);
+    const auto up_to = [&](int most) { return std::uniform_int_distribution(1, most)(random); };
+    for (const Combination& c : combinations()) {
+        for (const fluctlb::RankGrid grid : grids_for(c)) {
+            if (!c.takes_walls) {
+                continue;
+            }
+            const Site size{2 + up_to(7), grid.along_y + up_to(2) - 1,
+                            world().count / grid.along_y + up_to(2) - 1};
+            Setup setup = c.setup({size[0], size[1], 1}, size);
+            setup.sweeps = up_to(6);
+            const int threads = up_to(3);
+            const auto read = [&](const Particles& particles) {
+                const auto fluid = c.start(setup, rough_state(setup.size, 4));
+                fluid->set_threads(threads);
+                fluid->set_shear_rate(c.takes_shear && size[1] > 1 ? 0.003 : 0);
+                return read_run(*fluid, Scene::periodic, particles);
+            };
+            CAPTURE(c.name, setup.size, setup.sweeps, grid.along_y, world().rank);
+            const Readings serial = read(crowd(setup.size));
+            setup.ranks = all_ranks(grid);
+            check_equal(read(own_share(crowd(setup.size))), serial);
         }
     }
 }
