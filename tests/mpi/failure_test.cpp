@@ -10,20 +10,6 @@
 using namespace fluctlb;
 using namespace test;
 
-namespace {
-
-template <class Error>
-std::string message_of(const auto& action) {
-    try {
-        action();
-    } catch (const Error& error) {
-        return error.what();
-    }
-    return "nothing was thrown";
-}
-
-} // namespace
-
 TEST_CASE("too many ranks for a box are refused", "[errors]") {
     check_refused([] { return Gas({.size = {64, 1, 2}}, all_ranks()); },
                   {"(64, 1, 2)", "cannot be shared", "fewer ranks"});

@@ -64,6 +64,12 @@ private:
     std::string prefix_;
 };
 
+/// Lets ranks compare arrays without sending them. The items must have no padding.
+inline std::size_t hash_of_bytes(const auto& items) {
+    return std::hash<std::string_view>{}(
+        {reinterpret_cast<const char*>(items.data()), items.size() * sizeof(*items.data())});
+}
+
 /// Writes lines `key = value`, by which ranks compare their options.
 struct ListedLeaves {
     static constexpr bool skips_the_undescribed = true;
@@ -76,9 +82,7 @@ struct ListedLeaves {
     void length(const std::string& key, const auto& list) const { value(key, list.size()); }
 
     void array(const std::string& key, const auto& part) const {
-        const std::string_view bytes(reinterpret_cast<const char*>(part.data()),
-                                     part.size() * sizeof(*part.data()));
-        value(key + ".checksum", std::hash<std::string_view>{}(bytes));
+        value(key + ".checksum", hash_of_bytes(part));
     }
 };
 

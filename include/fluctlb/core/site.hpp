@@ -3,6 +3,8 @@
 
 #include <array>
 #include <cstddef>
+#include <optional>
+#include <vector>
 
 #include <fluctlb/core/errors.hpp>
 
@@ -97,6 +99,16 @@ constexpr Site<D> moved(Site<D> site, const Site<D>& by) {
 template <std::size_t D>
 constexpr Site<D> site_in(const Block<D>& block, std::size_t index) {
     return moved(site_of(index, block.size), block.first);
+}
+
+/// Of what threads or ranks have found at sites, the find with the lowest `index`.
+template <class Find>
+std::optional<Find> earliest(const std::vector<std::optional<Find>>& finds) {
+    std::optional<Find> first;
+    for (const auto& find : finds) {
+        first = find && (!first || find->index < first->index) ? find : first;
+    }
+    return first;
 }
 
 } // namespace detail

@@ -2,15 +2,14 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <numeric>
 #include <ranges>
 #include <span>
-#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
+#include <fluctlb/core/archive.hpp>
 #include <fluctlb/coupling/shared_turns.hpp>
 #include <fluctlb/coupling/site_exchange.hpp>
 #include <fluctlb/solver.hpp>
@@ -54,11 +53,9 @@ template <class Scheme, class Real, std::size_t D>
 std::vector<Particle<D>> exchange_replicated(Engine<Scheme, Real>& engine, const Coupling& coupling,
                                              const std::vector<Particle<D>>& all) {
     const Peers& peers = engine.peers();
-    const std::string_view bytes(reinterpret_cast<const char*>(all.data()),
-                                 all.size() * sizeof(Particle<D>));
     peers.meet(all.size(),
                " particles without identities, which all ranks must hold alike, with the checksum ",
-               std::hash<std::string_view>{}(bytes));
+               hash_of_bytes(all));
     const auto share = [&](int rank) {
         return all.data() + share_start(all.size(), rank, peers.count());
     };

@@ -15,6 +15,7 @@
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/core/instructions.hpp>
 #include <fluctlb/core/ranks.hpp>
+#include <fluctlb/core/site.hpp>
 #include <fluctlb/engine/run_state.hpp>
 #include <fluctlb/lattice/lattice.hpp>
 #include <fluctlb/thermo/free_energy.hpp>
@@ -60,15 +61,8 @@ using BadSites = std::vector<std::optional<BadSite>>;
 
 /// Of all threads and ranks.
 inline std::optional<BadSite> first_bad_site(const BadSites& own, const Peers& peers) {
-    const auto first_of = [](const BadSites& sites) {
-        std::optional<BadSite> first;
-        for (const auto& site : sites) {
-            first = site && (!first || site->index < first->index) ? site : first;
-        }
-        return first;
-    };
-    const std::optional<BadSite> first = first_of(own);
-    return peers.any(first.has_value()) ? first_of(peers.gather(std::span(&first, 1))) : first;
+    const std::optional<BadSite> first = earliest(own);
+    return peers.any(first.has_value()) ? earliest(peers.gather(std::span(&first, 1))) : first;
 }
 
 /// The first suspect that the options point to.

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <optional>
 #include <span>
+#include <utility>
 
 #include <fluctlb/core/exact_sum.hpp>
 #include <fluctlb/engine/run_state.hpp>
@@ -58,15 +59,6 @@ std::optional<FirstFluid<D>> first_fluid(const RowLayout<D>& layout, const WallM
     return std::nullopt;
 }
 
-template <std::size_t D>
-double reference_density(const std::optional<FirstFluid<D>>& own, const Peers& peers) {
-    std::optional<FirstFluid<D>> first;
-    for (const auto& other : peers.gather(std::span(&own, 1))) {
-        first = other && (!first || other->index < first->index) ? other : first;
-    }
-    return first.value().flow.density;
-}
-
 /// Stores the density and the momentum, and nothing else. It asks once for each own fluid site.
 template <class Space, class Lattice, class Real>
 RunState store_flow(Populations<Lattice, Real>& populations,
@@ -74,7 +66,8 @@ RunState store_flow(Populations<Lattice, Real>& populations,
                     const FlowAt<Space::D>& flow_at) {
     const auto& grid = around.grid();
     auto first = first_fluid<Lattice>(grid, around.walls(), flow_at);
-    const double reference = reference_density(first, peers);
+    const double reference =
+        earliest(peers.gather(std::span(&std::as_const(first), 1))).value().flow.density;
     DensityRange range{reference, reference};
     ExactSum stored_mass;
     for (std::size_t n = 0; n < grid.own_rows(); ++n) {

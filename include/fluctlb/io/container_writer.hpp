@@ -57,7 +57,9 @@ public:
     void add_array(const std::string& key, std::span<const T> values) {
         add_line(key, " : " + type_code<T>() + " " + to_text(values.size()));
         if (file_ != nullptr) {
-            common_crc_.add(values.data(), values.size_bytes());
+            if (file_->is_shared()) {
+                common_crc_.add(values.data(), values.size_bytes());
+            }
             if (file_->writes_common()) {
                 write(values.data(), values.size_bytes());
             } else {

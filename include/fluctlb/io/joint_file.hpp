@@ -24,6 +24,7 @@ public:
     }
 
     [[nodiscard]] std::uint64_t position() const { return position_; }
+    [[nodiscard]] bool is_shared() const { return shared_ != nullptr; }
     /// What all ranks have in common is left to the first.
     [[nodiscard]] bool writes_common() const { return draft_.has_value(); }
 
