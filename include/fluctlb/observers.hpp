@@ -37,10 +37,7 @@ Observer every(std::int64_t interval, Callback callback) {
 /// once the others of that step have been called.
 template <class Fluid>
 bool run(Fluid& fluid, std::int64_t steps, const std::vector<Observer>& observers) {
-    if (steps < 0) {
-        detail::refuse("the number of steps is ", steps,
-                       ", but must be 0 or more. A run cannot go back.");
-    }
+    detail::require_step_count(steps);
     for (const Observer& observer : observers) {
         if (observer.interval < 1) {
             detail::refuse("an observer's interval is ", observer.interval,

@@ -6,7 +6,6 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -15,9 +14,10 @@
 #include <fluctlb/engine/access.hpp>
 #include <fluctlb/engine/combinations.hpp>
 #include <fluctlb/engine/conditions.hpp>
-#include <fluctlb/engine/divided_engine.hpp>
+#include <fluctlb/engine/make_engine.hpp>
 #include <fluctlb/engine/own_fields.hpp>
 #include <fluctlb/engine/site_values.hpp>
+#include <fluctlb/engine/stress.hpp>
 #include <fluctlb/engine/totals.hpp>
 #include <fluctlb/engine/wall_force.hpp>
 #include <fluctlb/force/no_force.hpp>
@@ -53,13 +53,12 @@ public:
 
     /// Throws std::invalid_argument if an option is out of range.
     explicit Solver(const Options& options)
-        : options_(options), engine_({options.collision, options.force, options.noise},
-                                     std::make_shared<detail::Division<D>>(options.size)) {}
+        : options_(options), engine_(detail::make_engine<Scheme, Real>(options)) {}
 
     /// One box across several ranks. All must then make each call alike; see docs/mpi.md.
     Solver(const Options& options, const Ranks& ranks)
         : options_(options), ranks_(ranks),
-          engine_(detail::divided_engine<Scheme, Real>(options, ranks)) {}
+          engine_(detail::make_engine<Scheme, Real>(options, ranks)) {}
 
     /// Starts a run at time 0, in local equilibrium. Each argument is a constant or a callable of
     /// the site. If a value is refused, the run before this call is kept.
@@ -91,8 +90,9 @@ public:
     template <std::predicate<Site<D>&> Predicate>
     int add_wall(Predicate is_solid, const Wall<D>& wall = {}) {
         const auto holds = [&](Site<D> site) { return static_cast<bool>(is_solid(site)); };
-        return peers().call([&] { return detail::add_wall(engine_, holds, wall); }, "add_wall",
-                            wall.velocity, wall.contact_angle_degrees);
+        return peers().call(
+            [&] { return conditions().add_wall(holds, detail::surface_of(wall, options_.force)); },
+            "add_wall", wall.velocity, wall.contact_angle_degrees);
     }
 
     /// The same, for the sites at which a mask is not 0.
@@ -103,7 +103,7 @@ public:
 
     /// A force density that adds to that of the policies, until it is set again.
     void set_body_force(const Vector& uniform) {
-        peers().call([&] { detail::swap_body_force(engine_, next_force_.set(uniform)); },
+        peers().call([&] { conditions().swap_body_force(next_force_.set(uniform)); },
                      "set_body_force", uniform);
     }
 
@@ -112,8 +112,7 @@ public:
         requires std::is_invocable_r_v<Vector, Function&, Site<D>&>
     void set_body_force(Function force) {
         const auto at = [&](Site<D> site) -> Vector { return force(site); };
-        peers().call([&] { detail::swap_body_force(engine_, next_force_.fill(at)); },
-                     "set_body_force");
+        peers().call([&] { conditions().swap_body_force(next_force_.fill(at)); }, "set_body_force");
     }
 
     /// The same, from a field for each axis.
@@ -127,7 +126,7 @@ public:
 
     /// Lees-Edwards shear, du_x/dy = rate. The plane lies between the last y and the first.
     void set_shear_rate(double rate) {
-        peers().call([&] { detail::set_shear_rate(engine_, rate); }, "set_shear_rate", rate);
+        peers().call([&] { conditions().set_shear_rate(rate); }, "set_shear_rate", rate);
     }
 
     [[nodiscard]] double shear_rate() const { return engine_.around().plane().rate(); }
@@ -138,10 +137,7 @@ public:
     /// measurement, until the next `initialize`.
     void step(std::int64_t count = 1) {
         peers().meet("step(", count, ")");
-        if (count < 0) {
-            detail::refuse("the number of steps is ", count,
-                           ", but must be 0 or more. A run cannot go back.");
-        }
+        detail::require_step_count(count);
         for (std::int64_t n = 0; n < count; ++n) {
             engine_.step();
         }
@@ -177,7 +173,8 @@ public:
 
     /// What the fluid did to a wall in the last step, by its pressure and its friction.
     [[nodiscard]] Vector wall_force(int wall) const {
-        return peers().call([&] { return detail::wall_force(engine_, wall); }, "wall_force", wall);
+        return peers().call([&] { return detail::wall_force(engine_, options_.force, wall); },
+                            "wall_force", wall);
     }
 
     /// Observed moment a, before the collision.
@@ -187,28 +184,24 @@ public:
 
     /// Every moment, in one trip through the box.
     [[nodiscard]] std::vector<Field<D>> moments(Sites sites = Sites::all) const {
-        auto fields = peers().call([&] { return detail::own_moments(engine_); }, "moments");
-        for (Field<D>& own : fields) {
-            own = field([&] { return std::move(own); }, sites, "moments");
-        }
-        return fields;
+        return detail::all_moments(engine_, sites);
     }
 
     /// The momentum flux sum_i c_alpha c_beta f_i, as the mean of its values before and after the
     /// next collision. It holds the lattice gas's pressure, rho u u, the viscous stress and half of
     /// that step's noise.
     [[nodiscard]] Field<D> stress(int alpha, int beta, Sites sites = Sites::all) const {
-        return field([&] { return detail::own_stress(engine_, alpha, beta); }, sites, "stress",
-                     alpha, beta);
+        return field([&] { return detail::own_stress<Scheme>(engine_, alpha, beta); }, sites,
+                     "stress", alpha, beta);
     }
 
     [[nodiscard]] double total_mass() const {
-        return peers().call([&] { return detail::conserved_totals<D>(engine_)[0]; }, "total_mass");
+        return peers().call([&] { return detail::conserved_totals(engine_)[0]; }, "total_mass");
     }
 
     [[nodiscard]] Vector total_momentum() const {
         const auto totals =
-            peers().call([&] { return detail::conserved_totals<D>(engine_); }, "total_momentum");
+            peers().call([&] { return detail::conserved_totals(engine_); }, "total_momentum");
         Vector momentum{};
         std::copy(totals.begin() + 1, totals.end(), momentum.begin());
         return momentum;
@@ -226,11 +219,13 @@ private:
 
     [[nodiscard]] const detail::Peers& peers() const { return engine_.peers(); }
 
+    [[nodiscard]] detail::ConditionSetter<Lattice, Real> conditions() {
+        return {engine_, &detail::SchemeWork<Scheme, Real>::collide_bounded};
+    }
+
     [[nodiscard]] Field<D> field(detail::FunctionRef<Field<D>()> own, Sites sites, const char* name,
-                                 const auto&... arguments) const {
-        const bool all = sites == Sites::all;
-        return peers().call([&] { return all ? engine_.division().gathered(own()) : own(); }, name,
-                            arguments..., all ? "Sites::all" : "Sites::own");
+                                 auto... arguments) const {
+        return detail::field_call(engine_.division(), own, sites, name, arguments...);
     }
 
     [[nodiscard]] auto reader_of(const char* name, const Field<D>& given) const {
@@ -240,7 +235,7 @@ private:
 
     Options options_;
     Ranks ranks_;
-    detail::Engine<Scheme, Real> engine_;
+    detail::Engine<Lattice, Real> engine_;
     /// A new force is checked here before it takes the old one's place.
     detail::ForceField<D, Real> next_force_{engine_.grid()};
 };

@@ -83,7 +83,7 @@ public:
 
 private:
     static void require_periodic(const auto& fluid) {
-        detail::require_periodic(fluid, "EquilibrationSpectrum",
+        detail::require_periodic(detail::Access::engine(fluid), "EquilibrationSpectrum",
                                  "Use layer_temperatures, or under shear ShearedSpectrum.");
     }
 

@@ -14,7 +14,6 @@
 
 #include <fluctlb/analysis/waves.hpp>
 #include <fluctlb/core/errors.hpp>
-#include <fluctlb/lattice/transform.hpp>
 #include <fluctlb/lattice/wavevector.hpp>
 
 namespace fluctlb {

@@ -108,8 +108,7 @@ SessileDrop sessile_drop(const Field<D>& density, const FlatInterface& profile,
         detail::refuse<std::runtime_error>(
             "no drop sits on the face at ", face.position, ": ", points.size(),
             " points of a surface lie more than an interface width from it, and no sphere through "
-            "them "
-            "meets it. A small drop dissolves, so start with a larger one.");
+            "them meets it. A small drop dissolves, so start with a larger one.");
     }
     return {std::acos(cosine) * 180 / std::numbers::pi, radius};
 }

@@ -43,7 +43,7 @@ double tension_from_profile(const Field<D>& density, const F& free_energy, int a
     detail::require_interfaces(interfaces, axis, level);
     double excess = 0;
     for (int y = 0; y < rho.shape()[0]; ++y) {
-        excess += free_energy.energy(rho[{y}]) - phases.potential * rho[{y}] + phases.pressure +
+        excess += detail::excess_energy(free_energy, phases, rho[{y}]) +
                   free_energy.kappa / 2 * std::pow(rho[{y + 1}] - rho[{y}], 2);
     }
     return excess / static_cast<double>(interfaces);

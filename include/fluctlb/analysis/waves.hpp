@@ -10,7 +10,7 @@
 #include <vector>
 
 #include <fluctlb/analysis/estimate.hpp>
-#include <fluctlb/lattice/transform.hpp>
+#include <fluctlb/lattice/flow.hpp>
 #include <fluctlb/lattice/wavevector.hpp>
 
 namespace fluctlb {

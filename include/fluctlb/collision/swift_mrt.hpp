@@ -5,14 +5,14 @@
 #include <string_view>
 
 #include <fluctlb/collision/mrt.hpp>
-#include <fluctlb/lattice/transform.hpp>
+#include <fluctlb/lattice/flow.hpp>
 #include <fluctlb/thermo/landau.hpp>
 
 namespace fluctlb {
 
 /// The non-ideal fluid of Swift, Osborn and Yeomans. It has no force: the pressure tensor sits in
 /// the equilibrium, with Holdych's terms for Galilean invariance.
-template <FreeEnergy Energy, class MomentBasis = StandardBasis>
+template <class Energy, class MomentBasis = StandardBasis>
 struct BasicSwiftMRT {
     using Basis = MomentBasis;
 

@@ -9,6 +9,7 @@
 #include <type_traits>
 #include <utility>
 
+#include <fluctlb/core/attributes.hpp>
 #include <fluctlb/core/number_text.hpp>
 
 namespace fluctlb::detail {
@@ -29,7 +30,7 @@ public:
     Archive(Leaves leaves, std::string prefix) : leaves_(leaves), prefix_(std::move(prefix)) {}
 
     template <class T>
-    void operator()(std::string_view name, T& part) const {
+    FLUCTLB_SETUP void operator()(std::string_view name, T& part) const {
         using Type = std::remove_const_t<T>;
         const std::string key = prefix_ + std::string(name);
         const Archive inside(leaves_, key + ".");

@@ -1,16 +1,8 @@
 // The SIMD value type: one number for each of several sites that follow each other along x.
 #pragma once
 
-// GCC 12 reports its own AVX-512 intrinsics, which start from an undefined register on purpose.
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wuninitialized"
-#ifndef __clang__
-#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
-#endif
-#include <xsimd/xsimd.hpp>
-#pragma GCC diagnostic pop
-
 #include <fluctlb/core/unroll.hpp>
+#include <fluctlb/core/xsimd.hpp>
 
 namespace fluctlb::detail {
 

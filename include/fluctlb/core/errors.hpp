@@ -12,6 +12,8 @@
 #include <string>
 #include <string_view>
 
+#include <fluctlb/core/attributes.hpp>
+
 namespace fluctlb {
 
 /// The run reached a density that is not a positive number.
@@ -57,7 +59,7 @@ struct Printable {
     void (*show)(std::ostream&, const void*);
 };
 
-[[gnu::noinline]] inline std::string joined(std::initializer_list<Printable> parts) {
+FLUCTLB_SETUP inline std::string joined(std::initializer_list<Printable> parts) {
     std::ostringstream out;
     out.imbue(std::locale::classic());
     out.precision(9);
@@ -73,8 +75,8 @@ std::string text(const Parts&... parts) {
 }
 
 template <class Error>
-[[noreturn, gnu::noinline]] void throw_with(std::initializer_list<Printable> message) {
-    throw Error("fluctlb: " + joined(message));
+[[noreturn]] FLUCTLB_SETUP void throw_with(std::initializer_list<Printable> message) {
+    throw Error(text("fluctlb: ", joined(message)));
 }
 
 template <class Error = std::invalid_argument, class... Parts>
@@ -104,6 +106,12 @@ inline void require_at_least(std::string_view name, double value, double bound,
                              std::string_view remedy) {
     if (!is_finite(value) || value < bound) {
         refuse(name, " is ", value, ", but must be finite and at least ", bound, ". ", remedy);
+    }
+}
+
+inline void require_step_count(std::int64_t steps) {
+    if (steps < 0) {
+        refuse("the number of steps is ", steps, ", but must be 0 or more. A run cannot go back.");
     }
 }
 

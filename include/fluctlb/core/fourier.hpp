@@ -41,19 +41,15 @@ public:
         for (std::size_t axis = first_axis; axis < end_axis; ++axis) {
             const int length = size_[axis];
             const auto count = static_cast<std::size_t>(length);
-            const std::size_t lines = values.size() / count;
-            run_tasks(threads, [&](int thread) {
-                Worker& worker = workers_[static_cast<std::size_t>(thread)];
-                const std::size_t end = share_start(lines, thread + 1, threads);
-                for (std::size_t line = share_start(lines, thread, threads); line < end; ++line) {
-                    Complex* first = values.data() + line / stride * stride * count + line % stride;
-                    for (std::size_t n = 0; n < count; ++n) {
-                        worker.in[n] = first[n * stride];
-                    }
-                    worker.transform(length);
-                    for (std::size_t n = 0; n < count; ++n) {
-                        first[n * stride] = worker.out[n];
-                    }
+            share_out(values.size() / count, threads, [&](std::size_t line, std::size_t thread) {
+                Worker& worker = workers_[thread];
+                Complex* first = values.data() + line / stride * stride * count + line % stride;
+                for (std::size_t n = 0; n < count; ++n) {
+                    worker.in[n] = first[n * stride];
+                }
+                worker.transform(length);
+                for (std::size_t n = 0; n < count; ++n) {
+                    first[n * stride] = worker.out[n];
                 }
             });
             stride *= count;

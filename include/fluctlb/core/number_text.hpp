@@ -16,7 +16,7 @@ template <class T>
 concept Number = std::is_arithmetic_v<T>;
 
 template <Number T>
-std::string to_text(T value) {
+[[gnu::noinline]] std::string to_text(T value) {
     if constexpr (std::is_same_v<T, bool>) {
         return value ? "true" : "false";
     } else {
@@ -30,7 +30,7 @@ template <Number T, std::size_t N>
 std::string to_text(const std::array<T, N>& values) {
     std::string all;
     for (const T value : values) {
-        all += (all.empty() ? "" : " ") + to_text(value);
+        all.append(all.empty() ? "" : " ").append(to_text(value));
     }
     return all;
 }

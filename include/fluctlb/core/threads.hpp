@@ -1,6 +1,7 @@
 // The library's only use of OpenMP. Without OpenMP the tasks run in turn.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #ifdef _OPENMP
@@ -8,6 +9,7 @@
 #endif
 
 #include <fluctlb/core/errors.hpp>
+#include <fluctlb/core/function_ref.hpp>
 
 namespace fluctlb::detail {
 
@@ -29,8 +31,7 @@ inline int checked_threads(int threads) {
 }
 
 /// Calls task(0) to task(count - 1), each on a thread of its own. A task must not throw.
-template <class Task>
-void run_tasks(int count, const Task& task) {
+inline void run_tasks(int count, FunctionRef<void(int)> task) {
     if (count == 1) {
         task(0);
         return;
@@ -47,6 +48,17 @@ void run_tasks(int count, const Task& task) {
 template <class Integer>
 constexpr Integer share_start(Integer length, int part, int parts) {
     return static_cast<Integer>(static_cast<std::int64_t>(length) * part / parts);
+}
+
+/// Deals `count` items out to the threads in runs, and calls work(item, thread) for each.
+inline void share_out(std::size_t count, int threads,
+                      FunctionRef<void(std::size_t, std::size_t)> work) {
+    run_tasks(threads, [&](int thread) {
+        const std::size_t end = share_start(count, thread + 1, threads);
+        for (std::size_t item = share_start(count, thread, threads); item < end; ++item) {
+            work(item, static_cast<std::size_t>(thread));
+        }
+    });
 }
 
 } // namespace fluctlb::detail

@@ -5,29 +5,7 @@
 #include <type_traits>
 #include <utility>
 
-// Site code, which must all end up inside a kernel. GCC's flatten on the kernel sees to that, and
-// always_inline would hinder it at -O2. Clang's reaches one call deep, so each level needs both.
-#ifdef __clang__
-#define FLUCTLB_INLINE [[gnu::always_inline, gnu::flatten]] inline
-#else
-#define FLUCTLB_INLINE inline
-#endif
-
-// A loop over one row. It has one copy in the binary, so every row is rounded in the same way.
-// Flattened and instrumented, it would take GCC's sanitizers many minutes to compile.
-#ifdef __SANITIZE_ADDRESS__
-#define FLUCTLB_KERNEL [[gnu::noinline]]
-#else
-#define FLUCTLB_KERNEL [[gnu::noinline, gnu::flatten]]
-#endif
-
-// On x86 GCC keeps the source order unless asked, and the collision is too long for the CPU to
-// reorder all of it.
-#if defined(__GNUC__) && !defined(__clang__) && defined(__OPTIMIZE__) && __GNUC__ >= 12
-#define FLUCTLB_SCHEDULED [[gnu::optimize("schedule-insns", "sched-pressure")]]
-#else
-#define FLUCTLB_SCHEDULED
-#endif
+#include <fluctlb/core/attributes.hpp>
 
 namespace fluctlb::detail {
 
@@ -47,7 +25,7 @@ FLUCTLB_INLINE void unroll(Body body) {
 
 template <std::size_t End, class Body>
 FLUCTLB_INLINE void unroll(Body body) {
-    unroll<0, End>(body);
+    unroll_sequence<0>(body, std::make_index_sequence<End>{});
 }
 
 /// Parameters that a loop reads. A SIMD store may alias anything but a local copy, so only that

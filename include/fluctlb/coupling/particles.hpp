@@ -18,9 +18,11 @@ namespace fluctlb {
 namespace detail {
 
 /// Takes this rank's particles, and returns them with their new velocities.
-template <class Scheme, class Real, std::size_t D>
-std::vector<Particle<D>> exchange_momentum(Engine<Scheme, Real>& engine, const Coupling& coupling,
+template <class Lattice, class Real, std::size_t D>
+std::vector<Particle<D>> exchange_momentum(const CoupledFluid<Lattice, Real>& fluid,
+                                           const Coupling& coupling,
                                            std::vector<Particle<D>> particles) {
+    auto& engine = fluid.engine;
     engine.require_run();
     validate(coupling, engine.state().couplings);
     const bool alone = engine.peers().alone();
@@ -28,12 +30,11 @@ std::vector<Particle<D>> exchange_momentum(Engine<Scheme, Real>& engine, const C
         particles = guests_of(engine.division(), particles, coupling.interpolation);
     }
     const Stencils stencils(particles, coupling.interpolation, engine.around());
-    auto flows = flow_at_sites(engine, stencils.own_sites());
+    auto flows = fluid.flow_at(engine, stencils.own_sites());
     flows.resize(stencils.sites().size());
-    const auto& noise = engine.scheme().noise();
     Friction<D> friction{particles,        stencils,
                          std::move(flows), coupling,
-                         noise.kT,         {noise.seed, engine.time(), engine.state().couplings}};
+                         fluid.kT,         {fluid.seed, engine.time(), engine.state().couplings}};
     if (alone) {
         for (std::size_t n = 0; n < particles.size(); ++n) {
             friction.relax_slip(n);
@@ -49,35 +50,37 @@ std::vector<Particle<D>> exchange_momentum(Engine<Scheme, Real>& engine, const C
 }
 
 /// For a host of which every rank has all particles: each rank brings a share.
-template <class Scheme, class Real, std::size_t D>
-std::vector<Particle<D>> exchange_replicated(Engine<Scheme, Real>& engine, const Coupling& coupling,
+template <class Lattice, class Real, std::size_t D>
+std::vector<Particle<D>> exchange_replicated(const CoupledFluid<Lattice, Real>& fluid,
+                                             const Coupling& coupling,
                                              const std::vector<Particle<D>>& all) {
-    const Peers& peers = engine.peers();
+    const Peers& peers = fluid.engine.peers();
     peers.meet(all.size(),
                " particles without identities, which all ranks must hold alike, with the checksum ",
                hash_of_bytes(all));
     const auto share = [&](int rank) {
         return all.data() + share_start(all.size(), rank, peers.count());
     };
-    const auto own = exchange_momentum<Scheme, Real, D>(
-        engine, coupling, {share(peers.rank()), share(peers.rank() + 1)});
+    const auto own = exchange_momentum<Lattice, Real, D>(
+        fluid, coupling, {share(peers.rank()), share(peers.rank() + 1)});
     return peers.gather(std::span(own));
 }
 
-template <class Engine, class Positions, class Velocities, class Masses, class Identities>
-void couple(Engine& engine, const Coupling& coupling, const Positions& positions,
+template <class Fluid, class Positions, class Velocities, class Masses, class Identities>
+void couple(const Fluid& fluid, const Coupling& coupling, const Positions& positions,
             Velocities&& velocities, const Masses& masses, const Identities& identities,
             bool replicated) {
     static_assert(std::ranges::borrowed_range<Velocities>,
                   "fluctlb: the velocities are written to, so give your own array and not a copy.");
-    constexpr std::size_t D = Engine::Lattice::dimension;
+    constexpr std::size_t D = Fluid::D;
+    const Peers& peers = fluid.engine.peers();
     const auto exchange = [&] {
         const HostVectors<D, std::remove_reference_t<Velocities>> host("velocities", velocities);
         auto particles = gather_particles<D>(
             HostVectors<D, const Positions>("positions", positions), host, masses, identities);
-        particles = replicated && !engine.peers().alone()
-                        ? exchange_replicated(engine, coupling, particles)
-                        : exchange_momentum(engine, coupling, std::move(particles));
+        particles = replicated && !peers.alone()
+                        ? exchange_replicated(fluid, coupling, particles)
+                        : exchange_momentum(fluid, coupling, std::move(particles));
         for (const auto& particle : particles) {
             for (std::size_t axis = 0; axis < D; ++axis) {
                 auto& component = host(particle.place, axis);
@@ -86,8 +89,8 @@ void couple(Engine& engine, const Coupling& coupling, const Positions& positions
             }
         }
     };
-    engine.peers().call(exchange, "couple_particles", coupling.friction,
-                        static_cast<int>(coupling.interpolation), coupling.dt);
+    peers.call(exchange, "couple_particles", coupling.friction,
+               static_cast<int>(coupling.interpolation), coupling.dt);
 }
 
 } // namespace detail
@@ -104,7 +107,7 @@ template <class... Policies, std::ranges::random_access_range Positions,
 void couple_particles(Solver<Policies...>& fluid, const Coupling& coupling,
                       const Positions& positions, Velocities&& velocities, const Masses& masses,
                       const Identities& identities) {
-    detail::couple(detail::Access::engine(fluid), coupling, positions,
+    detail::couple(detail::coupled_fluid(fluid), coupling, positions,
                    std::forward<Velocities>(velocities), masses, identities, false);
 }
 
@@ -117,7 +120,7 @@ void couple_particles(Solver<Policies...>& fluid, const Coupling& coupling,
     constexpr std::size_t D = Solver<Policies...>::Lattice::dimension;
     std::vector<std::size_t> places(detail::HostVectors<D, const Positions>::count(positions));
     std::iota(places.begin(), places.end(), 0);
-    detail::couple(detail::Access::engine(fluid), coupling, positions,
+    detail::couple(detail::coupled_fluid(fluid), coupling, positions,
                    std::forward<Velocities>(velocities), masses, places, true);
 }
 

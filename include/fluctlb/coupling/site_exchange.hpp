@@ -5,10 +5,11 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <vector>
 
-#include <fluctlb/engine/engine.hpp>
+#include <fluctlb/engine/access.hpp>
 #include <fluctlb/force/force.hpp>
 
 namespace fluctlb::detail {
@@ -34,59 +35,85 @@ struct LoneReader : AnyReader {
     [[nodiscard]] std::array<double, D> body_force() const { return force; }
 };
 
-/// The ideal gas is read site by site. Any other fluid needs its stages, over the whole box.
-template <class Scheme, class Real>
-std::vector<SiteFlow<Scheme::D>> flow_at_sites(const Engine<Scheme, Real>& engine,
-                                               std::span<const std::size_t> sites) {
-    using Lattice = typename Scheme::Lattice;
+/// For a scheme that reads no field.
+template <class Scheme, class Lattice, class Real>
+std::vector<SiteFlow<Scheme::D>> flow_site_by_site(const Engine<Lattice, Real>& engine,
+                                                   std::span<const std::size_t> sites) {
     constexpr std::size_t D = Scheme::D;
+    const Scheme& scheme = work_in<Scheme>(engine).scheme();
+    const double reference = engine.populations().scaling.reference;
     std::vector<SiteFlow<D>> flows(sites.size());
-    if constexpr (Scheme::radius < 0) {
-        const double reference = engine.state().scaling.reference;
-        visit_sites(engine, sites, [&](std::size_t n, Row row, const auto& p, std::size_t x) {
-            Neighborhood<Lattice, -1, LoneReader<D>> site{};
-            unroll<D>([&](auto axis) {
-                site.read.force[axis] = engine.around().force_row(axis, row)[x];
-            });
-            auto m = engine.scheme().observe(
-                site, pair_up<Lattice>(double{p[0][x]}, [&](auto i) { return p[i][x]; }));
-            m[0] += reference;
-            flows[n] = {m[0], flow_of<typename Scheme::Space>(m).velocity};
-        });
-        if (engine.peers().any(!std::ranges::all_of(flows, is_positive, &SiteFlow<D>::density))) {
-            engine.require_sound_densities();
-        }
-    } else {
-        std::vector<bool> wanted(engine.grid().own_rows());
-        for (const std::size_t site : sites) {
-            wanted[site / static_cast<std::size_t>(engine.grid().width())] = true;
-        }
-        const auto read = [&](const ObservedRow& row) {
-            auto n = static_cast<std::size_t>(std::ranges::lower_bound(sites, row.first_site) -
-                                              sites.begin());
-            for (; n < sites.size() && sites[n] < row.first_site + row.width; ++n) {
-                flows[n] = row.flow<D>(sites[n] - row.first_site);
-            }
-        };
-        engine.observe(read, wanted);
+    visit_sites(engine, sites, [&](std::size_t n, Row row, const auto& p, std::size_t x) {
+        Neighborhood<Lattice, -1, LoneReader<D>> site{};
+        unroll<D>(
+            [&](auto axis) { site.read.force[axis] = engine.around().force_row(axis, row)[x]; });
+        auto m = scheme.observe(site,
+                                pair_up<Lattice>(double{p[0][x]}, [&](auto i) { return p[i][x]; }));
+        m[0] += reference;
+        flows[n] = {m[0], flow_of<typename Scheme::Space>(m).velocity};
+    });
+    if (engine.peers().any(!std::ranges::all_of(flows, is_positive, &SiteFlow<D>::density))) {
+        engine.require_sound_densities();
     }
     return flows;
 }
 
+/// Any other fluid needs its stages, over the whole box.
+template <class Lattice, class Real, std::size_t D = Lattice::dimension>
+std::vector<SiteFlow<D>> flow_after_stages(const Engine<Lattice, Real>& engine,
+                                           std::span<const std::size_t> sites) {
+    std::vector<SiteFlow<D>> flows(sites.size());
+    std::vector<bool> wanted(engine.grid().own_rows());
+    for (const std::size_t site : sites) {
+        wanted[site / static_cast<std::size_t>(engine.grid().width())] = true;
+    }
+    const auto read = [&](const ObservedRow& row) {
+        auto n = static_cast<std::size_t>(std::ranges::lower_bound(sites, row.first_site) -
+                                          sites.begin());
+        for (; n < sites.size() && sites[n] < row.first_site + row.width; ++n) {
+            flows[n] = row.flow<D>(sites[n] - row.first_site);
+        }
+    };
+    engine.observe(read, wanted);
+    return flows;
+}
+
+/// A solver as particles meet it.
+template <class Lattice, class Real>
+struct CoupledFluid {
+    static constexpr std::size_t D = Lattice::dimension;
+
+    Engine<Lattice, Real>& engine;
+    double kT;
+    std::uint64_t seed;
+    std::vector<SiteFlow<D>> (*flow_at)(const Engine<Lattice, Real>&, std::span<const std::size_t>);
+};
+
+template <class Fluid>
+auto coupled_fluid(Fluid& fluid) {
+    const auto& noise = fluid.options().noise;
+    CoupledFluid<typename Fluid::Lattice, typename EngineOf<Fluid>::Stored> coupled{
+        Access::engine(fluid), noise.kT, noise.seed, nullptr};
+    if constexpr (SchemeOf<Fluid>::radius < 0) {
+        coupled.flow_at = flow_site_by_site<SchemeOf<Fluid>>;
+    } else {
+        coupled.flow_at = flow_after_stages;
+    }
+    return coupled;
+}
+
 /// `after` is the flow that the sites have once they hold the impulses. The populations change as
 /// their equilibrium does, so nothing is added that would relax.
-template <class Scheme, class Real>
-void push_sites(Engine<Scheme, Real>& engine, std::span<const std::size_t> sites,
-                const std::vector<SiteFlow<Scheme::D>>& after,
-                const std::vector<std::array<double, Scheme::D>>& impulses) {
-    const double scale = 1 / (1 + engine.state().scaling.excess);
+template <class Lattice, class Real, std::size_t D>
+void push_sites(Engine<Lattice, Real>& engine, std::span<const std::size_t> sites,
+                const std::vector<SiteFlow<D>>& after,
+                const std::vector<std::array<double, D>>& impulses) {
+    const double scale = 1 / (1 + engine.populations().scaling.excess);
     visit_sites(engine, sites, [&](std::size_t n, Row /*row*/, const auto& p, std::size_t x) {
         auto midway = after[n].velocity;
-        unroll<Scheme::D>(
-            [&](auto axis) { midway[axis] -= impulses[n][axis] / (2 * after[n].density); });
-        const auto change = join<typename Scheme::Lattice>(
-            force_source<typename Scheme::Space>(midway, impulses[n]));
-        unroll<Scheme::Q>([&](auto i) { p[i][x] += static_cast<Real>(scale * change[i]); });
+        unroll<D>([&](auto axis) { midway[axis] -= impulses[n][axis] / (2 * after[n].density); });
+        const auto change = join<Lattice>(force_source<MomentSpace<Lattice>>(midway, impulses[n]));
+        unroll<Lattice::size>([&](auto i) { p[i][x] += static_cast<Real>(scale * change[i]); });
     });
 }
 

@@ -4,7 +4,8 @@
 #include <type_traits>
 #include <utility>
 
-#include <fluctlb/engine/scheme.hpp>
+#include <fluctlb/engine/engine.hpp>
+#include <fluctlb/engine/scheme_work.hpp>
 
 namespace fluctlb::detail {
 
@@ -12,11 +13,6 @@ namespace fluctlb::detail {
 template <class Fluid>
 using SchemeOf = Scheme<typename Fluid::Lattice, typename Fluid::Collision, typename Fluid::Force,
                         typename Fluid::Noise>;
-
-template <class Fluid>
-SchemeOf<Fluid> scheme_of(const Fluid& fluid) {
-    return {fluid.options().collision, fluid.options().force, fluid.options().noise};
-}
 
 /// Lets checkpoints, particles and the analysis reach a solver's engine.
 struct Access {
@@ -26,10 +22,24 @@ struct Access {
 template <class Fluid>
 using EngineOf = std::remove_cvref_t<decltype(Access::engine(std::declval<Fluid&>()))>;
 
-/// For what rests on plane waves in a uniform fluid.
 template <class Fluid>
-void require_periodic(const Fluid& fluid, const char* what, const char* remedy) {
-    const auto& around = Access::engine(fluid).around();
+using WorkOf = SchemeWork<SchemeOf<Fluid>, typename EngineOf<Fluid>::Stored>;
+
+/// For an engine that was made with this scheme.
+template <class Scheme, class Lattice, class Real>
+const SchemeWork<Scheme, Real>& work_in(const Engine<Lattice, Real>& engine) {
+    return static_cast<const SchemeWork<Scheme, Real>&>(engine.work());
+}
+
+template <class Fluid>
+const SchemeOf<Fluid>& scheme_of(const Fluid& fluid) {
+    return work_in<SchemeOf<Fluid>>(Access::engine(fluid)).scheme();
+}
+
+/// For what rests on plane waves in a uniform fluid.
+template <class Lattice, class Real>
+void require_periodic(const Engine<Lattice, Real>& engine, const char* what, const char* remedy) {
+    const auto& around = engine.around();
     if (!around.walls().empty() || around.plane().exists()) {
         refuse(what, " needs a periodic box, but the fluid has ",
                around.walls().empty() ? "a sliding plane" : "walls", ". ", remedy);

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <type_traits>
+#include <utility>
 
 #include <fluctlb/collision/collision.hpp>
+#include <fluctlb/core/batch.hpp>
 #include <fluctlb/force/force.hpp>
 #include <fluctlb/noise/kicks.hpp>
 #include <fluctlb/noise/noise.hpp>
@@ -14,6 +16,41 @@ namespace fluctlb::detail {
 template <class>
 inline constexpr bool never = false;
 
+/// Each lane of a batch is a site, so site code must take more than a double.
+template <class F, class V = Batch<double>>
+concept EnergyOfBatches = requires(const F f, const V rho) {
+    f.energy(rho);
+    f.potential(rho);
+    f.curvature(rho);
+};
+
+template <class C>
+concept RatesOfBatches = requires(const C collision, Mode mode, const Batch<double> rho) {
+    collision.relaxation_time(mode, rho);
+};
+
+struct AnyPlan {
+    static bool density_is_given() { return false; }
+    static void add(const auto& /*stage*/) {}
+};
+
+/// An optional member that is not const would be passed over in silence.
+template <class P>
+concept HasUnreachableMember =
+    (requires(P policy) { policy.validate(); } && !requires(const P policy) { policy.validate(); }) ||
+    (requires(P policy, AnyPlan plan) { policy.stages(plan); } &&
+     !requires(const P policy, AnyPlan plan) { policy.stages(plan); });
+
+template <class Policy>
+constexpr bool has_sound_free_energy() {
+    if constexpr (NonIdeal<Policy>) {
+        using Energy = decltype(Policy::free_energy);
+        return FreeEnergy<Energy> && EnergyOfBatches<Energy>;
+    } else {
+        return true;
+    }
+}
+
 template <class Lattice, class Collision, class Force, class Noise, class Real>
 constexpr bool check_combination() {
     if constexpr (!LatticePolicy<Lattice>) {
@@ -23,6 +60,15 @@ constexpr bool check_combination() {
         static_assert(never<Real>,
                       "fluctlb: Solver's second argument must be a collision, such as MRT. "
                       "Your own needs `double relaxation_time(const Mode&) const`.");
+    } else if constexpr (!HasUniformRates<Collision> && !RatesOfBatches<Collision>) {
+        static_assert(
+            never<Real>,
+            "fluctlb: a relaxation time that depends on the density must take any value type: "
+            "`template <class V> V relaxation_time(const Mode&, const V& density) const`.");
+    } else if constexpr (!has_sound_free_energy<Collision>() || !has_sound_free_energy<Force>()) {
+        static_assert(never<Real>, "fluctlb: a free energy needs `kappa`, and `energy`, "
+                                   "`potential` and `curvature`, each as "
+                                   "`template <class V> V energy(const V& rho) const`.");
     } else if constexpr (!ForcePolicy<Force, Lattice>) {
         static_assert(never<Real>,
                       "fluctlb: Solver's third argument must be a force, such as NoForce. "
@@ -32,6 +78,19 @@ constexpr bool check_combination() {
             never<Real>,
             "fluctlb: Solver's fourth argument must be a noise, such as FDBENoise. "
             "Your own needs kT, seed, variate and `static constexpr bool kicks(const Mode&)`.");
+    } else if constexpr (!requires { std::bool_constant<Noise::kicks(Mode{})>{}; }) {
+        static_assert(never<Real>, "fluctlb: a noise's `kicks` must be static and constexpr.");
+    } else if constexpr (!requires {
+                             typename std::remove_cv_t<decltype(Noise::variate)>::template Block<
+                                 double, 1>;
+                         }) {
+        static_assert(never<Real>,
+                      "fluctlb: a noise's variate must be LaddVariate or GaussianVariate, or else "
+                      "wrap your distribution as DistributionVariate<Distribution>.");
+    } else if constexpr (HasUnreachableMember<Collision> || HasUnreachableMember<Force> ||
+                         HasUnreachableMember<Noise>) {
+        static_assert(never<Real>,
+                      "fluctlb: a policy's `validate` and `stages` must be const or static.");
     } else if constexpr (!std::is_same_v<Real, double> && !std::is_same_v<Real, float>) {
         static_assert(never<Real>, "fluctlb: Solver's fifth argument must be double or float.");
     } else if constexpr (!is_valid_basis<
@@ -50,6 +109,11 @@ constexpr bool check_combination() {
     } else if constexpr (radius_of<Force>() > widest_radius) {
         static_assert(never<Real>,
                       "fluctlb: a force's radius must be 0, 1 or 2. Add stages to reach further.");
+    } else if constexpr (!HasOwnForcing<Force, Lattice>) {
+        // If it reads past its radius, the message comes from here and not from deep in a kernel.
+        using Probe = Neighborhood<Lattice, radius_of<Force>(), AnyReader>;
+        static_assert(
+            !std::is_void_v<decltype(std::declval<const Force&>().force_density(Probe{}))>);
     }
     return true;
 }

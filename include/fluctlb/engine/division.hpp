@@ -16,12 +16,12 @@ namespace fluctlb::detail {
 template <std::size_t D>
 struct Division {
     /// All of the box in this process.
-    [[gnu::noinline]] explicit Division(const Site<D>& size)
+    FLUCTLB_SETUP explicit Division(const Site<D>& size)
         : partition(Partition::undivided(size)), layout(size) {}
 
     /// `depth` is the sum of the radii of the scheme's stages and collision.
-    [[gnu::noinline]] Division(const Site<D>& size, const Ranks& ranks,
-                               std::span<const Site<D>> velocities, int depth)
+    FLUCTLB_SETUP Division(const Site<D>& size, const Ranks& ranks,
+                           std::span<const Site<D>> velocities, int depth)
         : peers(peers_of(ranks)),
           // The outermost stage still reads walls around it, and so do a particle's weights.
           partition{Partition::undivided(size).whole,

@@ -11,75 +11,77 @@
 #include <utility>
 #include <vector>
 
+#include <fluctlb/core/cloned.hpp>
 #include <fluctlb/engine/crossings.hpp>
 #include <fluctlb/engine/initial_state.hpp>
 #include <fluctlb/engine/observation.hpp>
 
 namespace fluctlb::detail {
 
-template <class Scheme, class Real>
+template <class Lattice, class Real>
 class Engine {
-    static constexpr std::size_t D = Scheme::D;
-    using Sweep = Pipeline<typename Scheme::Lattice, Real>;
-    using Source = VariateSource<Scheme, Real>;
-    using View = RowView<typename Scheme::Lattice, Real>;
-    using Bounded = Vicinity<D, Real, Scheme::radius>;
+    static constexpr std::size_t D = Lattice::dimension;
+    using Sweep = Pipeline<Lattice, Real>;
+    using View = RowView<Lattice, Real>;
 
 public:
-    using Lattice = typename Scheme::Lattice;
     using Stored = Real;
+    using Work = RowWork<Lattice, Real>;
+    using BoundedCollision = typename Work::BoundedCollision;
     using Storage = Populations<Lattice, Real>;
     using Around = Surroundings<Lattice, Real>;
-    static constexpr std::size_t stored_arrays = Scheme::Q + (Scheme::carries_offset ? 1 : 0);
     using InitialState = FunctionRef<SiteFlow<D>(const Site<D>&)>;
 
     /// Copies of a solver share the division, which never changes. Every rank must get to the end.
-    Engine(const Scheme& scheme, std::shared_ptr<const Division<D>> part)
-        : part_(std::move(part)), kernels_{scheme, Grid<D, Real>(part_->layout), {}},
-          populations_(grid(), Scheme::carries_offset),
-          around_(surroundings_of(Conditions<Lattice, Real>(grid()))),
-          source_(scheme, grid().whole()), pipeline_(scheme, *part_, threads_), crossings_(*part_),
-          row_masses_(Scheme::can_rescale_mass ? grid().own_rows() : 0) {
+    FLUCTLB_SETUP Engine(Storage populations, std::unique_ptr<Work> work,
+                         std::shared_ptr<const Division<D>> part)
+        : part_(std::move(part)), work_(std::move(work)), traits_(work_->traits()),
+          around_(Grid<D, Real>(part_->layout)), populations_(std::move(populations)),
+          pipeline_(work_->plan(false), *part_, threads_), crossings_(*part_),
+          row_masses_(traits_.rescales_mass ? grid().own_rows() : 0),
+          bad_sites_(static_cast<std::size_t>(slabs())) {
         peers().require_memory(populations_.bytes());
-        set_threads(threads_);
+        work_->set_threads(threads_);
         peers().meet("a new engine");
     }
 
-    [[nodiscard]] const Scheme& scheme() const { return kernels_.scheme; }
-    [[nodiscard]] const Grid<D, Real>& grid() const { return kernels_.grid; }
+    [[nodiscard]] const Work& work() const { return *work_; }
+    [[nodiscard]] const SchemeTraits& traits() const { return traits_; }
+    [[nodiscard]] const Grid<D, Real>& grid() const { return around_.grid(); }
     [[nodiscard]] const Division<D>& division() const { return *part_; }
     [[nodiscard]] const Peers& peers() const { return part_->peers; }
     [[nodiscard]] const Around& around() const { return around_; }
     [[nodiscard]] const Storage& populations() const { return populations_; }
     [[nodiscard]] Storage& populations() { return populations_; }
     [[nodiscard]] int threads() const { return threads_; }
+    /// The threads that get work.
+    [[nodiscard]] int slabs() const { return pipeline_.slabs(); }
     [[nodiscard]] std::uint64_t time() const { return state_.time; }
     [[nodiscard]] bool holds_a_run() const { return initialized_ && failure_.empty(); }
 
     [[nodiscard]] RunState state() const {
         RunState now = state_;
-        now.scaling = kernels_.scaling;
+        now.scaling = populations_.scaling;
         return now;
     }
 
     void set_time(std::uint64_t time) { state_.time = time; }
     void count_coupling() { ++state_.couplings; }
 
-    void set_threads(int threads) {
-        pipeline_ = Sweep(scheme(), *part_, threads);
-        source_.set_threads(threads);
-        bad_sites_.assign(static_cast<std::size_t>(pipeline_.slabs()), {});
-        spare_rows_.assign(bad_sites_.size(),
-                           std::vector<Real>(static_cast<std::size_t>(grid().width())));
+    FLUCTLB_SETUP void set_threads(int threads) {
+        pipeline_ = Sweep(work_->plan(false), *part_, threads);
+        work_->set_threads(threads);
+        bad_sites_.resize(static_cast<std::size_t>(slabs()));
+        spare_rows_.resize(grid().sites_in(bad_sites_.size()));
         threads_ = threads;
     }
 
     /// Calls `state` once for each own fluid site, in order. If that throws, the old run is kept.
-    void initialize(const InitialState& state, bool uniform) {
+    FLUCTLB_SETUP void initialize(const InitialState& state, bool uniform) {
         const auto checked = [&](const Site<D>& site) {
             const SiteFlow<D> given = state(site);
             require_initial(given, site);
-            scheme().require_usable(given.density);
+            work_->require_usable(given.density);
             return given;
         };
         std::vector<SiteFlow<D>> known;
@@ -96,7 +98,7 @@ public:
             for (const SiteFlow<D>& flow : known) {
                 mass += flow.density;
             }
-            source_.set_mean_density(scheme(), mass / static_cast<double>(known.size()));
+            work_->set_mean_density(mass / static_cast<double>(known.size()));
         }
         peers().meet("a new run");
         around_.plane().rewind();
@@ -108,14 +110,15 @@ public:
     }
 
     [[nodiscard]] Around surroundings_of(Conditions<Lattice, Real> given) const {
-        return {grid(), std::move(given), Scheme::radius >= 0};
+        return {grid(), std::move(given), traits_.reads_fields};
     }
 
-    /// Calls change(surroundings). With `restart`, a run goes on from the density and velocity that
-    /// it had, in local equilibrium. Only programs that call this compile the second collision.
-    template <class Change>
-    void surround(bool restart, const Change& change) {
-        collide_bounded_ = &Kernels<Scheme, Real>::template collide_row<Bounded>;
+    /// With `restart`, a run goes on from the density and velocity that it had before the change,
+    /// in local equilibrium. Only programs that call this compile the step's work at boundaries.
+    void surround(BoundedCollision collision, bool restart, FunctionRef<void(Around&)> change) {
+        spare_rows_.resize(grid().sites_in(bad_sites_.size()));
+        collide_bounded_ = collision;
+        finish_streaming_ = &Around::reflect_and_carry;
         std::vector<SiteFlow<D>> flow(restart && holds_a_run() ? grid().own_sites() : 0);
         if (!flow.empty()) {
             observe([&](const ObservedRow& row) {
@@ -131,38 +134,39 @@ public:
         }
     }
 
-    void step() {
+    [[gnu::noinline]] void step() {
         require_run();
-        source_.begin_step(time());
+        work_->begin_step(time());
         pipeline_.run(
-            *part_, around_, kernels_.summing(populations_),
-            [this](int slab, const View& view) {
-                const double mass = collide(view, bad_sites_[static_cast<std::size_t>(slab)]);
-                if constexpr (Scheme::can_rescale_mass) {
-                    row_masses_[grid().own_index(view.row)] = mass;
-                }
-            },
-            [this] { crossings_.send(*part_, populations_, pipeline_.slabs()); });
+            *part_, around_, work_->summing(populations_),
+            [this](int slab, const View& view) { collide(static_cast<std::size_t>(slab), view); },
+            [this] { crossings_.send(*part_, populations_, slabs()); });
         populations_.stream();
         if (!peers().alone()) {
-            crossings_.receive(*part_, populations_, pipeline_.slabs());
+            crossings_.receive(*part_, populations_, slabs());
         }
-        failure_ = describe(first_bad_site(bad_sites_, peers()));
+        if (const auto bad = first_bad_site(bad_sites_, peers())) {
+            failure_ = describe(*bad);
+        }
         require_run();
-        around_.reflect_and_carry(populations_, kernels_.scaling.reference, spare_rows_);
+        if (finish_streaming_ != nullptr) {
+            (around_.*finish_streaming_)(populations_, slabs(), spare_rows_.data());
+        }
         ++state_.time;
         state_.couplings = 0;
-        rescale_mass();
+        if (traits_.rescales_mass) {
+            rescale_mass();
+        }
     }
 
     /// Shows every own row to `observer`, or those that are `wanted` by their index in the block.
-    void observe(const RowObserver& observer, const std::vector<bool>& wanted = {}) const {
-        require_none(observation().show(observer, wanted));
-    }
-
-    /// The same, with the stress modes taken halfway through the next collision.
-    void observe_midway(const RowObserver& observer) const {
-        require_none(observation().show_midway(observer, source_, time()));
+    void observe(const RowObserver& observer, const std::vector<bool>& wanted = {},
+                 const typename Observation<Lattice, Real>::Addition& add = {}) const {
+        require_run();
+        const Observation<Lattice, Real> look{*work_, populations_, around_, *part_, slabs()};
+        if (const auto bad = look.show(observer, wanted, add)) {
+            throw DivergenceError(describe(*bad));
+        }
     }
 
     void require_run() const {
@@ -178,7 +182,7 @@ public:
     /// takes memory, so it is made only if some population sum is suspect.
     void require_sound_densities() const {
         require_run();
-        const double bound = state_.densities.lowest / 2 - kernels_.scaling.reference;
+        const double bound = state_.densities.lowest / 2 - populations_.scaling.reference;
         const auto is_fluid = [&](std::size_t index) { return around_.walls().at(index) == 0; };
         if (peers().any(!populations_.sums_exceed(bound, is_fluid))) {
             observe([](const ObservedRow& /*row*/) {});
@@ -186,114 +190,88 @@ public:
     }
 
     /// Goes on from a saved run, whose arrays `read` fills in.
-    void restore(const RunState& state, Around around, FunctionRef<void(Storage&)> read) {
-        source_.set_mean_density(scheme(), state.densities.mean);
-        surround(false, [&](Around& own) { own = std::move(around); });
+    void restore(BoundedCollision collision, const RunState& state, Around around,
+                 FunctionRef<void(Storage&)> read) {
+        work_->set_mean_density(state.densities.mean);
+        surround(collision, false, [&](Around& own) { own = std::move(around); });
         initialized_ = false;
-        populations_.clear(pipeline_.slabs());
+        populations_.clear(slabs());
         read(populations_);
         peers().meet("a restored run");
         begin(state);
     }
 
 private:
-    /// Solid sites collide along with their row. Resetting them keeps them from diverging.
-    double collide(const View& view, std::optional<BadSite>& bad) {
-        const std::size_t index = view.index();
-        if (around_.solids().is_solid(index)) {
-            return 0;
-        }
+    void collide(std::size_t slab, const View& view) {
         const Row next = pipeline_.next_summed(view.row);
-        const auto part = [&](Stretch sites) { return RowPart{view.row, sites, view.row, next}; };
-        double mass = 0;
-        view.template cover<Scheme::radius>(
-            around_.force().exists(),
-            [&](Stretch sites) {
-                mass += kernels_.collide_row(populations_, source_, part(sites), view.window, bad);
-            },
-            [&](const Bounded& rows, Stretch sites) {
-                mass += (kernels_.*collide_bounded_)(populations_, source_, part(sites), rows, bad);
-            });
-        if (!around_.solids().runs(index).empty()) {
-            around_.reset_solid(populations_, view.row);
+        const double mass =
+            collide_bounded_ != nullptr
+                ? collide_bounded_(*work_, populations_, view, next, bad_sites_[slab])
+                : work_->collide(populations_, view, next, bad_sites_[slab]);
+        if (traits_.rescales_mass) {
+            row_masses_[grid().own_index(view.row)] = mass;
         }
-        return mass;
     }
 
     /// The run goes on from the time of `clock`.
-    void start_from(const FlowAt<D>& flow_at, const RunState& clock) {
+    FLUCTLB_SETUP void start_from(const FlowAt<D>& flow_at, const RunState& clock) {
         initialized_ = false;
-        populations_.clear(pipeline_.slabs());
-        RunState state =
-            store_flow<typename Scheme::Space>(populations_, around_, peers(), flow_at);
+        populations_.clear(slabs());
+        RunState state = store_flow(populations_, around_, peers(), flow_at);
         state.time = clock.time;
         state.couplings = clock.couplings;
-        kernels_.scaling = state.scaling;
-        source_.set_mean_density(scheme(), state.densities.mean);
-        Sweep sweep(scheme(), *part_, threads_, true);
+        populations_.scaling = state.scaling;
+        work_->set_mean_density(state.densities.mean);
+        Sweep sweep(work_->plan(true), *part_, threads_);
         peers().meet("the first equilibrium");
-        sweep.run(*part_, around_, kernels_.summing(populations_),
-                  [this](int /*slab*/, const View& view) {
-                      kernels_.equilibrate_row(populations_, view.row,
-                                               view.template vicinity<Scheme::radius>());
-                  });
+        sweep.run(
+            *part_, around_, work_->summing(populations_),
+            [this](int /*slab*/, const View& view) { work_->equilibrate(populations_, view); });
         begin(state);
     }
 
     void begin(const RunState& state) {
         std::fill(bad_sites_.begin(), bad_sites_.end(), std::nullopt);
         state_ = state;
-        kernels_.scaling = state.scaling;
+        populations_.scaling = state.scaling;
         failure_.clear();
         initialized_ = true;
     }
 
     void rescale_mass() {
-        if constexpr (Scheme::can_rescale_mass) {
-            if (scheme().force().rescale_mass) {
-                ExactSum rows;
-                std::ranges::for_each(row_masses_, [&](double mass) { rows.add(mass); });
-                const double stored = rows.total(peers());
-                Scaling& scaling = kernels_.scaling;
-                const double mass =
-                    stored + scaling.reference * static_cast<double>(around_.walls().fluid_sites());
-                // After a NaN, spreading it over the box would hide the site where it arose.
-                scaling.excess = is_positive(mass) ? (state_.stored_mass - stored) / mass : 0;
-            }
+        ExactSum rows;
+        for (const double mass : row_masses_) {
+            rows.add(mass);
         }
+        const double stored = rows.total(peers());
+        Scaling& scaling = populations_.scaling;
+        const double mass =
+            stored + scaling.reference * static_cast<double>(around_.walls().fluid_sites());
+        // After a NaN, spreading it over the box would hide the site where it arose.
+        scaling.excess = is_positive(mass) ? (state_.stored_mass - stored) / mass : 0;
     }
 
-    [[nodiscard]] Observation<Scheme, Real> observation() const {
-        require_run();
-        return {kernels_, populations_, around_, *part_, pipeline_.slabs()};
-    }
-
-    [[nodiscard]] std::string describe(const std::optional<BadSite>& bad) const {
-        return describe_divergence(bad, scheme(), grid().whole(), state_);
-    }
-
-    void require_none(const std::optional<BadSite>& bad) const {
-        if (bad) {
-            throw DivergenceError(describe(bad));
-        }
+    [[nodiscard]] std::string describe(const BadSite& bad) const {
+        return text("fluctlb: the run diverged at step ", time(), ": the density at site ",
+                    site_of(bad.index, grid().whole()), " is ", bad.density,
+                    ", but must be finite and above 0. Likely cause: ",
+                    work_->likely_cause(state_.densities), ".");
     }
 
     int threads_ = default_threads();
     std::shared_ptr<const Division<D>> part_;
-    Kernels<Scheme, Real> kernels_;
-    Storage populations_;
+    Cloned<Work> work_;
+    SchemeTraits traits_;
     Around around_;
-    Source source_;
+    Storage populations_;
     Sweep pipeline_;
     Crossings<Lattice, Real> crossings_;
     std::vector<double> row_masses_;
-    std::vector<std::vector<Real>> spare_rows_;
     BadSites bad_sites_;
-    double (Kernels<Scheme, Real>::*collide_bounded_)(Storage&, const Source&, const RowPart&,
-                                                      const Bounded&,
-                                                      std::optional<BadSite>&) const = nullptr;
-
-    RunState state_; ///< but for the scaling, which the kernels hold
+    std::vector<Real> spare_rows_; ///< one for each slab
+    BoundedCollision collide_bounded_ = nullptr;
+    void (Around::*finish_streaming_)(Storage&, int, Real*) = nullptr;
+    RunState state_; ///< but for the scaling, which the populations hold
     bool initialized_ = false;
     std::string failure_;
 };

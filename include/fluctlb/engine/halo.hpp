@@ -88,12 +88,8 @@ public:
 private:
     void for_each(const Traffic& traffic, std::vector<T>& buffer, int threads,
                   FunctionRef<void(const Passage&, T*)> visit) const {
-        const std::size_t count = traffic.passages.size();
-        run_tasks(threads, [&](int thread) {
-            const std::size_t end = share_start(count, thread + 1, threads);
-            for (std::size_t n = share_start(count, thread, threads); n < end; ++n) {
-                visit(traffic.passages[n], buffer.data() + n * length_);
-            }
+        share_out(traffic.passages.size(), threads, [&](std::size_t n, std::size_t /*thread*/) {
+            visit(traffic.passages[n], buffer.data() + n * length_);
         });
     }
 

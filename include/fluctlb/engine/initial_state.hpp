@@ -11,6 +11,7 @@
 #include <fluctlb/core/exact_sum.hpp>
 #include <fluctlb/engine/run_state.hpp>
 #include <fluctlb/engine/surroundings.hpp>
+#include <fluctlb/lattice/wavevector.hpp>
 
 namespace fluctlb::detail {
 
@@ -25,7 +26,7 @@ template <std::size_t D>
 using FlowAt = FunctionRef<SiteFlow<D>(const Site<D>&, std::size_t)>;
 
 template <std::size_t D>
-void require_initial(const SiteFlow<D>& given, const Site<D>& site) {
+[[gnu::noinline]] void require_initial(const SiteFlow<D>& given, const Site<D>& site) {
     if (!is_positive(given.density)) {
         refuse("the initial density at site ", site, " is ", given.density,
                ", but must be finite and above 0. A liquid usually has density 1.");
@@ -60,10 +61,10 @@ std::optional<FirstFluid<D>> first_fluid(const RowLayout<D>& layout, const WallM
 }
 
 /// Stores the density and the momentum, and nothing else. It asks once for each own fluid site.
-template <class Space, class Lattice, class Real>
-RunState store_flow(Populations<Lattice, Real>& populations,
-                    const Surroundings<Lattice, Real>& around, const Peers& peers,
-                    const FlowAt<Space::D>& flow_at) {
+template <class Lattice, class Real>
+[[gnu::noinline]] RunState store_flow(Populations<Lattice, Real>& populations,
+                                      const Surroundings<Lattice, Real>& around, const Peers& peers,
+                                      const FlowAt<Lattice::dimension>& flow_at) {
     const auto& grid = around.grid();
     auto first = first_fluid<Lattice>(grid, around.walls(), flow_at);
     const double reference =
@@ -83,15 +84,12 @@ RunState store_flow(Populations<Lattice, Real>& populations,
                 first ? first->flow : flow_at(site, grid.sites_in(n) + x);
             first.reset();
             range.include(density, density);
-            std::array<double, Space::Q> m{density - reference};
-            for (std::size_t axis = 0; axis < Space::D; ++axis) {
-                m[1 + axis] = density * velocity[axis];
+            for (std::size_t i = 0; i < Lattice::size; ++i) {
+                const double flux = density * phase(velocity, Lattice::velocities[i]);
+                p[i][x] =
+                    static_cast<Real>(Lattice::weights[i] * (density - reference + flux / cs2));
             }
-            const auto f = to_populations<Space>(m);
-            for (std::size_t i = 0; i < Space::Q; ++i) {
-                p[i][x] = static_cast<Real>(f[i]);
-            }
-            row_mass += m[0];
+            row_mass += density - reference;
         }
         stored_mass.add(row_mass);
     }

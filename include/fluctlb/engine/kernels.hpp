@@ -9,7 +9,6 @@
 #include <fluctlb/engine/guard.hpp>
 #include <fluctlb/engine/populations.hpp>
 #include <fluctlb/engine/row_fields.hpp>
-#include <fluctlb/engine/run_state.hpp>
 #include <fluctlb/noise/variate_source.hpp>
 
 namespace fluctlb::detail {
@@ -35,13 +34,12 @@ struct Kernels {
 
     Scheme scheme;
     Grid<Scheme::D, Real> grid;
-    Scaling scaling;
 
     /// Writes sum_i f_i, and that plus the carried offset.
     FLUCTLB_KERNEL void sum_row(const Storage& storage, Row row, Real* sum, Real* estimate) const {
         const auto p = storage.row(row);
         const Real* offsets = Scheme::carries_offset ? storage.offsets(row) : nullptr;
-        const Scaling s = scaling;
+        const Scaling s = storage.scaling;
         const int width = grid.padded_width();
         for (int x = 0; x < width; x += V::width) {
             const V n = to_moments<Space>(pairs(p, x, s))[0] + s.reference;
@@ -53,13 +51,6 @@ struct Kernels {
         }
     }
 
-    /// `sum_row` as a pipeline calls it.
-    [[nodiscard]] auto summing(const Storage& storage) const {
-        return [this, &storage](Row row, Real* sum, Real* estimate) {
-            sum_row(storage, row, sum, estimate);
-        };
-    }
-
     /// The fused step. Rows is a Window or a Vicinity. Returns the stored mass of the sites after
     /// it, if the scheme rescales mass. The part that ends a row must come last.
     template <class Rows>
@@ -67,7 +58,7 @@ struct Kernels {
                                                         const RowPart& part, const Rows& rows,
                                                         std::optional<BadSite>& bad) const {
         const LocalCopy<Scheme> local = scheme;
-        const Scaling s = scaling;
+        const Scaling s = storage.scaling;
         const auto fields = fields_of<Lattice, Scheme::radius, Real>(rows);
         const auto p = storage.row(part.stored);
         Real* offsets = Scheme::carries_offset ? storage.offsets(part.stored) : nullptr;
@@ -131,6 +122,7 @@ struct Kernels {
     FLUCTLB_KERNEL void equilibrate_row(Storage& storage, Row row, const Bounded& rows) const {
         const auto fields = fields_of<Lattice, Scheme::radius, Real>(rows);
         const auto p = storage.row(row);
+        const Scaling scaling = storage.scaling;
         for (int x = 0; x < grid.width(); x += V::width) {
             Values m = to_moments<Space>(pairs(p, x, scaling));
             m[0] += scaling.reference;
@@ -148,6 +140,7 @@ struct Kernels {
                                     double* out) const {
         const auto fields = fields_of<Lattice, Scheme::radius, Real>(rows);
         const auto p = storage.row(row);
+        const Scaling scaling = storage.scaling;
         for (int x = 0; x < grid.width(); x += V::width) {
             const Values observed = scheme.observe(fields.at(x), pairs(p, x, scaling));
             unroll<Q>([&](auto a) {
@@ -167,11 +160,12 @@ struct Kernels {
         for (std::size_t i = 0; i < Q; ++i) {
             std::copy_n(before[i], grid.width(), after[i]);
         }
+        copy.scaling = storage.scaling;
         std::optional<BadSite> seen_by_the_caller;
         collide_row(copy, source, {row, {0, grid.width()}, {}, {}}, rows, seen_by_the_caller);
         for (int x = 0; x < grid.width(); x += V::width) {
             // Opposite populations have changed places, which even modes do not notice.
-            const Values old = to_moments<Space>(pairs(before, x, scaling));
+            const Values old = to_moments<Space>(pairs(before, x, storage.scaling));
             const Values now = to_moments<Space>(pairs(after, x, {}));
             unroll<Space::first_stress, Space::first_ghost>([&](auto a) {
                 for_each_lane(now[a] - old[a], out, a, x,

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -21,22 +20,22 @@ auto write_to(Field<D>& field, Value value) {
     };
 }
 
-template <class Scheme, class Real, class Value>
-Field<Scheme::D> own_field(const Engine<Scheme, Real>& engine, Value value) {
-    Field<Scheme::D> field(engine.grid().block().size);
+template <class Lattice, class Real, class Value>
+Field<Lattice::dimension> own_field(const Engine<Lattice, Real>& engine, Value value) {
+    Field<Lattice::dimension> field(engine.grid().block().size);
     engine.observe(write_to(field, value));
     return field;
 }
 
-template <class Scheme, class Real>
-Field<Scheme::D> own_moment(const Engine<Scheme, Real>& engine, int moment) {
-    const std::size_t a = checked_index("the moment", moment, Scheme::Q);
+template <class Lattice, class Real>
+Field<Lattice::dimension> own_moment(const Engine<Lattice, Real>& engine, int moment) {
+    const std::size_t a = checked_index("the moment", moment, Lattice::size);
     return own_field(engine, [a](const auto& row, auto x) { return row.moment(a, x); });
 }
 
-template <class Scheme, class Real>
-std::vector<Field<Scheme::D>> own_moments(const Engine<Scheme, Real>& engine) {
-    std::vector fields(Scheme::Q, Field<Scheme::D>(engine.grid().block().size));
+template <class Lattice, class Real>
+std::vector<Field<Lattice::dimension>> own_moments(const Engine<Lattice, Real>& engine) {
+    std::vector fields(Lattice::size, Field<Lattice::dimension>(engine.grid().block().size));
     engine.observe([&](const ObservedRow& row) {
         for (std::size_t a = 0; a < fields.size(); ++a) {
             std::copy_n(row.values + a * row.pitch, row.width, fields[a].data() + row.first_site);
@@ -45,55 +44,42 @@ std::vector<Field<Scheme::D>> own_moments(const Engine<Scheme, Real>& engine) {
     return fields;
 }
 
-template <class Scheme, class Real>
-Field<Scheme::D> own_velocity(const Engine<Scheme, Real>& engine, int axis) {
-    const std::size_t a = checked_index("the axis", axis, Scheme::D);
+template <class Lattice, class Real>
+Field<Lattice::dimension> own_velocity(const Engine<Lattice, Real>& engine, int axis) {
+    const std::size_t a = checked_index("the axis", axis, Lattice::dimension);
     return own_field(engine, [a, &walls = engine.around().walls()](const auto& row, auto x) {
         return row.wall(x) == 0 ? row.moment(1 + a, x) / row.moment(0, x)
                                 : walls.wall(row.wall(x)).given.velocity[a];
     });
 }
 
-template <class Scheme, class Real>
-Field<Scheme::D> own_solid(const Engine<Scheme, Real>& engine) {
-    Field<Scheme::D> field(engine.grid().block().size);
+template <class Lattice, class Real>
+Field<Lattice::dimension> own_solid(const Engine<Lattice, Real>& engine) {
+    Field<Lattice::dimension> field(engine.grid().block().size);
     engine.grid().for_each_own_site([&](const auto& /*site*/, std::size_t held, std::size_t own) {
         field.data()[own] = engine.around().walls().at(held) != 0 ? 1 : 0;
     });
     return field;
 }
 
-/// sum_i c_alpha c_beta f_i, from the moments at one site.
-template <class Space>
-double second_moment(std::size_t alpha, std::size_t beta, const ObservedRow& row, std::size_t x) {
-    static constexpr auto shares = [] {
-        std::array<std::array<double, Space::first_ghost>, Space::D * Space::D> table{};
-        for (std::size_t entry = 0; entry < table.size(); ++entry) {
-            for (std::size_t a = 0; a < Space::first_ghost; ++a) {
-                table[entry][a] = Space::project(a, [=](std::size_t i) {
-                    const auto& c = Space::Lattice::velocities[i];
-                    return c[entry / Space::D] * c[entry % Space::D] / Space::modes[a].norm;
-                });
-            }
-        }
-        return table;
-    }();
-    double sum = 0;
-    for (std::size_t a = 0; a < Space::first_ghost; ++a) {
-        sum += shares[alpha * Space::D + beta][a] * row.moment(a, x);
-    }
-    return sum;
+/// The frame of a public call that returns a field.
+template <std::size_t D, class... Arguments>
+[[gnu::noinline]] Field<D> field_call(const Division<D>& part, FunctionRef<Field<D>()> own,
+                                      Sites sites, const char* name, Arguments... arguments) {
+    const bool all = sites == Sites::all;
+    return part.peers.call([&] { return all ? part.gathered(own()) : own(); }, name, arguments...,
+                           all ? "Sites::all" : "Sites::own");
 }
 
-template <class Scheme, class Real>
-Field<Scheme::D> own_stress(const Engine<Scheme, Real>& engine, int alpha, int beta) {
-    const std::size_t first = checked_index("the first axis", alpha, Scheme::D);
-    const std::size_t second = checked_index("the second axis", beta, Scheme::D);
-    Field<Scheme::D> field(engine.grid().block().size);
-    engine.observe_midway(write_to(field, [=](const auto& row, auto x) {
-        return second_moment<typename Scheme::Space>(first, second, row, x);
-    }));
-    return field;
+template <class Lattice, class Real>
+std::vector<Field<Lattice::dimension>> all_moments(const Engine<Lattice, Real>& engine,
+                                                   Sites sites) {
+    auto fields = engine.peers().call([&] { return own_moments(engine); }, "moments");
+    for (auto& own : fields) {
+        own = field_call<Lattice::dimension>(
+            engine.division(), [&] { return std::move(own); }, sites, "moments");
+    }
+    return fields;
 }
 
 } // namespace fluctlb::detail

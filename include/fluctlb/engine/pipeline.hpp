@@ -30,23 +30,24 @@ class Pipeline {
 public:
     using Part = Division<Lattice::dimension>;
 
-    template <class Scheme>
-    [[gnu::noinline]] Pipeline(const Scheme& scheme, const Part& part, int threads,
-                               bool density_is_given = false)
-        : grid_(part.layout), plan_(scheme, density_is_given), has_fields_(Scheme::radius >= 0),
-          has_estimate_(Scheme::carries_offset), overlap_(grid_.share.split() ? 2 : 0),
+    /// Fills a row of the sum and of the estimate from the populations.
+    using SumRow = FunctionRef<void(Row, Real*, Real*)>;
+    /// Takes the number of a slab, and one of its rows.
+    using Visit = FunctionRef<void(int, const View&)>;
+
+    FLUCTLB_SETUP Pipeline(Plan plan, const Part& part, int threads)
+        : grid_(part.layout), plan_(std::move(plan)), overlap_(grid_.share.split() ? 2 : 0),
           sums_(part.sums,
-                static_cast<std::size_t>((has_estimate_ ? 2 : 1) * grid_.padded_width())) {
+                static_cast<std::size_t>((plan_.has_estimate() ? 2 : 1) * grid_.padded_width())) {
         const AxisShare& own = grid_.share.layers;
         const int count = std::min(threads, own.count);
+        slabs_ = std::vector<Slab>(static_cast<std::size_t>(count));
         for (int i = 0; i < count; ++i) {
-            slabs_.push_back({own.begin() + share_start(own.count, i, count),
-                              own.begin() + share_start(own.count, i + 1, count),
-                              {},
-                              {},
-                              {}});
-            if (has_fields_) {
-                lay_out(slabs_.back());
+            Slab& slab = slabs_[static_cast<std::size_t>(i)];
+            slab.begin = own.begin() + share_start(own.count, i, count);
+            slab.end = own.begin() + share_start(own.count, i + 1, count);
+            if (plan_.has_fields()) {
+                lay_out(slab);
             }
         }
         for (int line = -widest_radius; line < grid_.lines() + widest_radius; ++line) {
@@ -62,13 +63,11 @@ public:
         return {row.line, own.begin() + wrap(row.layer - own.begin() + depth() + 1, own.count)};
     }
 
-    /// sum_row(row, sum, estimate) fills a row of the first fields from the populations.
-    /// visit(slab, view) runs once for each own row, and may overwrite that row's populations.
+    /// `visit` runs once for each own row, and may overwrite that row's populations.
     /// Among ranks, `send` runs once the block's edge is visited, and before its last inner rows.
-    template <class SumRow, class Visit>
     void run(const Part& part, const Around& around, const SumRow& sum_row, const Visit& visit,
              Action send = {}) {
-        if (has_fields_) {
+        if (plan_.has_fields()) {
             save_sums(part, sum_row);
         }
         const int rounds = grid_.share.split() ? 2 : 1;
@@ -81,7 +80,7 @@ public:
                 Slab& slab = slabs_[static_cast<std::size_t>(i)];
                 for (int layer = late ? first_late(slab) : slab.begin - 2 * depth();
                      layer < slab.end; ++layer) {
-                    if (has_fields_ && !late) {
+                    if (plan_.has_fields() && !late) {
                         complete_sums(part, slab, layer + depth(), sum_row);
                         run_stages(around, slab, layer);
                     }
@@ -102,7 +101,7 @@ private:
         int end;
         Buffer<Real> memory;
         /// For each field, where each layer from begin - depth to end + depth starts in `memory`.
-        std::vector<std::vector<std::ptrdiff_t>> starts;
+        std::vector<std::ptrdiff_t> starts;
         /// Room for the rows that a stencil sees across a sliding plane.
         std::vector<Real> shifted;
 
@@ -113,8 +112,8 @@ private:
 
     /// From this layer on, inner rows wait for the second round. Fields would not last long.
     [[nodiscard]] int first_late(const Slab& slab) const {
-        return has_fields_ || overlap_ == 0 ? std::max(slab.begin, slab.end - overlap_)
-                                            : slab.begin;
+        return plan_.has_fields() || overlap_ == 0 ? std::max(slab.begin, slab.end - overlap_)
+                                                   : slab.begin;
     }
 
     /// Whether a layer's own rows are summed before any row is visited. A slab's first few need not
@@ -125,7 +124,7 @@ private:
                (!own.split() || own.owns(layer));
     }
 
-    void lay_out(Slab& slab) const {
+    FLUCTLB_SETUP void lay_out(Slab& slab) const {
         const std::ptrdiff_t layer_size = grid_.start({0, 1});
         std::ptrdiff_t used = Box::gap;
         const auto take = [&](int layers) {
@@ -133,23 +132,25 @@ private:
         };
         for (std::size_t field = 0; field < plan_.fields(); ++field) {
             const bool saved =
-                field == Plan::sum_field || (field == Plan::estimate_field && has_estimate_);
+                field == Plan::sum_field || (field == Plan::estimate_field && plan_.has_estimate());
             const int kept = plan_.layers_kept(field, std::max(overlap_ - 1, 0));
             const std::ptrdiff_t ring = take(kept);
-            auto& starts = slab.starts.emplace_back();
             for (int layer = slab.begin - depth(); layer < slab.end + depth(); ++layer) {
-                starts.push_back(saved && is_saved(slab, layer)
-                                     ? take(1)
-                                     : ring + wrap(layer, kept) * layer_size);
+                slab.starts.push_back(saved && is_saved(slab, layer)
+                                          ? take(1)
+                                          : ring + wrap(layer, kept) * layer_size);
             }
         }
-        slab.memory.assign(static_cast<std::size_t>(used), std::numeric_limits<Real>::quiet_NaN());
-        slab.shifted.resize(View::room_to_shift(grid_));
+        slab.memory = Buffer<Real>(static_cast<std::size_t>(used));
+        std::fill_n(slab.memory.data(), used, std::numeric_limits<Real>::quiet_NaN());
+        slab.shifted = std::vector<Real>(View::room_to_shift(grid_));
     }
 
     [[nodiscard]] const std::ptrdiff_t* start(const Slab& slab, std::size_t field,
                                               int layer) const {
-        return slab.starts[field].data() + (layer - slab.begin + depth());
+        const std::ptrdiff_t layers = slab.end - slab.begin + 2 * depth();
+        return slab.starts.data() + static_cast<std::ptrdiff_t>(field) * layers +
+               (layer - slab.begin + depth());
     }
 
     [[nodiscard]] Real* output(Slab& slab, std::size_t field, Row row) const {
@@ -165,7 +166,6 @@ private:
         return view;
     }
 
-    template <class SumRow>
     void save_sums(const Part& part, const SumRow& sum_row) {
         if (grid_.share.split()) {
             sums_.post(part.peers, part.sums, slabs(), [&](const Passage& passage, Real* to) {
@@ -185,7 +185,6 @@ private:
         }
     }
 
-    template <class SumRow>
     void complete_sums(const Part& part, Slab& slab, int layer, const SumRow& sum_row) const {
         if (slab.owns(layer) && !is_saved(slab, layer)) {
             sum_own_rows(slab, layer, sum_row);
@@ -195,14 +194,13 @@ private:
         }
     }
 
-    template <class SumRow>
     void sum_own_rows(Slab& slab, int layer, const SumRow& sum_row) const {
         for (int line = grid_.share.lines.begin(); line < grid_.share.lines.end(); ++line) {
             Real* sum = output(slab, Plan::sum_field, {line, layer});
             Real* estimate = output(slab, Plan::estimate_field, {line, layer});
             sum_row(Row{line, wrap(layer, grid_.layers())}, sum, estimate);
             grid_.wrap_row(sum, widest_radius);
-            if (has_estimate_) {
+            if (plan_.has_estimate()) {
                 grid_.wrap_row(estimate, widest_radius);
             }
         }
@@ -216,7 +214,7 @@ private:
                 continue;
             }
             const Real* from = sums_.received(part.sum_passage[grid_.index(row)]);
-            const std::size_t last = has_estimate_ ? Plan::estimate_field : Plan::sum_field;
+            const std::size_t last = plan_.has_estimate() ? Plan::estimate_field : Plan::sum_field;
             for (std::size_t field = Plan::sum_field; field <= last; ++field) {
                 Real* to = output(slab, field, {row.line, layer});
                 std::copy_n(from, grid_.width(), to);
@@ -226,17 +224,16 @@ private:
         }
     }
 
-    template <class Visit>
     void visit_layer(const Around& around, int i, int layer, bool late, const Visit& visit) {
         Slab& slab = slabs_[static_cast<std::size_t>(i)];
         const bool may_wait = layer >= first_late(slab);
         for (Row row{grid_.share.lines.begin(), layer}; row.line < grid_.share.lines.end();
              ++row.line) {
             if (late == (may_wait && !grid_.share.on_edge(row))) {
-                visit(i,
-                      View{around, row,
-                           has_fields_ ? window(slab, plan_.passes().back(), row) : Window<Real>{},
-                           slab.shifted.data()});
+                visit(i, View{around, row,
+                              plan_.has_fields() ? window(slab, plan_.passes().back(), row)
+                                                 : Window<Real>{},
+                              slab.shifted.data()});
             }
         }
     }
@@ -263,8 +260,6 @@ private:
 
     Box grid_;
     Plan plan_;
-    bool has_fields_;
-    bool has_estimate_;
     int overlap_; ///< layers of work that are done while a message travels
     Mail<Real> sums_;
     std::vector<Slab> slabs_;

@@ -17,6 +17,7 @@
 #include <fluctlb/core/threads.hpp>
 #include <fluctlb/engine/buffer.hpp>
 #include <fluctlb/engine/grid.hpp>
+#include <fluctlb/engine/run_state.hpp>
 #include <fluctlb/lattice/lattice.hpp>
 
 namespace fluctlb::detail {
@@ -29,17 +30,20 @@ public:
     /// How far a prefetch may lead. An array is padded by more than this.
     static constexpr std::ptrdiff_t ahead = 4 * cache_line / sizeof(Real);
 
+    Scaling scaling;
+
     /// With `offsets`, one more array holds a number that stays at its site.
-    Populations(const Box& grid, bool offsets)
+    FLUCTLB_SETUP Populations(const Box& grid, bool offsets)
         : grid_(grid), lines_(grid.share.lines.end(1) - grid.share.lines.begin(1)),
           origin_(margin - row_start({grid.share.lines.begin(1), grid.share.layers.begin(1)})),
           stride_(stride_for(origin_ +
                              row_start({grid.share.lines.begin(1), grid.share.layers.end(1)}))),
           arrays_(offsets ? Q + 1 : Q) {
         require_memory(bytes());
-        memory_.resize(values());
+        memory_ = Buffer<Real>(values());
     }
 
+    [[nodiscard]] std::size_t arrays() const { return arrays_; }
     [[nodiscard]] std::size_t values() const { return arrays_ * static_cast<std::size_t>(stride_); }
     [[nodiscard]] double bytes() const { return static_cast<double>(values()) * sizeof(Real); }
 

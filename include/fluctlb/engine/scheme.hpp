@@ -37,7 +37,7 @@ public:
     static constexpr bool carries_offset = requires { requires Force::carries_density_offset; };
     static constexpr bool can_rescale_mass = requires(Force force) { force.rescale_mass; };
 
-    Scheme(Collision collision, Force force, Noise noise)
+    FLUCTLB_SETUP Scheme(Collision collision, Force force, Noise noise)
         : collision_(std::move(collision)), force_(std::move(force)), noise_(std::move(noise)) {
         validate_options();
         root_kT_ = std::sqrt(noise_.kT);
@@ -265,7 +265,7 @@ private:
         }
     }
 
-    void validate_options() const {
+    FLUCTLB_SETUP void validate_options() const {
         validate_policy(collision_);
         validate_policy(force_);
         validate_policy(noise_);

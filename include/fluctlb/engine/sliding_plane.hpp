@@ -6,7 +6,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
 #include <fluctlb/boundary/fractional_shift.hpp>
 #include <fluctlb/boundary/frame_change.hpp>
@@ -64,30 +63,26 @@ public:
     }
 
     /// After streaming: takes the populations that crossed the plane into the frame of the box.
-    /// `scratch` holds a row for each thread.
     template <class Lattice, class Real>
     void carry(Populations<Lattice, Real>& populations, const Grid<D, Real>& grid, double reference,
-               std::vector<std::vector<Real>>& scratch) {
+               int threads, Real* spare_rows) {
         const FractionalShift shift(offset(0.5), width_);
         const AxisShare& ys = grid.y_axis();
         const int depth = D > 2 ? grid.share.layers.count : 1;
-        const int threads = std::min(static_cast<int>(scratch.size()), depth);
-        run_tasks(threads, [&](int thread) {
-            Real* spare = scratch[static_cast<std::size_t>(thread)].data();
-            const int end = share_start(depth, thread + 1, threads);
-            for (int z = share_start(depth, thread, threads); z < end; ++z) {
-                const auto row = [&](int y) {
-                    return populations.row(D > 2 ? Row{y, grid.share.layers.begin() + z}
-                                                 : Row{0, y});
-                };
-                if (ys.first == 0) {
-                    take_in<Lattice, -1>(row(ys.begin()), shift, reference, spare);
-                }
-                if (ys.first + ys.count == height_) {
-                    take_in<Lattice, 1>(row(ys.end() - 1), shift, reference, spare);
-                }
-            }
-        });
+        share_out(static_cast<std::size_t>(depth), std::min(threads, depth),
+                  [&](std::size_t z, std::size_t thread) {
+                      const int layer = grid.share.layers.begin() + static_cast<int>(z);
+                      Real* spare = spare_rows + grid.sites_in(thread);
+                      const auto row = [&](int y) {
+                          return populations.row(D > 2 ? Row{y, layer} : Row{0, y});
+                      };
+                      if (ys.first == 0) {
+                          take_in<Lattice, -1>(row(ys.begin()), shift, reference, spare);
+                      }
+                      if (ys.first + ys.count == height_) {
+                          take_in<Lattice, 1>(row(ys.end() - 1), shift, reference, spare);
+                      }
+                  });
         ++steps_;
     }
 

@@ -25,11 +25,16 @@ class SolidRows {
     using Box = Grid<Lattice::dimension, Real>;
 
 public:
+    /// Of a box without walls.
+    explicit SolidRows(const Box& grid)
+        : width_(grid.width()),
+          numbers_(static_cast<std::size_t>(grid.padded_width() + 2 * widest_radius)) {}
+
     /// Without stencils, the rows of numbers are left out.
     SolidRows(const WallMap<Lattice>& map, const WallLinks<Lattice, Real>& links, const Box& grid,
               bool stencils)
-        : width_(grid.width()), rows_(map.empty() ? 0 : grid.rows()),
-          numbers_(static_cast<std::size_t>(grid.padded_width() + 2 * widest_radius)) {
+        : SolidRows(grid) {
+        rows_.resize(map.empty() ? 0 : grid.rows());
         for (std::size_t index = 0; index < rows_.size(); ++index) {
             find_runs(map.from(grid.first_site(grid.row_at(index))), rows_[index]);
         }

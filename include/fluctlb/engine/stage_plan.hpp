@@ -8,7 +8,7 @@
 #include <functional>
 #include <vector>
 
-#include <fluctlb/engine/surroundings.hpp>
+#include <fluctlb/engine/row_view.hpp>
 
 namespace fluctlb::detail {
 
@@ -34,9 +34,11 @@ public:
     };
 
     template <class Scheme>
-    StagePlan(const Scheme& scheme, bool density_is_given) : density_is_given_(density_is_given) {
+    FLUCTLB_SETUP StagePlan(const Scheme& scheme, bool density_is_given)
+        : has_fields_(Scheme::radius >= 0), has_estimate_(Scheme::carries_offset),
+          density_is_given_(density_is_given) {
         current_[population_sum.id] = sum_field;
-        current_[density_estimate.id] = Scheme::carries_offset ? estimate_field : sum_field;
+        current_[density_estimate.id] = has_estimate_ ? estimate_field : sum_field;
         scheme.add_stages(*this);
         passes_.push_back({{}, current_, std::max(Scheme::radius, 0)});
         for (auto pass = passes_.rbegin(); pass != passes_.rend(); ++pass) {
@@ -45,11 +47,15 @@ public:
         }
     }
 
+    /// False for a scheme that reads no field, and so has no stages.
+    [[nodiscard]] bool has_fields() const { return has_fields_; }
+    /// Whether the density's estimate starts as more than the population sum.
+    [[nodiscard]] bool has_estimate() const { return has_estimate_; }
     /// True while a run is initialized: the population sum is then the observed density itself.
     [[nodiscard]] bool density_is_given() const { return density_is_given_; }
 
     template <int Radius, std::size_t Id, class Formula>
-    void add(const Stage<Radius, Id, Formula>& stage) {
+    FLUCTLB_SETUP void add(const Stage<Radius, Id, Formula>& stage) {
         passes_.push_back({RowKernel<Radius, Formula>{stage.formula}, current_, Radius});
         current_[Id] = first_stage_field + passes_.size() - 1;
     }
@@ -80,10 +86,9 @@ private:
         Formula formula;
 
         void operator()(const RowView<Lattice, Real>& view, Real* out) const {
-            const auto part = [&](const auto& rows, Stretch sites) { fill(rows, out, sites); };
             if (!view.around.solids().is_solid(view.index())) {
                 view.template cover<Radius>(
-                    false, [&](Stretch sites) { part(view.window, sites); }, part);
+                    false, [&](const auto& rows, Stretch sites) { fill(rows, out, sites); });
             }
         }
 
@@ -97,17 +102,12 @@ private:
         }
     };
 
+    bool has_fields_;
+    bool has_estimate_;
     bool density_is_given_;
     Inputs current_{};
     std::vector<Pass> passes_;
     int depth_ = 0;
 };
-
-/// How many rows away a step, or the start of a run, reads the populations.
-template <class Real, class Scheme>
-int halo_depth(const Scheme& scheme) {
-    using Plan = StagePlan<typename Scheme::Lattice, Real>;
-    return std::max(Plan(scheme, false).depth(), Plan(scheme, true).depth());
-}
 
 } // namespace fluctlb::detail

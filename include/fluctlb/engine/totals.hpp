@@ -32,41 +32,44 @@ std::array<double, N> sum_over_sites(const Engine& engine, Terms terms) {
     return totals(box, engine.peers());
 }
 
-/// The total mass, and then the total momentum.
+/// A site's density, and then its momentum against a flow along x of this speed.
+template <std::size_t D>
+std::array<double, D + 1> conserved_at(const ObservedRow& row, std::size_t x, double speed) {
+    std::array<double, D + 1> m{};
+    for (std::size_t a = 0; a <= D; ++a) {
+        m[a] = row.moment(a, x);
+    }
+    m[1] -= m[0] * speed;
+    return m;
+}
+
+/// The total mass, and then the total momentum against the flow that a plane imposes.
 template <std::size_t D, class Engine>
-std::array<double, D + 1> conserved_totals(const Engine& engine) {
-    return sum_over_sites<D + 1>(engine, [](const ObservedRow& row, std::size_t x) {
-        std::array<double, D + 1> m{};
-        for (std::size_t a = 0; a <= D; ++a) {
-            m[a] = row.moment(a, x);
-        }
-        return m;
+std::array<double, D + 1> conserved_totals(const Engine& engine, const SlidingPlane<D>& plane) {
+    return sum_over_sites<D + 1>(engine, [&](const ObservedRow& row, std::size_t x) {
+        return conserved_at<D>(row, x, plane.speed_at(row.y));
     });
+}
+
+template <class Lattice, class Real>
+auto conserved_totals(const Engine<Lattice, Real>& engine) {
+    return conserved_totals(engine, SlidingPlane<Lattice::dimension>(engine.grid().whole()));
 }
 
 /// sum_x rho |u - U|^2 over the fluid, where U is the flow that shear imposes, plus the velocity of
 /// the center of mass against that flow.
 template <std::size_t D, class Engine>
 double twice_kinetic_energy(const Engine& engine) {
-    const auto plane = engine.around().plane();
-    const auto momentum = [&](const ObservedRow& row, std::size_t x, std::size_t a) {
-        return row.moment(a, x) - (a == 1 ? row.moment(0, x) * plane.speed_at(row.y) : 0);
-    };
-    const auto total = sum_over_sites<D + 1>(engine, [&](const ObservedRow& row, std::size_t x) {
-        std::array<double, D + 1> m{};
-        for (std::size_t a = 0; a <= D; ++a) {
-            m[a] = momentum(row, x, a);
-        }
-        return m;
-    });
+    const SlidingPlane<D>& plane = engine.around().plane();
+    const auto total = conserved_totals(engine, plane);
     return sum_over_sites<1>(engine, [&](const ObservedRow& row, std::size_t x) {
-        const double density = row.moment(0, x);
+        const auto m = conserved_at<D>(row, x, plane.speed_at(row.y));
         double square = 0;
         for (std::size_t a = 1; a <= D; ++a) {
-            const double relative = momentum(row, x, a) - density * total[a] / total[0];
+            const double relative = m[a] - m[0] * total[a] / total[0];
             square += relative * relative;
         }
-        return std::array{square / density};
+        return std::array{square / m[0]};
     })[0];
 }
 
@@ -74,7 +77,7 @@ double twice_kinetic_energy(const Engine& engine) {
 /// staggered momentum frozen, and a wall across the box lets one exist on an axis of odd length.
 /// A sliding plane frees those that alternate along x.
 template <class Lattice, class Real>
-double thermal_momenta(const Surroundings<Lattice, Real>& around) {
+FLUCTLB_SETUP double thermal_momenta(const Surroundings<Lattice, Real>& around) {
     auto size = around.grid().whole();
     for (std::size_t axis = 0; axis < size.size() && !around.walls().empty(); ++axis) {
         const auto layer = static_cast<std::int64_t>(volume(around.grid().whole())) / size[axis];
@@ -89,15 +92,15 @@ double thermal_momenta(const Surroundings<Lattice, Real>& around) {
            frozen_momenta<Lattice>(size);
 }
 
-template <class Scheme, class Real>
-double temperature(const Engine<Scheme, Real>& engine) {
+template <class Lattice, class Real>
+double temperature(const Engine<Lattice, Real>& engine) {
     const double freedoms = thermal_momenta(engine.around());
     if (freedoms < 1) {
         refuse("a box of size ", engine.grid().whole(),
                " has no temperature, since none of its momenta can fluctuate. Use 3 or more sites "
                "along some axis.");
     }
-    return twice_kinetic_energy<Scheme::D>(engine) / freedoms;
+    return twice_kinetic_energy<Lattice::dimension>(engine) / freedoms;
 }
 
 } // namespace fluctlb::detail

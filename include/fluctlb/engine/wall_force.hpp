@@ -9,6 +9,7 @@
 
 #include <fluctlb/engine/engine.hpp>
 #include <fluctlb/lattice/wavevector.hpp>
+#include <fluctlb/thermo/free_energy.hpp>
 
 namespace fluctlb::detail {
 
@@ -78,10 +79,10 @@ auto excess_force(const F& f, const Field<Lattice::dimension>& density,
 }
 
 /// At the own sites and in the margin.
-template <class Scheme, class Real>
-Field<Scheme::D> held_density(const Engine<Scheme, Real>& engine) {
+template <class Lattice, class Real>
+Field<Lattice::dimension> held_density(const Engine<Lattice, Real>& engine) {
     const auto& grid = engine.grid();
-    Field<Scheme::D> density(grid.size);
+    Field<Lattice::dimension> density(grid.size);
     engine.observe([&](const ObservedRow& row) {
         std::copy_n(row.values, row.width,
                     density.data() + grid.first_site(grid.own_row(row.index)));
@@ -90,10 +91,8 @@ Field<Scheme::D> held_density(const Engine<Scheme, Real>& engine) {
     return density;
 }
 
-/// What the populations handed over in the last step. An interaction force acts past them, so its
-/// share of the pressure is added.
-template <class Scheme, class Real>
-std::array<double, Scheme::D> wall_force(const Engine<Scheme, Real>& engine, int number) {
+template <class Lattice, class Real>
+WallLabel label_after_a_step(const Engine<Lattice, Real>& engine, int number) {
     const int walls = engine.around().walls().count();
     if (walls == 0) {
         refuse("the wall is ", number, ", but the fluid has none. Call add_wall first.");
@@ -104,20 +103,37 @@ std::array<double, Scheme::D> wall_force(const Engine<Scheme, Real>& engine, int
         throw std::logic_error(
             "fluctlb: the force on a wall is that of the last step. Take one first.");
     }
-    const Scaling scaling = engine.state().scaling;
+    return wall;
+}
+
+/// What the populations handed over in the last step.
+template <class Lattice, class Real>
+std::array<double, Lattice::dimension> exchanged_momentum(const Engine<Lattice, Real>& engine,
+                                                          WallLabel wall) {
+    const Scaling scaling = engine.populations().scaling;
     auto force =
         totals(engine.around().links().exchanged(engine.populations(), scaling.reference, wall),
                engine.peers());
     for (double& component : force) {
         component *= 1 + scaling.excess;
     }
-    if constexpr (NonIdeal<typename Scheme::Force>) {
-        const auto excess = totals(excess_force(engine.scheme().force().free_energy,
-                                                held_density(engine), engine.around(), wall),
-                                   engine.peers());
-        std::ranges::transform(force, excess, force.begin(), std::plus{});
-    } else if (!std::ranges::all_of(force, is_finite)) {
+    if (!std::ranges::all_of(force, is_finite)) {
         engine.require_sound_densities();
+    }
+    return force;
+}
+
+/// An interaction force acts past the populations, so its share of the pressure is added.
+template <class Lattice, class Real, class Force>
+std::array<double, Lattice::dimension> wall_force(const Engine<Lattice, Real>& engine,
+                                                  const Force& policy, int number) {
+    const WallLabel wall = label_after_a_step(engine, number);
+    auto force = exchanged_momentum(engine, wall);
+    if constexpr (NonIdeal<Force>) {
+        const auto excess =
+            totals(excess_force(policy.free_energy, held_density(engine), engine.around(), wall),
+                   engine.peers());
+        std::ranges::transform(force, excess, force.begin(), std::plus{});
     }
     return force;
 }

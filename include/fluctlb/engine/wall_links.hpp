@@ -46,6 +46,8 @@ public:
         std::size_t count;
     };
 
+    WallLinks() = default;
+
     WallLinks(const WallMap<Lattice>& map, const Grid<D, Real>& grid) {
         for (int label = 1; label <= map.count(); ++label) {
             const WallSurface<D>& wall = map.wall(static_cast<WallLabel>(label));
@@ -73,11 +75,8 @@ public:
         if (own_rows_.empty()) {
             return;
         }
-        run_tasks(threads, [&](int thread) {
-            const std::size_t end = share_start(own_rows_.size(), thread + 1, threads);
-            for (std::size_t n = share_start(own_rows_.size(), thread, threads); n < end; ++n) {
-                bounce_row(populations, own_rows_[n], reference);
-            }
+        share_out(own_rows_.size(), threads, [&](std::size_t n, std::size_t /*thread*/) {
+            bounce_row(populations, own_rows_[n], reference);
         });
     }
 

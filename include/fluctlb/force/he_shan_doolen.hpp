@@ -10,7 +10,7 @@ namespace fluctlb {
 
 /// F = kappa rho grad lap rho - grad(p0 - cs2 rho), after He, Shan and Doolen.
 /// It conserves mass and momentum, but its density fluctuations are too weak at short wavelengths.
-template <FreeEnergy Energy>
+template <class Energy>
 struct BasicHeShanDoolenForce {
     Energy free_energy{};
 

@@ -95,7 +95,7 @@ private:
 
 /// The force cs2 grad rho - rho grad mu in the discretization of Lee and Fischer, which the paper
 /// tests. It conserves neither mass nor momentum, and is wrong at short wavelengths.
-template <FreeEnergy Energy>
+template <class Energy>
 struct BasicLeeFischerForce {
     Energy free_energy{};
     /// Scales all populations after each step by the factor that restores the initial mass.

@@ -146,7 +146,7 @@ private:
 
 /// The interaction force as a reversible exchange on links. It conserves mass, and in a uniform
 /// fluid it gives the right fluctuations at every wavelength. See docs/reversible-force.md.
-template <FreeEnergy Energy>
+template <class Energy>
 struct BasicReversibleForce {
     Energy free_energy{};
     /// Jacobi sweeps for the implicit density r = n - (1/2) sum_i G_i[r].

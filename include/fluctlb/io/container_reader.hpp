@@ -15,7 +15,7 @@
 #include <fluctlb/core/threads.hpp>
 #include <fluctlb/engine/row_layout.hpp>
 #include <fluctlb/io/container_format.hpp>
-#include <fluctlb/io/file.hpp>
+#include <fluctlb/io/input_file.hpp>
 
 namespace fluctlb::detail {
 

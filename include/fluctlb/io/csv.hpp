@@ -12,7 +12,7 @@
 
 #include <fluctlb/core/field.hpp>
 #include <fluctlb/core/number_text.hpp>
-#include <fluctlb/io/file.hpp>
+#include <fluctlb/io/atomic_file.hpp>
 
 namespace fluctlb {
 

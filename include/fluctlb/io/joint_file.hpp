@@ -12,7 +12,7 @@
 #include <string_view>
 
 #include <fluctlb/core/ranks.hpp>
-#include <fluctlb/io/file.hpp>
+#include <fluctlb/io/atomic_file.hpp>
 
 namespace fluctlb::detail {
 

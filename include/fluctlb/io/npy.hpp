@@ -13,6 +13,7 @@
 #include <vector>
 
 #include <fluctlb/core/field.hpp>
+#include <fluctlb/io/atomic_file.hpp>
 #include <fluctlb/io/npy_header.hpp>
 
 namespace fluctlb {

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include <fluctlb/core/number_text.hpp>
-#include <fluctlb/io/file.hpp>
+#include <fluctlb/io/input_file.hpp>
 
 namespace fluctlb::detail {
 

@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 
+#include <fluctlb/io/input_file.hpp>
 #include <fluctlb/io/vtk.hpp>
 
 namespace fluctlb {

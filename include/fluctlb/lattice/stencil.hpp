@@ -5,7 +5,7 @@
 #include <cstddef>
 
 #include <fluctlb/core/unroll.hpp>
-#include <fluctlb/lattice/transform.hpp>
+#include <fluctlb/lattice/flow.hpp>
 
 namespace fluctlb {
 namespace detail {
@@ -23,6 +23,15 @@ inline constexpr SlotId<1> density_estimate{};
 inline constexpr std::size_t slot_count = 6;
 inline constexpr int widest_radius = 2;
 
+template <int Radius, int Steps>
+constexpr bool reaches() {
+    static_assert(
+        Steps <= Radius,
+        "fluctlb: this code reads past its radius. Raise that of its stage<R>, or give the "
+        "force a member such as `static constexpr int radius = 1;`.");
+    return true;
+}
+
 /// One field around one site. `read(id, offset)` is the engine's, or the predictor's.
 template <class Lattice, int Radius, class Reader, std::size_t Id>
 class Stencil {
@@ -36,19 +45,20 @@ public:
     /// p(x + Steps c_i)
     template <int Steps = 1, std::size_t I>
     [[nodiscard]] FLUCTLB_INLINE Value along(Index<I> /*i*/) const {
-        static_assert(-Radius <= Steps && Steps <= Radius,
-                      "fluctlb: this code reads past its declared radius. Raise the radius.");
+        static_assert(reaches < Radius, Steps<0 ? -Steps : Steps>());
         constexpr auto offset = scaled(Lattice::velocities[I], Steps);
         return read_(Id, offset);
     }
 
     /// sum_i w_i c_i [p(x + c_i) - p(x - c_i)] / (2 cs2)
     [[nodiscard]] FLUCTLB_INLINE std::array<Value, Lattice::dimension> gradient() const {
+        static_assert(reaches<Radius, 1>());
         return vector_of<Lattice>(neighbors().odd, 1 / cs2);
     }
 
     /// (2/cs2) sum_i w_i [p(x + c_i) - p(x)]
     [[nodiscard]] FLUCTLB_INLINE Value laplacian() const {
+        static_assert(reaches<Radius, 1>());
         const Value moving = contract<MomentSpace<Lattice>, 0, true>(neighbors().even, 2 / cs2);
         return moving - 2 / cs2 * (1 - Lattice::weights[0]) * here();
     }

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstddef>
+#include <utility>
 
 #include <fluctlb/core/unroll.hpp>
 #include <fluctlb/lattice/basis.hpp>
@@ -21,16 +22,36 @@ constexpr double leading_entry(std::size_t a, std::size_t shell) {
     return 0;
 }
 
-/// True if row A depends on the speed alone. Clang would work a function out anew at each use.
-template <class Space, std::size_t A>
-inline constexpr bool is_isotropic = [] {
-    for (std::size_t i = 0; i < Space::Q; ++i) {
-        if (Space::T[A][i] != leading_entry<Space>(A, shell_of<typename Space::Lattice>(i))) {
-            return false;
+/// True if row a depends on the speed alone.
+template <class Space>
+inline constexpr auto is_isotropic = [] {
+    std::array<bool, Space::Q> rows{};
+    for (std::size_t a = 0; a < Space::Q; ++a) {
+        rows[a] = true;
+        for (std::size_t i = 0; i < Space::Q && rows[a]; ++i) {
+            rows[a] =
+                Space::T[a][i] == leading_entry<Space>(a, shell_of<typename Space::Lattice>(i));
         }
     }
-    return true;
+    return rows;
 }();
+
+/// The terms of a sum that are not 0. Listing them first spares the compiler a look at the others.
+template <std::size_t Q>
+struct Terms {
+    std::size_t count = 0;
+    std::size_t index[Q]{}; // Plain arrays fold at once, with no call to inline first.
+    double sign[Q]{};
+    double size[Q]{};
+
+    constexpr void add(std::size_t at, double coefficient) {
+        if (coefficient != 0) {
+            index[count] = at;
+            sign[count] = coefficient < 0 ? -1 : 1;
+            size[count++] = coefficient < 0 ? -coefficient : coefficient;
+        }
+    }
+};
 
 /// The even and odd parts of populations: f_i + f_i' and f_i - f_i', at the first i of each pair.
 template <class V, std::size_t Q>
@@ -39,14 +60,26 @@ struct Pairs {
     std::array<V, Q> odd;
 };
 
+template <class Lattice>
+inline constexpr auto pair_leaders = [] {
+    Terms<Lattice::size> leaders;
+    for (std::size_t i = 1; i < Lattice::size; ++i) {
+        leaders.add(i, i < opposite<Lattice>(i) ? 1 : 0);
+    }
+    return leaders;
+}();
+
+template <class Lattice, class Body, std::size_t... K>
+FLUCTLB_INLINE void visit_pairs(Body& body, std::index_sequence<K...> /*pairs*/) {
+    (body(Index<pair_leaders<Lattice>.index[K]>{},
+          Index<opposite<Lattice>(pair_leaders<Lattice>.index[K])>{}),
+     ...);
+}
+
 /// Calls body(i, i') for the first i of each pair of opposite velocities.
 template <class Lattice, class Body>
 FLUCTLB_INLINE void for_each_pair(Body body) {
-    unroll<1, Lattice::size>([&](auto i) {
-        if constexpr (constexpr std::size_t j = opposite<Lattice>(i); i < j) {
-            body(i, Index<j>{});
-        }
-    });
+    visit_pairs<Lattice>(body, std::make_index_sequence<pair_leaders<Lattice>.count>{});
 }
 
 /// The pairs of the moving populations f(i), and of a given one at rest.
@@ -86,25 +119,37 @@ FLUCTLB_INLINE std::array<V, Q> join(const Halves<V, Q>& halves) {
     return f;
 }
 
-/// factor * sum_i T_Ai part_i over the first i of each pair, with w_i in the sum if
-/// Weighted.
+/// Row A within a shell, at the first i of each pair, over its leading entry.
+template <class Space, std::size_t A, std::size_t Shell>
+inline constexpr auto shell_terms = [] {
+    using Lattice = typename Space::Lattice;
+    Terms<Space::Q> terms;
+    for (std::size_t i = 0; i < Space::Q; ++i) {
+        if (shell_of<Lattice>(i) == Shell && Space::T[A][i] != 0 && i <= opposite<Lattice>(i)) {
+            terms.add(i, snap(Space::T[A][i] / leading_entry<Space>(A, Shell)));
+        }
+    }
+    return terms;
+}();
+
+template <const auto& List, class V, std::size_t Q, std::size_t... K>
+FLUCTLB_INLINE V sum_of(const std::array<V, Q>& values, std::index_sequence<K...> /*terms*/) {
+    V sum = empty_sum;
+    (add_scaled(sum, List.sign[K] * List.size[K], values[List.index[K]]), ...);
+    return sum;
+}
+
+/// factor * sum_i T_Ai part_i over the first i of each pair, with w_i in the sum if Weighted.
 template <class Space, std::size_t A, bool Weighted = false, class V>
 FLUCTLB_INLINE V contract(const std::array<V, Space::Q>& part, double factor = 1) {
-    using Lattice = typename Space::Lattice;
     V moment = empty_sum;
     unroll<Space::D + 1>([&](auto shell) {
         constexpr std::size_t s = shell;
-        constexpr double scale = leading_entry<Space>(A, s);
-        if constexpr (scale != 0) {
-            V partial = empty_sum;
-            unroll<Space::Q>([&](auto i) {
-                if constexpr (shell_of<Lattice>(i) == s && i <= opposite<Lattice>(i)) {
-                    constexpr double entry = snap(Space::T[A][i] / scale);
-                    add_scaled(partial, entry, part[i]);
-                }
-            });
-            constexpr double weight = Weighted ? shell_weight<Lattice>(s) : 1;
-            add_scaled(moment, factor * scale * weight, partial);
+        if constexpr (constexpr std::size_t count = shell_terms<Space, A, s>.count; count > 0) {
+            constexpr double scale = leading_entry<Space>(A, s);
+            constexpr double weight = Weighted ? shell_weight<typename Space::Lattice>(s) : 1;
+            add_scaled(moment, factor * scale * weight,
+                       sum_of<shell_terms<Space, A, s>>(part, std::make_index_sequence<count>{}));
         }
     });
     return moment;
@@ -134,25 +179,36 @@ struct FactoredMoments {
     }
 };
 
-/// The share of population I in the modes from First on that have the given parity.
+/// w_I T_aI / N_a for the modes from First on that have the given parity. Isotropic modes go first:
+/// their sum is the same all over a shell.
+template <class Space, std::size_t I, std::size_t First, int Parity>
+inline constexpr auto mode_terms = [] {
+    Terms<Space::Q> terms;
+    for (const bool isotropic : {true, false}) {
+        for (std::size_t a = First; a < Space::Q; ++a) {
+            if (Space::modes[a].degree % 2 == Parity && is_isotropic<Space>[a] == isotropic) {
+                terms.add(a, Space::Lattice::weights[I] * Space::T[a][I] / Space::modes[a].norm);
+            }
+        }
+    }
+    return terms;
+}();
+
+template <const auto& List, class Factor, class V, std::size_t Q, std::size_t... K>
+FLUCTLB_INLINE V sum_of(const FactoredMoments<Factor, V, Q>& m,
+                        std::index_sequence<K...> /*terms*/) {
+    V sum = empty_sum;
+    (add_scaled(sum, List.sign[K],
+                List.size[K] * m.factors[List.index[K]] * m.values[List.index[K]]),
+     ...);
+    return sum;
+}
+
+/// The share of population I in those modes.
 template <class Space, std::size_t I, std::size_t First, int Parity, class Factor, class V>
 FLUCTLB_INLINE V population_part(const FactoredMoments<Factor, V, Space::Q>& m) {
-    V sum = empty_sum;
-    // Isotropic modes go first: their sum is the same all over a shell.
-    unroll<2 * Space::Q>([&](auto turn) {
-        constexpr std::size_t a = turn % Space::Q;
-        if constexpr (a >= First && Space::modes[a].degree % 2 == Parity &&
-                      is_isotropic<Space, a> == (turn < Space::Q)) {
-            constexpr double entry =
-                Space::Lattice::weights[I] * Space::T[a][I] / Space::modes[a].norm;
-            add_scaled(sum,
-                       entry < 0   ? -1
-                       : entry > 0 ? 1
-                                   : 0,
-                       (entry < 0 ? -entry : entry) * m.factors[a] * m.values[a]);
-        }
-    });
-    return sum;
+    constexpr std::size_t count = mode_terms<Space, I, First, Parity>.count;
+    return sum_of<mode_terms<Space, I, First, Parity>>(m, std::make_index_sequence<count>{});
 }
 
 /// f_i = w_i sum_a T_ai m_a / N_a, over the modes from First on.
@@ -180,86 +236,6 @@ FLUCTLB_INLINE Halves<V, Space::Q> to_halves(const std::array<V, Space::Q>& m) {
 template <class Space, class V>
 FLUCTLB_INLINE std::array<V, Space::Q> to_populations(const std::array<V, Space::Q>& m) {
     return join<typename Space::Lattice>(to_halves<Space, 0>(m));
-}
-
-/// Factoring this out of a stress mode's sum saves a product.
-template <class Space>
-constexpr double leading_stress_share(std::size_t a) {
-    for (std::size_t entry = 0; entry < Space::D * Space::D; ++entry) {
-        if (const double share = Space::stress_moment(a, entry / Space::D, entry % Space::D);
-            share != 0) {
-            return entry / Space::D == entry % Space::D ? share : 2 * share;
-        }
-    }
-    return 1;
-}
-
-/// Moment A of the populations that carry the symmetric tensor factor * stress(alpha, beta).
-template <class Space, std::size_t A, class Tensor>
-FLUCTLB_INLINE auto moment_of_stress(const Tensor& stress, double factor = 1) {
-    constexpr double scale = leading_stress_share<Space>(A);
-    decltype(stress(0U, 0U)) moment = empty_sum;
-    unroll<Space::D * Space::D>([&](auto entry) {
-        constexpr std::size_t alpha = entry / Space::D;
-        constexpr std::size_t beta = entry % Space::D;
-        constexpr double share =
-            snap(Space::stress_moment(A, alpha, beta) * (alpha == beta ? 1 : 2) / scale);
-        if constexpr (alpha <= beta) {
-            add_scaled(moment, share, stress(alpha, beta));
-        }
-    });
-    return factor * scale == 1 ? moment : factor * scale * moment;
-}
-
-/// Adds `factor` times a symmetric tensor to the stress modes.
-template <class Space, class V, class Tensor>
-FLUCTLB_INLINE void add_stress(std::array<V, Space::Q>& m, double factor, const Tensor& stress) {
-    unroll<Space::first_stress, Space::first_ghost>(
-        [&](auto a) { m[a] += moment_of_stress<Space, a>(stress, factor); });
-}
-
-template <class V, std::size_t D>
-FLUCTLB_INLINE V dot(const std::array<V, D>& a, const std::array<V, D>& b) {
-    V sum = empty_sum;
-    unroll<D>([&](auto axis) { sum += a[axis] * b[axis]; });
-    return sum;
-}
-
-/// c_I . v
-template <class Lattice, std::size_t I, class V, std::size_t D>
-FLUCTLB_INLINE V along_velocity(const std::array<V, D>& v) {
-    V sum = empty_sum;
-    unroll<D>([&](auto axis) { add_scaled(sum, Lattice::velocities[I][axis], v[axis]); });
-    return sum;
-}
-
-/// factor * sum_i w_i c_i g_i, given g_i - g_i' at the first i of each pair.
-template <class Lattice, class V, std::size_t Q>
-FLUCTLB_INLINE std::array<V, Lattice::dimension> vector_of(const std::array<V, Q>& odd,
-                                                           double factor = 1) {
-    std::array<V, Lattice::dimension> v{};
-    unroll<Lattice::dimension>(
-        [&](auto axis) { v[axis] = contract<MomentSpace<Lattice>, 1 + axis, true>(odd, factor); });
-    return v;
-}
-
-/// The hydrodynamic state of one site.
-template <class V, std::size_t D>
-struct Flow {
-    V density;
-    V inverse_density;
-    std::array<V, D> momentum;
-    std::array<V, D> velocity;
-};
-
-template <class Space, class V>
-FLUCTLB_INLINE Flow<V, Space::D> flow_of(const std::array<V, Space::Q>& m) {
-    Flow<V, Space::D> flow{m[0], 1.0 / m[0], {}, {}};
-    unroll<Space::D>([&](auto axis) {
-        flow.momentum[axis] = m[1 + axis];
-        flow.velocity[axis] = m[1 + axis] * flow.inverse_density;
-    });
-    return flow;
 }
 
 } // namespace fluctlb::detail

@@ -64,7 +64,8 @@ FLUCTLB_INLINE std::uint64_t multiply_low_halves(std::uint64_t a, std::uint64_t 
 template <class Lane, std::size_t N>
 FLUCTLB_INLINE void philox(std::array<std::array<Lane, 4>, N>& counters,
                            const PhiloxKeys<Lane>& keys) {
-    unroll<10>([&](auto round) {
+#pragma GCC unroll 10
+    for (std::size_t round = 0; round < 10; ++round) {
         const auto& key = keys.rounds[round];
         unroll<N>([&](auto n) {
             auto& c = counters[n];
@@ -72,7 +73,7 @@ FLUCTLB_INLINE void philox(std::array<std::array<Lane, 4>, N>& counters,
             const Lane p1 = multiply_low_halves(c[2], Lane(0xCD9E'8D57));
             c = {(p1 >> 32) ^ (c[1] ^ key[0]), p1, (p0 >> 32) ^ (c[3] ^ key[1]), p0};
         });
-    });
+    }
 }
 
 /// The output of Calls counters, which take the site numbers of one block in turn. Four counters

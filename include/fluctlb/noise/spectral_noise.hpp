@@ -107,13 +107,8 @@ private:
 
     template <class Task>
     void for_each_row(const Task& task) const {
-        const std::size_t rows = volume(size_) / width();
-        run_tasks(threads_, [&](int thread) {
-            const std::size_t end = share_start(rows, thread + 1, threads_);
-            for (std::size_t row = share_start(rows, thread, threads_); row < end; ++row) {
-                task(row);
-            }
-        });
+        share_out(volume(size_) / width(), threads_,
+                  [&](std::size_t row, std::size_t /*thread*/) { task(row); });
     }
 
     void draw_spectra(std::size_t row) {

@@ -8,14 +8,19 @@
 namespace fluctlb::detail {
 
 /// m = T f, and f = inverse m with inverse_ia = w_i T_ai / N_a.
+template <class Lattice>
 struct BasisMatrices {
-    Eigen::MatrixXcd T;
-    Eigen::MatrixXcd inverse;
+    using Matrix = Deferred<Eigen::MatrixXcd, Lattice>;
+
+    Matrix T;
+    Matrix inverse;
 };
 
 template <class Space>
-BasisMatrices basis_matrices() {
-    BasisMatrices basis{Eigen::MatrixXcd(Space::Q, Space::Q), Eigen::MatrixXcd(Space::Q, Space::Q)};
+BasisMatrices<typename Space::Lattice> basis_matrices() {
+    BasisMatrices<typename Space::Lattice> basis;
+    basis.T.resize(Space::Q, Space::Q);
+    basis.inverse.resize(Space::Q, Space::Q);
     for (std::size_t a = 0; a < Space::Q; ++a) {
         for (std::size_t i = 0; i < Space::Q; ++i) {
             const auto mode = static_cast<Eigen::Index>(a);
@@ -30,9 +35,9 @@ BasisMatrices basis_matrices() {
 
 /// The operator that multiplies population i by factor(k.c_i), as it acts on moments.
 template <class Lattice, class Vector, class Factor>
-Eigen::MatrixXcd diagonal_in_populations(const BasisMatrices& basis, const Vector& k,
-                                         Factor factor) {
-    Eigen::MatrixXcd scaled_rows = basis.inverse;
+typename BasisMatrices<Lattice>::Matrix diagonal_in_populations(const BasisMatrices<Lattice>& basis,
+                                                                const Vector& k, Factor factor) {
+    auto scaled_rows = basis.inverse;
     for (std::size_t i = 0; i < Lattice::size; ++i) {
         scaled_rows.row(static_cast<Eigen::Index>(i)) *= factor(phase(k, Lattice::velocities[i]));
     }

@@ -39,9 +39,11 @@ class LangevinTheory {
         "stress, shear stresses, ghosts. Mend it, or use StandardBasis.");
     static constexpr int D = Lattice::dimension;
     static constexpr int Q = Lattice::size;
+    using RealVector = detail::Deferred<Eigen::VectorXd, Lattice>;
 
 public:
-    using Matrix = Eigen::MatrixXcd;
+    using Matrix = detail::Deferred<Eigen::MatrixXcd, Lattice>;
+    using RealMatrix = detail::Deferred<Eigen::MatrixXd, Lattice>;
     using Wavevector = std::array<double, D>;
 
     struct Options {
@@ -76,15 +78,13 @@ public:
     }
 
     /// Projectors on populations: onto density and momentum, onto the stresses, onto the ghosts.
-    [[nodiscard]] Eigen::MatrixXd hydrodynamic_projector() const {
+    [[nodiscard]] RealMatrix hydrodynamic_projector() const {
         return projector(0, Space::first_stress);
     }
-    [[nodiscard]] Eigen::MatrixXd transport_projector() const {
+    [[nodiscard]] RealMatrix transport_projector() const {
         return projector(Space::first_stress, Space::first_ghost);
     }
-    [[nodiscard]] Eigen::MatrixXd ghost_projector() const {
-        return projector(Space::first_ghost, Q);
-    }
+    [[nodiscard]] RealMatrix ghost_projector() const { return projector(Space::first_ghost, Q); }
 
     /// A_ab = -i sum_j T_aj (k.c_j) w_j T_bj / N_b
     [[nodiscard]] Matrix advection(const Wavevector& k) const {
@@ -103,7 +103,7 @@ public:
 
     /// Lambda. With the pressure in the equilibrium, mode a relaxes to (1 - c2/cs2) T_a0 rho.
     [[nodiscard]] Matrix relaxation(const Wavevector& k) const {
-        Eigen::MatrixXd Lambda = rates_.asDiagonal();
+        RealMatrix Lambda = rates_.asDiagonal();
         if (options_.interaction == Interaction::equilibrium) {
             Lambda.col(0) = (c2(k) / cs2 - 1) * rates_.cwiseProduct(at_rest_);
         }
@@ -117,11 +117,11 @@ public:
 
     /// G = <m m^H> / sites
     [[nodiscard]] Matrix covariance(const Wavevector& k) const {
-        const Eigen::VectorXd soft =
-            options_.interaction == Interaction::force ? Eigen::VectorXd::Unit(Q, 0) : at_rest_;
-        Eigen::MatrixXd G = (cs2 / c2(k) - 1) * soft * soft.transpose();
+        const RealVector soft =
+            options_.interaction == Interaction::force ? RealVector::Unit(Q, 0) : at_rest_;
+        RealMatrix G = (cs2 / c2(k) - 1) * soft * soft.transpose();
         G.diagonal() += norms_;
-        return Eigen::MatrixXd(options_.density * options_.kT / cs2 * G);
+        return RealMatrix(options_.density * options_.kT / cs2 * G);
     }
 
     /// Xi = L G + G L^H, by the fluctuation-dissipation theorem. Throws if that is no covariance.
@@ -136,7 +136,7 @@ public:
     }
 
     [[nodiscard]] bool noise_is_covariance(const Wavevector& k) const {
-        const Eigen::VectorXd variances = eigenvalues(dissipation(k)).real();
+        const RealVector variances = eigenvalues(dissipation(k)).real();
         return variances.minCoeff() >= -1e-12 * covariance(k).norm() * evolution(k).norm();
     }
 
@@ -189,22 +189,22 @@ private:
         return LG + LG.adjoint();
     }
 
-    [[nodiscard]] Eigen::MatrixXd projector(Eigen::Index first, Eigen::Index end) const {
+    [[nodiscard]] RealMatrix projector(Eigen::Index first, Eigen::Index end) const {
         return basis_.inverse.middleCols(first, end - first)
             .lazyProduct(basis_.T.middleRows(first, end - first))
             .real();
     }
 
-    static Eigen::VectorXcd eigenvalues(const Matrix& matrix) {
+    static detail::Deferred<Eigen::VectorXcd, Lattice> eigenvalues(const Matrix& matrix) {
         const double scale = std::max(matrix.norm(), 1e-300);
         return scale * detail::SchurForm<Matrix>(matrix / scale).eigenvalues();
     }
 
     Options options_;
-    detail::BasisMatrices basis_ = detail::basis_matrices<Space>();
-    Eigen::VectorXd rates_ = Eigen::VectorXd(Q);
-    Eigen::VectorXd norms_ = Eigen::VectorXd(Q);
-    Eigen::VectorXd at_rest_ = Eigen::VectorXd(Q);
+    detail::BasisMatrices<Lattice> basis_ = detail::basis_matrices<Space>();
+    RealVector rates_ = RealVector(Q);
+    RealVector norms_ = RealVector(Q);
+    RealVector at_rest_ = RealVector(Q);
 };
 
 /// The theory of a uniform fluid, with its rates, its kT and the lattice's c2(k). It ignores a

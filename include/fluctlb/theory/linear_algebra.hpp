@@ -4,6 +4,8 @@
 #include <complex>
 #include <stdexcept>
 
+#include <fluctlb/core/eigen.hpp>
+
 #if __has_include(<Eigen/Core>)
 #include <Eigen/Eigenvalues>
 #include <unsupported/Eigen/MatrixFunctions>

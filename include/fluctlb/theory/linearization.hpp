@@ -5,10 +5,10 @@
 #include <array>
 #include <complex>
 #include <cstddef>
-#include <functional>
 #include <limits>
 #include <vector>
 
+#include <fluctlb/core/function_ref.hpp>
 #include <fluctlb/engine/scheme.hpp>
 #include <fluctlb/lattice/wavevector.hpp>
 #include <fluctlb/theory/basis_matrices.hpp>
@@ -36,10 +36,12 @@ class Linearization {
     static constexpr std::size_t D = Lattice::dimension;
     static constexpr int Q = Lattice::size;
     static constexpr int collision_outputs = 2 * Q;
+    static constexpr int none = -1;
     using Reader = ProbeReader<D>;
+    using Slopes = Deferred<Eigen::VectorXd, Lattice>;
 
 public:
-    using Matrix = Eigen::MatrixXcd;
+    using Matrix = Deferred<Eigen::MatrixXcd, Lattice>;
 
     /// state' = step * state + kicks * variates, and observed = observe * state.
     struct Matrices {
@@ -78,7 +80,7 @@ public:
             return stage.formula(Neighborhood<Lattice, Radius, Reader>{reader});
         };
         stages_.push_back({Id, taps([&](const Reader& reader) {
-                               return Eigen::VectorXd::Constant(1, evaluate(reader).slope);
+                               return Slopes::Constant(1, evaluate(reader).slope);
                            })});
         uniform_[Id] = evaluate({uniform_}).value;
     }
@@ -113,7 +115,7 @@ private:
     struct Tap {
         std::size_t slot;
         Site<D> offset;
-        Eigen::VectorXd slopes;
+        Slopes slopes;
     };
 
     struct LinearStage {
@@ -121,7 +123,7 @@ private:
         std::vector<Tap> stencil;
     };
 
-    std::vector<Tap> taps(const std::function<Eigen::VectorXd(const Reader&)>& slopes_for) const {
+    std::vector<Tap> taps(FunctionRef<Slopes(const Reader&)> slopes_for) const {
         std::vector<Tap> found;
         for (std::size_t slot = 0; slot < slot_count; ++slot) {
             for (std::size_t i = 0; i < Q; ++i) {
@@ -152,8 +154,7 @@ private:
     template <class Scheme>
     void differentiate_collision(const Scheme& scheme, const std::array<Dual, Q>& base) {
         using Space = typename Scheme::Space;
-        constexpr int none = -1;
-        const std::function slopes = [&](const Reader& reader, int moment, int variate) {
+        const auto slopes = [&](const Reader& reader, int moment, int variate) {
             auto m = base;
             if (moment != none) {
                 m[static_cast<std::size_t>(moment)].slope = 1;
@@ -165,7 +166,7 @@ private:
                 return Dual(0, static_cast<int>(k) == variate ? amplitude : 0);
             });
             const auto change = to_moments<Space>(pair_up<Lattice>(join<Lattice>(halves)));
-            Eigen::VectorXd result(collision_outputs);
+            Slopes result(collision_outputs);
             for (std::size_t a = 0; a < Q; ++a) {
                 const auto row = static_cast<Eigen::Index>(a);
                 result(row) = m[a].slope + change[a].slope;
@@ -174,19 +175,24 @@ private:
             return result;
         };
 
+        tabulate_collision(slopes, Scheme::Kicked::count);
+    }
+
+    /// slopes(reader, moment, variate) probes the fields, one moment or one variate.
+    void tabulate_collision(FunctionRef<Slopes(const Reader&, int, int)> slopes, int variates) {
         collision_taps_ = taps([&](const Reader& reader) { return slopes(reader, none, none); });
         by_moment_.resize(collision_outputs, Q);
         for (int a = 0; a < Q; ++a) {
             by_moment_.col(a) = slopes({uniform_}, a, none);
         }
-        by_variate_.resize(Q, Scheme::Kicked::count);
-        for (int k = 0; k < by_variate_.cols(); ++k) {
+        by_variate_.resize(Q, variates);
+        for (int k = 0; k < variates; ++k) {
             by_variate_.col(k) = slopes({uniform_}, none, k).head(Q);
         }
     }
 
     int state_size_;
-    BasisMatrices basis_;
+    BasisMatrices<Lattice> basis_;
     std::array<double, slot_count> uniform_{};
     std::vector<LinearStage> stages_;
     std::vector<Tap> collision_taps_;

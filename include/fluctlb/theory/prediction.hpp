@@ -7,7 +7,6 @@
 #include <cmath>
 #include <cstddef>
 #include <exception>
-#include <functional>
 #include <utility>
 #include <vector>
 
@@ -26,7 +25,7 @@ class Prediction {
     static constexpr std::size_t Q = Lattice::size;
     using Table = detail::RatioTable<Lattice>;
     using Wave = detail::Wave<D>;
-    using Matrix = Eigen::MatrixXcd;
+    using Matrix = detail::Deferred<Eigen::MatrixXcd, Lattice>;
 
 public:
     struct WorstMode {
@@ -143,7 +142,7 @@ private:
         if (!solution.damped || kT_ == 0) {
             return solution;
         }
-        const Eigen::MatrixXd covariance =
+        const detail::Deferred<Eigen::MatrixXd, Lattice> covariance =
             step.stationary_covariance(problem.matrices.kicks, problem.matrices.observe).real() /
             kT_;
         for (std::size_t a = 0; a < Q; ++a) {
@@ -152,12 +151,12 @@ private:
         }
         const Eigen::Matrix<double, D, 1> direction =
             Eigen::Matrix<double, D, 1>(wave.k.data()).normalized();
-        const double along_k = direction.dot(covariance.block<D, D>(1, 1) * direction);
+        const double along_k = direction.dot(covariance.template block<D, D>(1, 1) * direction);
         detail::add_momentum_parts<Lattice>(solution.ratios.data(), along_k / problem.variances[1]);
         return solution;
     }
 
-    void solve_all(int threads, const std::function<Problem(const Wave&)>& problem_at) {
+    void solve_all(int threads, detail::FunctionRef<Problem(const Wave&)> problem_at) {
         const std::vector<Wave> waves = detail::independent_waves(table_.size());
         std::vector<Solution> solutions(waves.size());
         std::vector<std::exception_ptr> failures(static_cast<std::size_t>(threads));

@@ -12,8 +12,8 @@ namespace fluctlb::detail {
 
 /// Refuses a field that departs from its mean by more than thermal noise and round-off explain.
 template <std::size_t D>
-void require_uniform(std::string_view name, const Field<D>& field, double mean, double thermal,
-                     double round_off) {
+[[gnu::noinline]] void require_uniform(std::string_view name, const Field<D>& field, double mean,
+                                       double thermal, double round_off) {
     double variance = 0;
     std::size_t worst = 0;
     for (std::size_t index = 0; index < field.size(); ++index) {
@@ -34,7 +34,8 @@ void require_uniform(std::string_view name, const Field<D>& field, double mean, 
 template <class Lattice, class Collision, class Force, class Noise, class Real>
 SiteFlow<Lattice::dimension>
 uniform_state(const Solver<Lattice, Collision, Force, Noise, Real>& fluid) {
-    require_periodic(fluid, "linear theory", "Ask it of a second fluid with the same options.");
+    require_periodic(Access::engine(fluid), "linear theory",
+                     "Ask it of a second fluid with the same options.");
     if (Access::engine(fluid).around().force().is_field()) {
         refuse("linear theory needs a uniform fluid, but this one's body force is a field. Ask it "
                "of a second fluid with the same options.");

@@ -66,6 +66,19 @@ Coexistence phases_with_jump(const F& f, double jump) {
     }));
 }
 
+/// W = f0 - mu rho + p, which is 0 in both phases.
+template <FreeEnergy F>
+double excess_energy(const F& f, const Coexistence& phases, double rho) {
+    return f.energy(rho) - phases.potential * rho + phases.pressure;
+}
+
+/// The density between the phases at which W is highest, and an interface steepest.
+template <FreeEnergy F>
+double barrier_density(const F& f, const Coexistence& phases) {
+    return bisect(phases.vapor + 1e-9 * (phases.liquid - phases.vapor), phases.liquid,
+                  [&](double rho) { return f.potential(rho) > phases.potential; });
+}
+
 } // namespace detail
 
 /// Throws std::invalid_argument if the free energy has only one phase.

@@ -21,13 +21,10 @@ public:
           with_jump_([f](double jump) { return detail::phases_with_jump(f, jump); }) {
         detail::require_above("kappa", f.kappa, 0, "An interface needs a width; try 0.08.");
         const auto slope = [&](double rho) {
-            const double excess = f.energy(rho) - phases_.potential * rho + phases_.pressure;
+            const double excess = detail::excess_energy(f, phases_, rho);
             return std::sqrt(std::max(2 * excess / f.kappa, 0.0));
         };
-        const double steepest = detail::bisect(vapor() + 1e-9 * gap(), liquid(), [&](double rho) {
-            return f.potential(rho) > phases_.potential;
-        });
-        width_ = gap() / slope(steepest);
+        width_ = gap() / slope(detail::barrier_density(f, phases_));
         spacing_ = width_ / 256;
 
         trace(slope, -spacing_);

@@ -20,12 +20,10 @@ double wall_affinity(const F& f, double degrees) {
     const Coexistence phases = coexistence(f);
     require_above("kappa", f.kappa, 0, "A contact angle needs an interface; try 0.08.");
     const auto steepness = [&](double rho) {
-        const double excess = f.energy(rho) - phases.potential * rho + phases.pressure;
-        return std::sqrt(2 * f.kappa * std::max(excess, 0.0));
+        return std::sqrt(2 * f.kappa * std::max(excess_energy(f, phases, rho), 0.0));
     };
     const double gap = phases.liquid - phases.vapor;
-    const double hump = bisect(phases.vapor + 1e-9 * gap, phases.liquid,
-                               [&](double rho) { return f.potential(rho) > phases.potential; });
+    const double hump = barrier_density(f, phases);
     const double tension = integral(phases.vapor, phases.liquid, steepness);
 
     // Each phase's wall density lies between its own and a limit, on the side that h points to.
