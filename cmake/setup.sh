@@ -1,37 +1,7 @@
-# Shared by the run scripts: installs missing Debian packages, and builds a preset.
+# Shared by the run scripts: builds a preset.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-library_packages=(g++ cmake ninja-build libxsimd-dev libeigen3-dev)
-example_packages=(libcli11-dev python3-matplotlib)
-mpi_packages=(libopenmpi-dev openmpi-bin)
-test_packages=(catch2 libboost-dev librandom123-dev locales python3-venv "${mpi_packages[@]}")
-lint_packages=(libbenchmark-dev clang-format-19 clang-tidy-19 git)
-
-# install PACKAGE...
-install() {
-    if ! command -v dpkg-query >/dev/null; then
-        echo "This is not Debian, so nothing is installed. You need the equivalents of: $*" >&2
-        return
-    fi
-    local package missing=() as_root=()
-    for package in "$@"; do
-        if [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) != installed ]]; then
-            missing+=("$package")
-        fi
-    done
-    ((${#missing[@]})) || return 0
-    if ((EUID != 0)); then
-        if ! command -v sudo >/dev/null; then
-            echo "Packages are missing. As root, run: apt-get install ${missing[*]}" >&2
-            exit 1
-        fi
-        as_root=(sudo)
-    fi
-    echo "Installing ${missing[*]}" >&2
-    "${as_root[@]}" apt-get update -qq >&2
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
-}
+source "$root/cmake/packages.sh"
 
 # configure PRESET
 configure() {
@@ -59,15 +29,11 @@ with_mpi() {
     allow_mpirun
 }
 
-# Debian's Python packages serve its own interpreter, which need not be first on the path.
-python_with() {
-    local candidate
-    for candidate in /usr/bin/python3 python3; do
-        if "$candidate" -c "import $1" 2>/dev/null; then
-            echo "$candidate"
-            return
-        fi
-    done
-    echo "No python3 has the module $1. Install it." >&2
-    return 1
+# python_environment NAME MODULES PIP_ARGUMENT...: makes build/NAME, unless it has those modules.
+python_environment() {
+    local folder=$root/build/$1
+    if ! "$folder/bin/python" -c "import $2" 2>/dev/null; then
+        "$(python_with ensurepip)" -m venv "$folder"
+        "$folder/bin/pip" install --quiet "${@:3}"
+    fi
 }

@@ -108,7 +108,8 @@ TEST_CASE("the error of a time average allows for correlation") {
     }
 }
 
-TEST_CASE("the error bars of a spectrum match its scatter when snapshots are correlated") {
+TEST_CASE("the error bars of a spectrum match its scatter when snapshots are correlated",
+          "[long]") {
     // The longest waves keep their power for 20 steps, and every step is a snapshot.
     constexpr int runs = 150;
     double squared_misses = 0;

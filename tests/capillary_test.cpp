@@ -88,24 +88,25 @@ void check_slab(const std::string& name, const Setup& setup, int snapshots, bool
 
 } // namespace
 
-TEST_CASE("capillary waves and every layer have the set temperature at any tau") {
+TEST_CASE("capillary waves and every layer have the set temperature at any tau", "[long]") {
     const double tau = GENERATE(0.6, 1.0, 2.0);
     CAPTURE(tau);
     check_slab<fluctlb::D2Q9>("D2Q9 MRT ReversibleForce FDBENoise",
                               {{48, 40, 1}, tau, tau, tau, two_phase_fluid}, 3000, true);
 }
 
-TEST_CASE("capillary waves have the set temperature under a vapor three times less viscous") {
+TEST_CASE("capillary waves have the set temperature under a vapor three times less viscous",
+          "[long]") {
     check_slab<fluctlb::D2Q9>("D2Q9 TwoPhaseMRT ReversibleForce FDBENoise",
                               {{48, 40, 1}, 1, 1, 1, two_phase_fluid}, 3000, false);
 }
 
-TEST_CASE("capillary waves have the set temperature in 3D") {
+TEST_CASE("capillary waves have the set temperature in 3D", "[long]") {
     check_slab<fluctlb::D3Q19>("D3Q19 MRT ReversibleForce FDBENoise",
                                {{16, 12, 36}, 1, 1, 1, two_phase_fluid}, 350, true);
 }
 
-TEST_CASE("a drop or a bubble at rest has no spurious currents and obeys Laplace's law") {
+TEST_CASE("a drop or a bubble at rest has no spurious currents and obeys Laplace's law", "[long]") {
     const auto [landau, is_drop] =
         GENERATE(std::pair{two_phase_fluid, true}, std::pair{two_phase_fluid, false},
                  std::pair{fluctlb::Landau{1, 0.1, 0.02, 0.04}, true});

@@ -3,7 +3,8 @@
 
 using namespace test;
 
-TEST_CASE("mass holds over 100000 noisy steps and momentum where the scheme conserves it") {
+TEST_CASE("mass holds over 100000 noisy steps and momentum where the scheme conserves it",
+          "[long]") {
     double worst_mass = 0;
     double worst_momentum = 0;
     for (const Combination& c : combinations()) {
@@ -49,7 +50,7 @@ TEST_CASE("mass and momentum hold in boxes of prime sides") {
     }
 }
 
-TEST_CASE("in single precision mass has no trend over a million steps") {
+TEST_CASE("in single precision mass has no trend over a million steps", "[long]") {
     const auto fluid = combination("D2Q9 MRT ReversibleForce FDBENoise float").start({{16, 16, 1}});
     const double mass = fluid->total_mass();
     constexpr int intervals = 100;

@@ -40,31 +40,31 @@ void check_every_shell(const std::string& policies, double tau, Target target, d
 
 } // namespace
 
-TEST_CASE("at full size the ideal gas has the set temperature") {
+TEST_CASE("at full size the ideal gas has the set temperature", "[long]") {
     check_every_shell("MRT NoForce FDBENoise", 1, Target::one, 0.002);
 }
 
-TEST_CASE("at full size the reversible force has the set temperature at tau 0.6") {
+TEST_CASE("at full size the reversible force has the set temperature at tau 0.6", "[long]") {
     check_every_shell("MRT ReversibleForce FDBENoise", 0.6, Target::one, 0.002, 16);
 }
 
-TEST_CASE("at full size the reversible force has the set temperature at tau 1") {
+TEST_CASE("at full size the reversible force has the set temperature at tau 1", "[long]") {
     check_every_shell("MRT ReversibleForce FDBENoise", 1, Target::one, 0.002);
 }
 
-TEST_CASE("at full size the reversible force has the set temperature at tau 3") {
+TEST_CASE("at full size the reversible force has the set temperature at tau 3", "[long]") {
     check_every_shell("MRT ReversibleForce FDBENoise", 3, Target::one, 0.002);
 }
 
-TEST_CASE("at full size spectral noise gives the set temperature") {
+TEST_CASE("at full size spectral noise gives the set temperature", "[long]") {
     check_every_shell("SwiftMRT NoForce SpectralNoise", 1, Target::one, 0);
 }
 
-TEST_CASE("at full size single precision has the set temperature") {
+TEST_CASE("at full size single precision has the set temperature", "[long]") {
     check_every_shell("MRT ReversibleForce FDBENoise float", 1, Target::one, 0.002);
 }
 
-TEST_CASE("at full size the inexact schemes show their predicted errors") {
+TEST_CASE("at full size the inexact schemes show their predicted errors", "[long]") {
     for (const char* policies : {"MRT LeeFischerForce FDBENoise", "MRT HeShanDoolenForce FDBENoise",
                                  "MRT NoForce StressNoise"}) {
         CAPTURE(policies);

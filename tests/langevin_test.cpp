@@ -154,7 +154,7 @@ TEST_CASE("the dynamic structure factor is the transform of the time correlation
     }
 }
 
-TEST_CASE("the theory of a solver gives the time correlations that it runs with") {
+TEST_CASE("the theory of a solver gives the time correlations that it runs with", "[long]") {
     Solver<D2Q9, MRT, ReversibleForce, FDBENoise> fluid(
         {{32, 1}, {0.8, 1.2, 1}, {Landau{1, 0.5, 0.14, 0.08}}, {1e-7, 1}});
     fluid.initialize(1.0);

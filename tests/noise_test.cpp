@@ -11,7 +11,7 @@ const std::array ideal_gases{"D2Q9 MRT NoForce FDBENoise", "D2Q9 MRT NoForce Gau
 
 } // namespace
 
-TEST_CASE("every moment has zero mean and the variance 3 rho kT N") {
+TEST_CASE("every moment has zero mean and the variance 3 rho kT N", "[long]") {
     for (const char* name : ideal_gases) {
         const Combination& c = combination(name);
         Setup setup = c.setup({63, 15, 1}, {15, 9, 7});
@@ -71,7 +71,7 @@ TEST_CASE("the thermometer leaves out a uniform flow") {
     CHECK_THAT(temperature.estimate().value, near(1e-4, 0.02e-4));
 }
 
-TEST_CASE("the thermometer does not count the momenta that cannot thermalize") {
+TEST_CASE("the thermometer does not count the momenta that cannot thermalize", "[long]") {
     // Counting them would read 7% low in the first box and 5% low in the second.
     for (const auto& [name, size] :
          {std::pair{"D2Q9 MRT NoForce FDBENoise", Site{4, 4, 1}},

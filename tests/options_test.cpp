@@ -21,6 +21,17 @@ using QuietGas = Solver<D2Q9, BGK>;
 
 } // namespace
 
+TEST_CASE("a build that is slower than its CPU allows says so") {
+    using detail::speed_advice;
+    CHECK(speed_advice("AVX2", "AVX2", true).empty());
+    CHECK(speed_advice("AVX-512", "AVX2", true).empty());
+    CHECK(speed_advice("NEON", "", true).empty());
+    CHECK(speed_advice("SSE", "AVX2", true).find("for SSE, but this CPU has AVX2") !=
+          std::string::npos);
+    CHECK(speed_advice("AVX2", "AVX-512", true).find("-march=native") != std::string::npos);
+    CHECK(speed_advice("NEON", "", false).find("without optimization") != std::string::npos);
+}
+
 TEST_CASE("bad options are refused on construction with the value and the range") {
     const auto check = [](const std::string& policies, const test::Setup& setup,
                           std::initializer_list<const char*> phrases) {

@@ -103,7 +103,7 @@ TEST_CASE("particles on a corner and on a face and inside keep the total momentu
     WARN("the momentum changes by " << worst);
 }
 
-TEST_CASE("particles have the set temperature at any friction") {
+TEST_CASE("particles have the set temperature at any friction", "[long]") {
     const std::string name =
         GENERATE("D2Q9 MRT NoForce FDBENoise", "D2Q9 MRT ReversibleForce FDBENoise",
                  "D3Q19 MRT BodyForce FDBENoise");
@@ -140,7 +140,7 @@ TEST_CASE("particles have the set temperature at any friction") {
     WARN(name << ": the temperature is off by " << worst);
 }
 
-TEST_CASE("particles diffuse as their mobility says") {
+TEST_CASE("particles diffuse as their mobility says", "[long]") {
     const Combination& c = combination("D3Q19 MRT BodyForce FDBENoise");
     const Setup setup{.size = {8, 8, 8}, .kT = 1e-5};
     const Interpolation kind = GENERATE(Interpolation::two_point, Interpolation::three_point);
@@ -175,7 +175,7 @@ TEST_CASE("particles diffuse as their mobility says") {
     WARN("D over kT times the mobility is " << ratio << " +- " << error);
 }
 
-TEST_CASE("the mobility follows the box-size law") {
+TEST_CASE("the mobility follows the box-size law", "[long]") {
     const Combination& c = combination("D3Q19 MRT BodyForce FDBENoise");
     constexpr double friction = 0.5;
     constexpr double viscosity = 1.0 / 6;

@@ -52,7 +52,8 @@ void check_chi_squared(const Combination& c, const Setup& setup, const State& st
 
 } // namespace
 
-TEST_CASE("every combination agrees with its prediction and would not with noise 3 percent off") {
+TEST_CASE("every combination agrees with its prediction and would not with noise 3 percent off",
+          "[long]") {
     for (const Combination& c : combinations()) {
         if (c.noisy) {
             check_chi_squared(c, c.setup({6, 5, 1}, {4, 3, 3}), uniform(1));
@@ -60,7 +61,7 @@ TEST_CASE("every combination agrees with its prediction and would not with noise
     }
 }
 
-TEST_CASE("each 3D lattice agrees with its prediction in a box of prime sides") {
+TEST_CASE("each 3D lattice agrees with its prediction in a box of prime sides", "[long]") {
     for (const char* name : {"D3Q15 MRT LeeFischerForce FDBENoise", "D3Q19 MRT BodyForce FDBENoise",
                              "D3Q27 MRT HeShanDoolenForce FDBENoise"}) {
         CAPTURE(name);
@@ -71,7 +72,7 @@ TEST_CASE("each 3D lattice agrees with its prediction in a box of prime sides") 
     }
 }
 
-TEST_CASE("the prediction holds in a flowing vapor") {
+TEST_CASE("the prediction holds in a flowing vapor", "[long]") {
     for (const char* name :
          {"D2Q9 MRT LeeFischerForce FDBENoise", "D2Q9 MRT ReversibleForce FDBENoise",
           "D2Q9 SwiftMRT NoForce SpectralNoise"}) {

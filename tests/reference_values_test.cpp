@@ -84,7 +84,7 @@ TEST_CASE("the predictor gives the reference ratios to their last digit") {
     }
 }
 
-TEST_CASE("simulations show the reference ratios") {
+TEST_CASE("simulations show the reference ratios", "[long]") {
     // A small box holds the same wavevector, and affords errors of 0.4%.
     for (const RatioRow& row : exact_ratios) {
         const auto fluid = combination(row.name).start({.size = {4, 8, 1}, .sweeps = row.sweeps});

@@ -79,7 +79,7 @@ TEST_CASE("under shear mass holds and threads and checkpoints change no bit") {
     WARN("the mass drifts by " << worst);
 }
 
-TEST_CASE("the rows at the sliding plane are as warm as the bulk") {
+TEST_CASE("the rows at the sliding plane are as warm as the bulk", "[long]") {
     const std::string name =
         GENERATE("D2Q9 MRT NoForce FDBENoise", "D2Q9 MRT ReversibleForce FDBENoise",
                  "D3Q19 MRT BodyForce FDBENoise", "D3Q19 MRT ReversibleForce FDBENoise");

@@ -50,11 +50,12 @@ void check_sheared_spectrum(typename Fluid::Force force) {
 
 } // namespace
 
-TEST_CASE("the sheared spectrum of the ideal gas follows linearized hydrodynamics") {
+TEST_CASE("the sheared spectrum of the ideal gas follows linearized hydrodynamics", "[long]") {
     check_sheared_spectrum<NoisyGas>({});
 }
 
-TEST_CASE("the sheared spectrum of the reversible fluid follows linearized hydrodynamics") {
+TEST_CASE("the sheared spectrum of the reversible fluid follows linearized hydrodynamics",
+          "[long]") {
     check_sheared_spectrum<NoisyLiquid>({{1, 0.5, 0.14045, 0.08}});
 }
 

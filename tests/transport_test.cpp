@@ -84,7 +84,7 @@ TEST_CASE("decaying waves give the viscosities and the sound speed within 1 perc
                                 << worst[2]);
 }
 
-TEST_CASE("the Green-Kubo sum of the shear stress gives the viscosity") {
+TEST_CASE("the Green-Kubo sum of the shear stress gives the viscosity", "[long]") {
     const char* name = GENERATE("D2Q9 MRT NoForce FDBENoise", "D2Q9 MRT ReversibleForce FDBENoise",
                                 "D2Q9 SwiftMRT NoForce SpectralNoise");
     const double tau = GENERATE(0.7, 1.5);

@@ -26,7 +26,7 @@ VanDerWaals with_width(double reduced_temperature, double width) {
 
 } // namespace
 
-TEMPLATE_TEST_CASE("a flat van der Waals interface settles at Maxwell's densities", "",
+TEMPLATE_TEST_CASE("a flat van der Waals interface settles at Maxwell's densities", "[long]",
                    BasicReversibleForce<VanDerWaals>, BasicLeeFischerForce<VanDerWaals>) {
     const double reduced_temperature = GENERATE(0.95, 0.9, 0.8);
     const double width = GENERATE(5.0, 8.0);

@@ -160,15 +160,13 @@ TEMPLATE_TEST_CASE("no seed or step or stream is a shifted copy of another", "",
 
 TEST_CASE("the engine counts steps in 64 bits") {
     const auto noise_of_step = [](std::uint64_t time) {
-        Engine<Scheme<D2Q9, MRT, NoForce, FDBENoise>, double> engine(
-            {{}, {}, {.kT = 1e-4}}, std::make_shared<Division<2>>(Site<2>{8, 8}));
-        engine.initialize([](const Site<2>& /*site*/) { return SiteFlow<2>{1, {}}; }, true);
+        Solver<D2Q9, MRT, NoForce, FDBENoise> fluid({.size = {8, 8}, .noise = {.kT = 1e-4}});
+        auto& engine = Access::engine(fluid);
+        fluid.initialize(1.0);
         engine.set_time(time);
-        engine.step();
+        fluid.step();
         CHECK(engine.time() == time + 1);
-        Field<2> field({8, 8});
-        engine.observe(write_to(field, [](const auto& row, auto x) { return row.moment(5, x); }));
-        return field;
+        return fluid.moment(5);
     };
     CHECK((noise_of_step(5) == noise_of_step(5)));
     CHECK((noise_of_step(5) != noise_of_step(5 + (1UL << 32U))));

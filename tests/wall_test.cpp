@@ -71,7 +71,7 @@ TEST_CASE("Couette flow is exact and drags both walls as the viscosity says") {
     }
 }
 
-TEST_CASE("Poiseuille flow converges at second order with any force policy") {
+TEST_CASE("Poiseuille flow converges at second order with any force policy", "[long]") {
     for (const char* name :
          {"D2Q9 BGK NoForce NoNoise", "D2Q9 MRT BodyForce NoNoise",
           "D2Q9 MRT HeShanDoolenForce NoNoise", "D2Q9 MRT LeeFischerForce NoNoise",
@@ -105,7 +105,7 @@ TEST_CASE("Poiseuille flow converges at second order with any force policy") {
     }
 }
 
-TEST_CASE("every mode has the set temperature in each row up to the wall") {
+TEST_CASE("every mode has the set temperature in each row up to the wall", "[long]") {
     const auto [name, angle] = GENERATE(std::pair("D2Q9 MRT NoForce FDBENoise", 90),
                                         std::pair("D2Q9 MRT ReversibleForce FDBENoise", 90),
                                         std::pair("D2Q9 MRT ReversibleForce FDBENoise", 60),

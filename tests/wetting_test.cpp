@@ -58,7 +58,8 @@ struct Sessile {
 
 } // namespace
 
-TEST_CASE("a drop takes its contact angle and presses on the wall no more than its vapor would") {
+TEST_CASE("a drop takes its contact angle and presses on the wall no more than its vapor would",
+          "[long]") {
     const auto [name, angle] = GENERATE(std::pair("D2Q9 MRT ReversibleForce NoNoise", 45.0),
                                         std::pair("D2Q9 MRT ReversibleForce NoNoise", 70.0),
                                         std::pair("D2Q9 MRT ReversibleForce NoNoise", 90.0),
@@ -96,7 +97,7 @@ TEST_CASE("a drop on a neutral wall comes to rest with either well-balanced forc
     }
 }
 
-TEST_CASE("a drop takes its contact angle on a slanted wall") {
+TEST_CASE("a drop takes its contact angle on a slanted wall", "[long]") {
     const auto [run, height] = GENERATE(std::pair(1, 80), std::pair(2, 56), std::pair(3, 52));
     const double angle = GENERATE(45.0, 135.0);
     // The wall rises by one site in `run`, and closes on itself through the periodic box.

@@ -1,7 +1,5 @@
 #include "groups.hpp"
 
-#include <stdexcept>
-
 namespace test {
 
 const std::vector<Combination>& combinations() {
@@ -14,15 +12,6 @@ const std::vector<Combination>& combinations() {
         return list;
     }();
     return all;
-}
-
-const Combination& combination(const std::string& name) {
-    for (const Combination& candidate : combinations()) {
-        if (candidate.name == name) {
-            return candidate;
-        }
-    }
-    throw std::out_of_range("no combination is named " + name);
 }
 
 } // namespace test

@@ -8,6 +8,7 @@
 #include <functional>
 #include <memory>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -147,6 +148,13 @@ struct Combination {
 /// Every valid combination of the built-in policies on D2Q9, and a selection of the others.
 const std::vector<Combination>& combinations();
 /// By a name such as "D2Q9 MRT NoForce FDBENoise".
-const Combination& combination(const std::string& name);
+inline const Combination& combination(const std::string& name) {
+    for (const Combination& candidate : combinations()) {
+        if (candidate.name == name) {
+            return candidate;
+        }
+    }
+    throw std::out_of_range("no combination is named " + name);
+}
 
 } // namespace test
