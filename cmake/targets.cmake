@@ -1,10 +1,30 @@
 # The library's targets, both in this build and in an installed package. Dependencies are looked up
 # on the machine that uses them.
 
+# Sets the variable to a message that names what is missing, or else to nothing.
+function(fluctlb_find_dependencies result)
+  set(missing "")
+  # Eigen's package would refuse a request for 3.4 if it is version 5.
+  if(NOT TARGET Eigen3::Eigen)
+    find_package(Eigen3 QUIET NO_MODULE)
+    if(NOT Eigen3_FOUND OR Eigen3_VERSION VERSION_LESS 3.4)
+      list(APPEND missing "Eigen 3.4 or later (Debian: libeigen3-dev)")
+    endif()
+  endif()
+  # Debian 12's package file for xsimd links to an xtl that it does not provide, so find the headers.
+  find_path(FLUCTLB_XSIMD_INCLUDE_DIR xsimd/xsimd.hpp)
+  if(NOT FLUCTLB_XSIMD_INCLUDE_DIR)
+    list(APPEND missing "xsimd (Debian: libxsimd-dev)")
+  endif()
+  if(missing)
+    list(JOIN missing " and " missing)
+    set(missing "fluctlb needs ${missing}. Install that, or add its prefix to CMAKE_PREFIX_PATH.")
+  endif()
+  set(${result} "${missing}" PARENT_SCOPE)
+endfunction()
+
 # fluctlb_add_library(NAME INCLUDE_FOLDER [IMPORTED])
 function(fluctlb_add_library name headers)
-  # Debian 12's package file for xsimd links to an xtl that it does not provide, so find the headers.
-  find_path(FLUCTLB_XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED)
   add_library(${name} INTERFACE ${ARGN})
   target_include_directories(${name} INTERFACE ${headers})
   target_include_directories(${name} SYSTEM INTERFACE ${FLUCTLB_XSIMD_INCLUDE_DIR})
