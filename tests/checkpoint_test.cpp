@@ -318,7 +318,7 @@ TEST_CASE("saving through a link keeps the link and the file's permissions") {
                              {"folder exists"});
 }
 
-TEST_CASE("saving and loading take under a tenth more memory than the run") {
+TEST_CASE("saving and loading take under a tenth more memory than the run", "[native]") {
     const Scratch scratch;
     const double before = peak_memory();
     double run = 0;

@@ -93,7 +93,7 @@ TEST_CASE("initialize sets the observed density and velocity and starts the run 
     }
 }
 
-TEST_CASE("another basis gives the same flow") {
+TEST_CASE("another basis gives the same flow", "[other-solvers]") {
     const Setup setup{{12, 7, 1}, 0.7, 0.9, 1.3, uniform_fluid, {}, true, 4, 0};
     const auto flow = [&](const char* name) {
         const auto fluid = combination(name).start(setup, rough_state(setup.size, 5));

@@ -20,8 +20,8 @@ TEST_CASE("a body force adds the same momentum at any temperature") {
     }
 }
 
-TEST_CASE(
-    "the force's stress relaxes with the bulk rate in its trace and the shear rate elsewhere") {
+TEST_CASE("the force's stress relaxes with the bulk rate in its trace and the shear rate elsewhere",
+          "[other-solvers]") {
     // The source is (1 - l/2) 2 u F. Uniform populations obey m' = m - l (m - rho u u) + source.
     for (const char* name : {"D2Q9 MRT BodyForce FDBENoise", "D3Q19 MRT BodyForce FDBENoise"}) {
         CAPTURE(name);
@@ -45,8 +45,8 @@ TEST_CASE(
     }
 }
 
-TEST_CASE(
-    "a flat interface of the reversible fluid comes to rest between the coexisting densities") {
+TEST_CASE("a flat interface of the reversible fluid comes to rest between the coexisting densities",
+          "[other-solvers]") {
     State slab = uniform(1);
     slab.density = [](const Site& site) {
         return 0.75 + 0.25 * std::tanh(2 * (16 - std::abs(site[1] - 32)) / two_phase_fluid.width());

@@ -42,7 +42,7 @@ TEST_CASE("every moment has zero mean and the variance 3 rho kT N", "[long]") {
     }
 }
 
-TEST_CASE("the noise follows the local density and the local rates") {
+TEST_CASE("the noise follows the local density and the local rates", "[other-solvers]") {
     // From rest, the first collision adds the kicks alone, and the stress holds half of them.
     State halves = uniform(1);
     halves.density = [](const Site& site) { return site[1] < 200 ? 1.0 : 0.4; };

@@ -32,7 +32,8 @@ TEST_CASE("a build that is slower than its CPU allows says so") {
     CHECK(speed_advice("NEON", "", false).find("without optimization") != std::string::npos);
 }
 
-TEST_CASE("bad options are refused on construction with the value and the range") {
+TEST_CASE("bad options are refused on construction with the value and the range",
+          "[other-solvers]") {
     const auto check = [](const std::string& policies, const test::Setup& setup,
                           std::initializer_list<const char*> phrases) {
         check_refused([&] { return test::combination("D2Q9 " + policies).make(setup); }, phrases);

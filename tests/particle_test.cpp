@@ -227,7 +227,7 @@ TEST_CASE("with particles neither their order nor threads nor a checkpoint chang
     }
 }
 
-TEST_CASE("a particle in any image of a sheared box moves with the flow there") {
+TEST_CASE("a particle in any image of a sheared box moves with the flow there", "[other-solvers]") {
     const Combination& c = combination("D2Q9 MRT NoForce NoNoise");
     constexpr double rate = 1e-3;
     const auto fluid = c.make({.size = {8, 10, 1}});

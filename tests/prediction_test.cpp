@@ -83,7 +83,7 @@ TEST_CASE("the prediction holds in a flowing vapor", "[long]") {
     }
 }
 
-TEST_CASE("a converged reversible force is exact at any rates") {
+TEST_CASE("a converged reversible force is exact at any rates", "[other-solvers]") {
     std::mt19937 random(1);
     std::uniform_real_distribution<double> tau(0.55, 3);
     for (const char* name :
@@ -101,7 +101,7 @@ TEST_CASE("a converged reversible force is exact at any rates") {
     }
 }
 
-TEST_CASE("a predicted instability grows at the predicted rate") {
+TEST_CASE("a predicted instability grows at the predicted rate", "[other-solvers]") {
     const Setup setup{{16, 16, 1}, 3, 3, 3};
     const Combination& c = combination("D2Q9 MRT LeeFischerForce NoNoise");
     const Predicted predicted = c.start(setup)->predict();
@@ -124,7 +124,7 @@ TEST_CASE("a predicted instability grows at the predicted rate") {
     CHECK_THAT(rate / std::log(predicted.growth_factor), near(1, 0.05));
 }
 
-TEST_CASE("the slowest relaxation is that of the longest shear wave") {
+TEST_CASE("the slowest relaxation is that of the longest shear wave", "[other-solvers]") {
     const Predicted predicted =
         combination("D2Q9 MRT NoForce NoNoise").start({{64, 31, 1}, 0.8, 1.5})->predict();
     const double k = 2 * std::numbers::pi / 64;
@@ -132,7 +132,7 @@ TEST_CASE("the slowest relaxation is that of the longest shear wave") {
     check_refused([&] { return predicted.ratio(0, {1, 1, 0}); }, {"kT is 0", "noise"});
 }
 
-TEST_CASE("undamped wavevectors are flagged") {
+TEST_CASE("undamped wavevectors are flagged", "[other-solvers]") {
     const auto undamped = [](const char* name, const Site& size) {
         const Predicted predicted =
             combination(name).start(combination(name).setup(size, size))->predict();
@@ -174,7 +174,7 @@ TEST_CASE("a prediction needs a uniform fluid outside the spinodal") {
     CHECK_THAT(warm->predict().worst_ratio(), near(before, 1e-6));
 }
 
-TEST_CASE("noise that is no covariance is refused with its cause") {
+TEST_CASE("noise that is no covariance is refused with its cause", "[other-solvers]") {
     using fluctlb::NoCovarianceError;
     const Combination& local = combination("D2Q9 SwiftMRT NoForce FDBENoise");
     const Combination& spectral = combination("D2Q9 SwiftMRT NoForce SpectralNoise");

@@ -31,7 +31,8 @@ TEST_CASE("resume the checkpoints of another process", "[.]") {
     }
 }
 
-TEST_CASE("a new process with other threads resumes an even or an odd step with the same bits") {
+TEST_CASE("a new process with other threads resumes an even or an odd step with the same bits",
+          "[native]") {
     const Scratch scratch;
     std::vector<Moments> unbroken;
     for (const Combination& c : combinations()) {

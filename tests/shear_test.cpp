@@ -112,7 +112,8 @@ TEST_CASE("the rows at the sliding plane are as warm as the bulk", "[long]") {
     WARN(name << ": the worst mode is off by " << worst);
 }
 
-TEST_CASE("a drop on the sliding plane deforms as one in the middle of the box does") {
+TEST_CASE("a drop on the sliding plane deforms as one in the middle of the box does",
+          "[other-solvers]") {
     const Combination& c = combination("D2Q9 MRT ReversibleForce NoNoise");
     constexpr int side = 48;
     constexpr int steps = 3000;

@@ -157,14 +157,13 @@ TEST_CASE("mass holds between sliding walls and in a driven cavity") {
 
 TEST_CASE("the vector path matches a scalar run among random solids") {
     std::mt19937 random(11);
-    const auto length = [&](unsigned most) { return 1 + static_cast<int>(random() % most); };
+    const auto up_to = [&](unsigned most) { return 1 + static_cast<int>(random() % most); };
     for (const Combination& c : walled_combinations()) {
-        for (const int width : {1, 2, 2 + length(20), 64 + length(10)}) {
-            const Setup setup =
-                c.setup({width, 4 + length(8), 1}, {width, 4 + length(4), length(4)});
-            const int steps = length(5) - 1;
+        for (const int width : {1, 2, 2 + up_to(20), 64 + up_to(10)}) {
+            const Setup setup = c.setup({width, 4 + up_to(8), 1}, {width, 4 + up_to(4), up_to(4)});
+            const int steps = up_to(5) - 1;
             CAPTURE(c.name, setup.size, steps);
-            const auto fluid = cluttered(c, setup, length(3));
+            const auto fluid = cluttered(c, setup, up_to(3));
             fluid->step(steps);
             CHECK(largest_difference(fluid->moments(),
                                      fluid->scalar_run(rough_state(setup.size, 9), steps)) <

@@ -85,7 +85,8 @@ TEST_CASE("a drop takes its contact angle and presses on the wall no more than i
     WARN(name << ": " << measured << " degrees for " << angle << ", and a force of " << rest);
 }
 
-TEST_CASE("a drop on a neutral wall comes to rest with either well-balanced force") {
+TEST_CASE("a drop on a neutral wall comes to rest with either well-balanced force",
+          "[other-solvers]") {
     for (const char* name :
          {"D2Q9 MRT ReversibleForce NoNoise", "D2Q9 MRT LeeFischerForce NoNoise"}) {
         const Sessile drop{1, 0, false, 90, 48, 28};
@@ -143,7 +144,7 @@ TEST_CASE("a drop takes its contact angle on a slanted wall", "[long]") {
     WARN("at a slope of 1/" << run << ": " << measured << " degrees for " << angle);
 }
 
-TEST_CASE("the same drop has the same angle on each face of the box") {
+TEST_CASE("the same drop has the same angle on each face of the box", "[other-solvers]") {
     for (const char* name :
          {"D2Q9 MRT ReversibleForce NoNoise", "D3Q19 MRT ReversibleForce FDBENoise"}) {
         const Combination& c = combination(name);
