@@ -1,4 +1,4 @@
-"""Checks that each C++ block of the given pages is cut from compiled code.
+"""Checks that each C++ or CMake block of the given pages is cut from compiled code.
 
 The line before a block names its source, as in <!-- from examples/first_program.cpp -->.
 """
@@ -7,7 +7,7 @@ import re
 import sys
 from pathlib import Path
 
-BLOCK = re.compile(r"(?:<!-- from (\S+) -->\n)?```cpp\n(.*?)```", re.DOTALL)
+BLOCK = re.compile(r"(?:<!-- from (\S+) -->\n)?```(?:cpp|cmake)\n(.*?)```", re.DOTALL)
 
 
 def squeezed(code: str) -> str:

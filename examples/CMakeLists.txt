@@ -11,8 +11,10 @@ add_library(example_two_phase STATIC
   support/two_phase_3d.cpp support/two_phase_2d.cpp support/two_phase_2d_float.cpp)
 target_link_libraries(example_two_phase PUBLIC example_support)
 
-add_executable(first_program first_program.cpp)
-target_link_libraries(first_program PRIVATE fluctlb_own)
+foreach(program first_program tutorial)
+  add_executable(${program} ${program}.cpp)
+  target_link_libraries(${program} PRIVATE fluctlb_own)
+endforeach()
 
 add_library(example_one_process OBJECT support/one_process.cpp)
 target_link_libraries(example_one_process PRIVATE fluctlb_own)

@@ -1,0 +1,159 @@
+"""examples/run NAME --check: runs an example at a small size, and compares its table with theory."""
+
+import csv
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+Row = dict[str, str]
+Table = list[Row]
+
+
+def where(rows: Table, **wanted: str) -> Table:
+    found = [row for row in rows if all(row[key] == value for key, value in wanted.items())]
+    if not found:
+        sys.exit(f"The table has no row with {wanted}.")
+    return found
+
+
+def agrees(
+    rows: Table, slack: float = 0, floor: float = 0, value: str = "value", theory: str = "theory"
+) -> bool:
+    """Each row is within 5 of its standard errors, plus a share of the theory and a constant."""
+    return all(
+        abs(float(row[value]) - float(row[theory]))
+        <= 5 * float(row.get("error", 0)) + slack * abs(float(row[theory])) + floor
+        for row in rows
+    )
+
+
+def as_predicted(rows: Table) -> bool:
+    return agrees(rows, value="ratio", theory="predicted")
+
+
+def equilibration(rows: Table) -> bool:
+    return as_predicted(where(rows, against="k"))
+
+
+def compare_schemes(rows: Table) -> bool:
+    def worst(model: str) -> float:
+        return abs(float(where(rows, model=model, tau="1", kappa="0.08")[0]["worst_error"]))
+
+    return worst("swift-spectral") < 1e-9 and worst("reversible") < 1e-3 < 0.05 < worst("lee-fischer")
+
+
+def dynamic_structure_factor(rows: Table) -> bool:
+    longest = min((row["k"] for row in rows), key=float)
+    return agrees(where(rows, k=longest, curve="shear"), floor=0.02)
+
+
+def capillary_waves(rows: Table) -> bool:
+    return all(agrees(where(rows, curve=curve), slack=0.02) for curve in ("fit", "temperature"))
+
+
+def droplet(rows: Table) -> bool:
+    return agrees(where(rows, curve="pressure")[1:], slack=0.03) and agrees(
+        where(rows, curve="spurious")[1:], floor=1e-6
+    )
+
+
+def spinodal(rows: Table) -> bool:
+    """Equal amounts of two phases at 0.5 and 1 scatter by 0.25, less what interfaces blur."""
+    return float(rows[0]["contrast"]) < 0.01 and 0.2 < float(rows[-1]["contrast"]) < 0.25
+
+
+def stable_range(rows: Table) -> bool:
+    mild = where(rows, limit="largest ratio without noise")[:3]
+    return agrees(mild, slack=0.05, value="final_ratio", theory="value")
+
+
+def flow_and_temperature(rows: Table) -> bool:
+    return agrees(where(rows, curve="speed"), floor=5e-5) and agrees(
+        where(rows, curve="temperature"), slack=0.01
+    )
+
+
+def wetting(rows: Table) -> bool:
+    last = {row["angle"]: row for row in where(rows, curve="angle")}
+    return agrees(list(last.values()), floor=3)
+
+
+def brownian_particles(rows: Table) -> bool:
+    return agrees(where(rows, curve="mobility"), slack=0.02) and agrees(
+        where(rows, curve="displacement")[-1:], slack=0.1
+    )
+
+
+@dataclass
+class Check:
+    flags: str
+    holds: Callable[[Table], bool]
+    measured: str = "value"
+
+
+CHECKS = {
+    "brownian_particles": Check("--size 6x6x6 --steps 20000 --tau 2", brownian_particles),
+    "capillary_waves": Check(
+        "--size 16x32 --steps 30000 --snapshots 1500 --model reversible", capillary_waves
+    ),
+    "channel": Check("--size 32x12 --steps 10000 --snapshots 1000", flow_and_temperature),
+    "compare_schemes": Check("--size 8", compare_schemes, "worst_error"),
+    "droplet": Check("--size 64 --steps 6000 --model reversible", droplet),
+    "dynamic_structure_factor": Check("--size 32x4 --steps 200000", dynamic_structure_factor),
+    "equilibration": Check("--size 24x16 --steps 20000", equilibration, "ratio"),
+    "own_policy": Check("--size 16 --steps 20000", as_predicted, "ratio"),
+    "sheared_fluid": Check("--size 16 --steps 20000 --snapshots 1000", flow_and_temperature),
+    "spinodal": Check("--size 48 --steps 2000 --snapshots 40", spinodal, "contrast"),
+    "stable_range": Check("--steps 1000 --model reversible", stable_range, "final_ratio"),
+    "wetting": Check("--size 80x40 --steps 4000", wetting),
+}
+
+
+def spoiled(rows: Table, column: str) -> Table:
+    """The table of a run that is a quarter off, which a check must refuse."""
+    return [row | {column: str(1.25 * float(row[column]) + 1e-8)} for row in rows]
+
+
+def run(name: str, *flags: str) -> str:
+    command = [str(Path(__file__).with_name("run")), name, *flags]
+    result = subprocess.run(command, check=False, stdout=subprocess.PIPE, text=True)
+    if result.returncode != 0:
+        sys.exit(f"{result.stdout}{name} failed.")
+    return result.stdout
+
+
+def check_table(name: str, check: Check) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        run(name, *check.flags.split(), "--out", folder)
+        with Path(folder, f"{name}.csv").open(encoding="utf-8", newline="") as file:
+            rows = list(csv.DictReader(file))
+    if not check.holds(rows):
+        sys.exit(f"{name} disagrees with theory. To see its figure, run it with {check.flags}")
+    if check.holds(spoiled(rows, check.measured)):
+        sys.exit(f"The check of {name} is too weak: it would pass a wrong result.")
+
+
+def check_first_program() -> None:
+    line = run("first_program")
+    wanted, measured, error = map(float, re.findall(r"[0-9.]+e-[0-9]+", line))
+    if not abs(measured - wanted) < 4 * error:
+        sys.exit(f"first_program disagrees with theory: {line}")
+
+
+def main() -> None:
+    name = sys.argv[1]
+    if name == "first_program":
+        check_first_program()
+    elif name in ("mpi_host", "tutorial"):  # These fail by themselves.
+        run(name)
+    else:
+        check_table(name, CHECKS[name])
+    print(f"{name} agrees with theory.")
+
+
+if __name__ == "__main__":
+    main()
