@@ -19,7 +19,7 @@ using test::near;
 namespace {
 
 const Landau landau{1, 0.5, 0.1, 0.08};
-const FlatInterface profile(landau);
+const FlatInterface tanh_profile(landau);
 
 } // namespace
 
@@ -74,11 +74,11 @@ TEST_CASE("heights are found along any axis and across the box's edge") {
     const Field<3> density =
         detail::tabulate(detail::with_axis<2>({6, 5}, across, 48), [&](auto site) {
             const double shift = center + ripple(detail::without_axis(site, across));
-            return profile.density(12 - std::abs(std::remainder(site[across] - shift, 48)));
+            return tanh_profile.density(12 - std::abs(std::remainder(site[across] - shift, 48)));
         });
     for (const auto& [rule, bound] :
          {std::pair{HeightRule::fit, 1e-6}, {HeightRule::crossing, 0.012}}) {
-        const auto heights = interface_heights(density, profile, axis, rule);
+        const auto heights = interface_heights(density, tanh_profile, axis, rule);
         REQUIRE(heights.size() == 2);
         for (const Field<2>& height : heights) {
             for (const Site<2> foot : {Site<2>{0, 0}, {1, 4}, {4, 2}}) {
@@ -90,29 +90,31 @@ TEST_CASE("heights are found along any axis and across the box's edge") {
 }
 
 TEST_CASE("an interface that is absent or torn is an error") {
-    Field<2> density = slab<2>({8, 32}, profile, {.center = 16, .thickness = 16});
-    check_refused<std::runtime_error>([&] { return interface_heights(density, profile, 0); },
+    Field<2> density = slab<2>({8, 32}, tanh_profile, {.center = 16, .thickness = 16});
+    check_refused<std::runtime_error>([&] { return interface_heights(density, tanh_profile, 0); },
                                       {"axis 0"});
     for (int y = 0; y < 32; ++y) {
         density[{5, y}] = 0.5;
     }
-    check_refused<std::runtime_error>([&] { return interface_heights(density, profile, 1); },
+    check_refused<std::runtime_error>([&] { return interface_heights(density, tanh_profile, 1); },
                                       {"column (5)"});
-    check_refused([] { return slab<2>({8, 32}, profile, {.thickness = 32}); }, {"thickness is 32"});
-    check_refused([] { return drops<2>({8, 32}, profile, {{{4, 4}, 5}}); }, {"diameter is 10"});
-    check_refused([] { return bubbles<2>({8, 32}, profile, {}); }, {"0 drops"});
+    check_refused([] { return slab<2>({8, 32}, tanh_profile, {.thickness = 32}); },
+                  {"thickness is 32"});
+    check_refused([] { return drops<2>({8, 32}, tanh_profile, {{{4, 4}, 5}}); },
+                  {"diameter is 10"});
+    check_refused([] { return bubbles<2>({8, 32}, tanh_profile, {}); }, {"0 drops"});
 }
 
 TEST_CASE("the tension of a profile and of drops and bubbles as they are made") {
-    const Field<2> flat = slab<2>({3, 64}, profile, {.center = 3.3, .thickness = 30});
+    const Field<2> flat = slab<2>({3, 64}, tanh_profile, {.center = 3.3, .thickness = 30});
     CHECK_THAT(tension_from_profile(flat, landau, 1) / landau.tension(), near(1, 0.006));
 
     const Sphere<2> disc{{3.4, 150}, 60};
     const Sphere<3> ball{{1, 40, 70}, 30};
     for (const auto& [law, radius] :
-         {std::pair{laplace_law(drops({160, 170}, profile, std::vector{disc}), landau), 60},
-          {laplace_law(bubbles({160, 170}, profile, std::vector{disc}), landau), 60},
-          {laplace_law(drops({80, 80, 80}, profile, std::vector{ball}), landau), 30}}) {
+         {std::pair{laplace_law(drops({160, 170}, tanh_profile, std::vector{disc}), landau), 60},
+          {laplace_law(bubbles({160, 170}, tanh_profile, std::vector{disc}), landau), 60},
+          {laplace_law(drops({80, 80, 80}, tanh_profile, std::vector{ball}), landau), 30}}) {
         CHECK_THAT(law.radius, near(radius, 0.2));
         CHECK(law.pressure_jump > 0);
         CHECK_THAT(law.tension / landau.tension(), near(1, 0.01));

@@ -108,7 +108,11 @@ public:
 
 private:
     static constexpr std::size_t most_blocks = 32;
+#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__ // The compiler may drop an infinity.
+    static constexpr double unknown = std::numeric_limits<double>::max();
+#else
     static constexpr double unknown = std::numeric_limits<double>::infinity();
+#endif
 
     [[nodiscard]] std::size_t blocks() const { return samples_ / block_length_; }
     [[nodiscard]] Stored block(std::size_t b, std::size_t s) const {

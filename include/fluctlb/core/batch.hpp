@@ -1,10 +1,20 @@
 // The SIMD value type: one number for each of several sites that follow each other along x.
 #pragma once
 
+#include <array>
+#include <cmath>
+
 #include <fluctlb/core/unroll.hpp>
 #include <fluctlb/core/xsimd.hpp>
 
 namespace fluctlb::detail {
+
+// Clang has no macro for -fassociative-math.
+#if defined(__clang__) || defined(__ASSOCIATIVE_MATH__) || defined(__FAST_MATH__)
+constexpr bool may_reassociate = true;
+#else
+constexpr bool may_reassociate = false;
+#endif
 
 /// Mixes with plain doubles in either precision, so site code reads as scalar code does.
 template <class Real>
@@ -35,7 +45,19 @@ public:
 
     FLUCTLB_INLINE friend Batch sqrt(Batch a) { return Batch(xsimd::sqrt(a.lanes_)); }
     FLUCTLB_INLINE friend Batch exp(Batch a) { return Batch(xsimd::exp(a.lanes_)); }
-    FLUCTLB_INLINE friend Batch log(Batch a) { return Batch(xsimd::log(a.lanes_)); }
+    FLUCTLB_INLINE friend Batch log(Batch a) {
+        if constexpr (may_reassociate && sizeof(Real) == 8) {
+            // xsimd converts the exponent by adding and taking away a constant, which then cancels.
+            std::array<Real, Register::size> lanes;
+            a.store(lanes.data());
+            for (Real& lane : lanes) {
+                lane = std::log(lane);
+            }
+            return load(lanes.data());
+        } else {
+            return Batch(xsimd::log(a.lanes_));
+        }
+    }
     FLUCTLB_INLINE friend Batch min(Batch a, Batch b) {
         return Batch(xsimd::min(a.lanes_, b.lanes_));
     }
