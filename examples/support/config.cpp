@@ -5,7 +5,7 @@
 #include <sstream>
 #include <stdexcept>
 
-#include <fluctlb/io/file.hpp>
+#include <fluctlb/io/input_file.hpp>
 
 namespace example {
 namespace {
