@@ -11,6 +11,9 @@ add_library(example_two_phase STATIC
   support/two_phase_3d.cpp support/two_phase_2d.cpp support/two_phase_2d_float.cpp)
 target_link_libraries(example_two_phase PUBLIC example_support)
 
+add_library(example_equilibration_3d STATIC support/equilibration_3d.cpp)
+target_link_libraries(example_equilibration_3d PUBLIC example_support)
+
 foreach(program first_program tutorial)
   add_executable(${program} ${program}.cpp)
   target_link_libraries(${program} PRIVATE fluctlb_own)
@@ -37,8 +40,9 @@ function(add_example name support)
   endif()
 endfunction()
 
-foreach(example equilibration compare_schemes dynamic_structure_factor own_policy channel
-                sheared_fluid brownian_particles)
+add_example(equilibration example_equilibration_3d)
+foreach(example compare_schemes dynamic_structure_factor own_policy channel sheared_fluid
+                brownian_particles)
   add_example(${example} example_support)
 endforeach()
 foreach(example capillary_waves droplet spinodal stable_range wetting)

@@ -7,6 +7,8 @@
 
 #include <sys/file.h>
 
+#include <fluctlb/io/atomic_file.hpp>
+
 namespace example {
 
 namespace fs = std::filesystem;
