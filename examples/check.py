@@ -1,4 +1,4 @@
-"""examples/run NAME --check: runs an example at a small size, and compares its table with theory."""
+"""examples/run NAME --check: runs an example at a small size, and compares it with theory."""
 
 import csv
 import re
@@ -43,7 +43,9 @@ def compare_schemes(rows: Table) -> bool:
     def worst(model: str) -> float:
         return abs(float(where(rows, model=model, tau="1", kappa="0.08")[0]["worst_error"]))
 
-    return worst("swift-spectral") < 1e-9 and worst("reversible") < 1e-3 < 0.05 < worst("lee-fischer")
+    return worst("swift-spectral") < 1e-9 and worst("reversible") < 1e-3 < 0.05 < worst(
+        "lee-fischer"
+    )
 
 
 def dynamic_structure_factor(rows: Table) -> bool:
