@@ -1,4 +1,4 @@
-option(FLUCTLB_FEW_SOLVERS "Test six solvers, and leave out the tests that need others" OFF)
+option(FLUCTLB_FEW_SOLVERS "Test six solvers, without the long tests and those that need others" OFF)
 option(FLUCTLB_LAWS_ONLY "Build only the tests that go through support/fluid.hpp" OFF)
 option(FLUCTLB_LONG_TESTS "Run the tests that are tagged [long]" ON)
 option(FLUCTLB_BOCHS "Run the tests on an emulated CPU with AVX-512" OFF)

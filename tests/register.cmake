@@ -21,7 +21,7 @@ function(register_tests target)
   # Tests run side by side, so idle threads must sleep and not spin.
   set(shared_cores ENVIRONMENT OMP_WAIT_POLICY=passive)
   catch_discover_tests(${target} ${ARGN} TEST_SPEC "~[long]${left_out}" PROPERTIES ${shared_cores})
-  if(FLUCTLB_LONG_TESTS AND target STREQUAL fluctlb_tests)
+  if(FLUCTLB_LONG_TESTS AND NOT FLUCTLB_FEW_SOLVERS AND target STREQUAL fluctlb_tests)
     catch_discover_tests(${target} TEST_SPEC "[long]${left_out}"
                          PROPERTIES ${shared_cores} LABELS long COST 100)
   endif()
