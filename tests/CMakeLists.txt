@@ -44,7 +44,7 @@ endif()
 
 add_executable(fast_math_tests arithmetic_test.cpp divergence_test.cpp)
 target_link_libraries(fast_math_tests PRIVATE test_main)
-set_target_properties(fast_math_tests PROPERTIES UNITY_BUILD OFF) # Or lint would read them twice.
+set_target_properties(fast_math_tests PROPERTIES UNITY_BUILD OFF) # Or CI would lint them twice.
 target_compile_options(fast_math_tests PRIVATE -ffast-math)
 target_link_options(fast_math_tests PRIVATE -ffast-math)
 register_tests(fast_math_tests TEST_PREFIX "fast math: ")
