@@ -186,9 +186,9 @@ private:
     }
 
     /// In 3D there are more arrays than the CPU's own prefetcher follows. Only the ideal gas on
-    /// narrow batches is better off without the hints: it has no load to spare for them.
+    /// narrow batches, up to D3Q19, is better off without the hints: it has no load to spare.
     FLUCTLB_INLINE static void look_ahead(const Real* place) {
-        if constexpr (Scheme::D > 2 && (Scheme::radius >= 0 || sizeof(V) == cache_line)) {
+        if constexpr (Scheme::D > 2 && (Scheme::radius >= 0 || sizeof(V) == cache_line || Q > 19)) {
             __builtin_prefetch(place + Storage::ahead);
         }
     }

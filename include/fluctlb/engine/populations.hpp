@@ -103,12 +103,19 @@ public:
         return true;
     }
 
+    /// Puts sites of a row into the reference state. Without the empty statement GCC checks each
+    /// pair of arrays for overlap and calls memset on each, which can take as long as a whole row.
+    FLUCTLB_INLINE static void reset(const std::array<Real*, Q>& row, int begin, int end) {
+        for (int x = begin; x < end; ++x) {
+            unroll<Q>([&](auto i) { row[i][x] = 0; });
+            asm volatile("");
+        }
+    }
+
     /// After a row's collision: resets its padding, and carries what left one end to the other.
     FLUCTLB_INLINE void finish_row(const std::array<Real*, Q>& row) const {
         const int width = grid_.width();
-        for (int x = width; x < grid_.padded_width(); ++x) {
-            unroll<Q>([&](auto i) { row[i][x] = 0; });
-        }
+        reset(row, width, grid_.padded_width());
         unroll<Q>([&](auto i) {
             constexpr std::size_t written = opposite<Lattice>(i);
             if constexpr (Lattice::velocities[i][0] > 0) {
@@ -170,11 +177,20 @@ private:
     template <class Number>
     [[nodiscard]] FLUCTLB_INLINE std::array<Number*, Q> pointers(Number* memory, Row row,
                                                                  bool swapped) const {
+        // The starts of the lines and the layers at -1, 0 and 1, each wrapped once for all arrays.
+        std::array<std::ptrdiff_t, 3> lines{};
+        std::array<std::ptrdiff_t, 3> layers{};
+        unroll<3>([&](auto n) {
+            const int by = static_cast<int>(n) - 1;
+            lines[n] = row_start({wrap_once(row.line + by, grid_.lines()), 0});
+            layers[n] = row_start({0, wrap_once(row.layer + by, grid_.layers())});
+        });
         std::array<Number*, Q> p{};
         unroll<Q>([&](auto i) {
             constexpr std::size_t back = opposite<Lattice>(i);
             constexpr auto c = Lattice::velocities[back];
-            p[i] = memory + (swapped ? start(back, grid_.neighbor(row, c)) + c[0] : start(i, row));
+            const std::ptrdiff_t upstream = c[0] + lines[c[1] + 1] + layers[c.back() + 1];
+            p[i] = memory + (swapped ? start(back, {}) + upstream : start(i, row));
         });
         return p;
     }

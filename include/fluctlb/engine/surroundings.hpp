@@ -70,9 +70,7 @@ public:
     FLUCTLB_KERNEL void reset_solid(Populations<Lattice, Real>& populations, Row row) const {
         const auto p = populations.row(row);
         for (const SolidRun& run : solids_.runs(grid_.index(row))) {
-            for (int x = run.first; x < run.first + run.count; ++x) {
-                unroll<Lattice::size>([&](auto i) { p[i][x] = 0; });
-            }
+            Populations<Lattice, Real>::reset(p, run.first, run.first + run.count);
         }
     }
 
