@@ -52,13 +52,17 @@ void time_step(benchmark::State& state, const Variant& variant) {
     state.counters["MLUPS"] = 1e-6 * sites / own_time;
     state.counters["limit MLUPS"] = 1e-6 * sites / limit_time;
     state.counters["% of limit"] = 100 * limit_time / own_time;
-    state.counters[surrounded ? "% of periodic" : "% of ideal"] = 100 * yardstick_time / own_time;
+    // Google Benchmark's CSV writer aborts unless all rows have the same counters.
+    const double percent = 100 * yardstick_time / own_time;
+    state.counters["% of periodic"] = surrounded ? percent : NAN;
+    state.counters["% of ideal"] = surrounded ? NAN : percent;
     state.counters["bytes/site"] = own.bytes / sites;
 }
 
 void add(const Variant& variant) {
     using Numbers = std::vector<std::int64_t>;
-    const Numbers lengths = variant.dimension == 2 ? Numbers{128, 2048} : Numbers{32, 128};
+    // One box in cache, one whose rows end inside a SIMD batch, and one out of cache.
+    const Numbers lengths = variant.dimension == 2 ? Numbers{128, 50, 2048} : Numbers{32, 30, 128};
     const int cores = fluctlb::detail::default_threads();
     benchmark::RegisterBenchmark(variant.name.c_str(), time_step, variant)
         ->ArgsProduct({lengths, cores > 1 ? Numbers{1, cores} : Numbers{1}})
