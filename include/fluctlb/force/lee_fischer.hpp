@@ -50,8 +50,8 @@ public:
             product.even[i] = central_[i] * odd_gamma<i>(u);
             product.odd[i] = central_[i] * even_gamma<i>(u);
         });
-        const Moments m = to_moments<Space, true>(product);
-        unroll<Space::first_stress, Space::Q>([&](auto a) { h[a] += 0.5 * m[a]; });
+        const Moments m = to_moments<Space>(product);
+        unroll<Space::first_stress, Space::Q>([&](auto a) { h[a] += m[a]; });
         // Of the modes that relax, Gamma itself holds only the stress u u.
         const V work = dot(u, force_);
         add_stress<Space>(h, -0.5 / cs2, [&](auto a, auto b) { return (work * u[a]) * u[b]; });
@@ -63,26 +63,28 @@ public:
         const Vector& u = flow.velocity;
         const V twice_work = dot(u, vector_of<Lattice>(mixed_.odd, 2 / cs2));
         auto delta = to_halves<Space, Space::first_stress>(relax(h));
-        delta.mean[0] -= (0.5 * Lattice::weights[0]) * twice_work * even_gamma<0>(u);
+        delta.mean[0] -= twice_work * even_gamma<0>(u);
         for_each_pair<Lattice>([&](auto i, auto /*opposite*/) {
             const V even = mixed_.even[i] - (center_ + twice_work);
-            constexpr double share = 0.5 * Lattice::weights[i];
-            delta.mean[i] += share * (even * even_gamma<i>(u) + mixed_.odd[i] * odd_gamma<i>(u));
-            delta.lead[i] += share * (even * odd_gamma<i>(u) + mixed_.odd[i] * even_gamma<i>(u));
+            const V odd = mixed_.odd[i];
+            delta.mean[i] = delta.mean[i] + even * even_gamma<i>(u) + odd * odd_gamma<i>(u);
+            delta.lead[i] = delta.lead[i] + even * odd_gamma<i>(u) + odd * even_gamma<i>(u);
         });
         return delta;
     }
 
 private:
-    /// The parts of Gamma_I(u)/w_I that are odd and even in the velocity.
+    /// The parts of Gamma_I(u)/2 that are odd and even in the velocity.
     template <std::size_t I>
     FLUCTLB_INLINE static V odd_gamma(const Vector& u) {
-        return (1 / cs2) * along_velocity<Lattice, I>(u);
+        return (0.5 / cs2 * Lattice::weights[I]) * along_velocity<Lattice, I>(u);
     }
 
     template <std::size_t I>
     FLUCTLB_INLINE static V even_gamma(const Vector& u) {
-        return (1.0 - (0.5 / cs2) * dot(u, u)) + 0.5 * odd_gamma<I>(u) * odd_gamma<I>(u);
+        constexpr double weight = Lattice::weights[I];
+        const V isotropic = 0.5 * weight - (0.25 / cs2 * weight) * dot(u, u);
+        return isotropic + (1 / weight) * odd_gamma<I>(u) * odd_gamma<I>(u);
     }
 
     Moments central_{};          // the odd part of g/cs2; it has no even part

@@ -155,12 +155,12 @@ FLUCTLB_INLINE V contract(const std::array<V, Space::Q>& part, double factor = 1
     return moment;
 }
 
-/// m_a = sum_i T_ai f_i, with w_i in the sum if Weighted.
-template <class Space, bool Weighted = false, class V>
+/// m_a = sum_i T_ai f_i
+template <class Space, class V>
 FLUCTLB_INLINE std::array<V, Space::Q> to_moments(const Pairs<V, Space::Q>& f) {
     std::array<V, Space::Q> m{};
     unroll<Space::Q>([&](auto a) {
-        m[a] = contract<Space, a, Weighted>(Space::modes[a].degree % 2 == 0 ? f.even : f.odd);
+        m[a] = contract<Space, a>(Space::modes[a].degree % 2 == 0 ? f.even : f.odd);
     });
     return m;
 }
