@@ -48,9 +48,10 @@ public:
             unroll<span>([&](auto n) {
                 const std::ptrdiff_t ahead = static_cast<std::ptrdiff_t>(n) - Radius;
                 lines_[n] = window.lines[ahead];
-                for (std::size_t slot = 0; slot < slot_count; ++slot) {
+                // Unrolled, so that the slots that a kernel never reads cost nothing.
+                unroll<slot_count>([&](auto slot) {
                     layers_[slot][n] = window.memory + window.layers[slot][ahead];
-                }
+                });
             });
         }
     }
