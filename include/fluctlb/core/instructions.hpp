@@ -1,4 +1,7 @@
 // The SIMD operations that xsimd lacks: an x86 instruction where there is one, or a plain loop.
+//
+// Without noexcept GCC 12 takes each intrinsic for a call that may throw. That splits the kernel's
+// loop, and leaves products of constants inside it.
 #pragma once
 
 #include <array>
@@ -23,7 +26,7 @@ FLUCTLB_INLINE void prefetch(const void* address) {
 }
 
 /// The 64-bit product of the low halves of each lane.
-FLUCTLB_INLINE WideWords multiply_low_halves(WideWords a, WideWords b) {
+FLUCTLB_INLINE WideWords multiply_low_halves(WideWords a, WideWords b) noexcept {
 #if XSIMD_WITH_AVX512F
     return _mm512_maskz_mul_epu32(0xFF, a, b);
 #elif XSIMD_WITH_AVX2
@@ -40,9 +43,18 @@ FLUCTLB_INLINE WideWords multiply_low_halves(WideWords a, WideWords b) {
 #endif
 }
 
+/// The high half of each lane in its low half. What the high half then holds is not defined.
+FLUCTLB_INLINE WideWords high_halves(WideWords a) noexcept {
+#if XSIMD_WITH_AVX2 && !XSIMD_WITH_AVX512F
+    return _mm256_shuffle_epi32(a, 0b11'11'01'01); // A shift has fewer ports to run on.
+#else
+    return a >> 32;
+#endif
+}
+
 /// A batch of either precision, from floats.
 template <class Real>
-FLUCTLB_INLINE Batch<Real> load_floats(const float* from) {
+FLUCTLB_INLINE Batch<Real> load_floats(const float* from) noexcept {
 #if XSIMD_WITH_AVX512F
     if constexpr (std::is_same_v<Real, double>) {
         return Batch<Real>(_mm512_maskz_cvtps_pd(0xFF, _mm256_loadu_ps(from)));
@@ -59,19 +71,21 @@ FLUCTLB_INLINE Batch<Real> load_floats(const float* from) {
 template <class Real>
 struct SignedLookup {
     /// From bytes that hold 0 to 7, the bytes that `load` takes.
-    FLUCTLB_INLINE static Words encode(Words indices) {
+    FLUCTLB_INLINE static Words encode(Words indices) noexcept {
 #if XSIMD_WITH_AVX2 && !XSIMD_WITH_AVX512F
         if constexpr (std::is_same_v<Real, double>) {
             // AVX2 permutes 32-bit halves only, so each nibble of a code names one half.
-            return _mm256_shuffle_epi8(_mm256_set1_epi64x(0x7260'3210'4444'4444), indices);
+            return _mm256_shuffle_epi8(_mm256_set1_epi64x(0x7250'3210'4444'4444), indices);
         }
 #endif
         return indices;
     }
 
-    FLUCTLB_INLINE static Batch<Real> load(const unsigned char* codes, double a, double b) {
-        const auto first = static_cast<Real>(a);
-        const auto second = static_cast<Real>(b);
+    /// The values that the codes name, times `scale`.
+    FLUCTLB_INLINE static Batch<Real> load(const unsigned char* codes, double a, double b,
+                                           double scale) noexcept {
+        [[maybe_unused]] const auto first = static_cast<Real>(scale * a);
+        [[maybe_unused]] const auto second = static_cast<Real>(scale * b);
 #if XSIMD_WITH_AVX512F
         if constexpr (std::is_same_v<Real, float>) {
             const __m512 table = _mm512_setr_ps(0, 0, 0, 0, first, second, -first, -second, //
@@ -90,10 +104,10 @@ struct SignedLookup {
             const __m128i bytes = _mm_cvtsi64_si128(read<std::int64_t>(codes));
             return Batch<Real>(_mm256_permutevar8x32_ps(table, _mm256_cvtepu8_epi32(bytes)));
         } else {
-            // The halves of a, b and 0, and then the high halves of -a and -b.
-            const auto high = [](double x) { return std::bit_cast<std::uint64_t>(x) >> 32U; };
-            const auto negatives = std::bit_cast<double>(high(-first) | high(-second) << 32U);
-            const __m256 table = _mm256_castpd_ps(_mm256_setr_pd(first, second, 0, negatives));
+            // -a has the same low half as a, so that place can hold the 0.
+            const __m256d values = scale * _mm256_setr_pd(a, b, -a, -b);
+            const __m256 table = _mm256_castsi256_ps(
+                _mm256_castpd_si256(values) & _mm256_setr_epi32(-1, -1, -1, -1, 0, -1, -1, -1));
             const __m256i index = _mm256_srlv_epi32(_mm256_set1_epi32(read<std::int32_t>(codes)),
                                                     _mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28));
             return Batch<Real>(_mm256_castps_pd(_mm256_permutevar8x32_ps(table, index)));

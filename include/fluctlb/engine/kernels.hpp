@@ -77,9 +77,6 @@ struct Kernels {
             source.draw(variates, row, static_cast<int>(start - skipped));
             for (std::ptrdiff_t n = 0; n < count; n += V::width) {
                 const std::ptrdiff_t x = start + n;
-                if constexpr (Scheme::D == 2 && Scheme::radius >= 0) {
-                    upcoming.fetch(x);
-                }
                 const auto site = fields.at(x);
                 const auto f = pairs(p, x, s);
                 const V excess_density = local.observe(site, f)[0];
@@ -103,6 +100,10 @@ struct Kernels {
                         .store(masses.data() + n);
                 }
                 store_swapped(p, x, s, join<Lattice>(change));
+                // Last: GCC moves no product of constants out of the loop from behind a prefetch.
+                if constexpr (Scheme::D == 2 && Scheme::radius >= 0) {
+                    upcoming.fetch(x);
+                }
             }
             if (may_hold_bad_density(densities.data(), count)) [[unlikely]] {
                 find_bad_site(bad, densities.data(), static_cast<int>(count),

@@ -61,8 +61,9 @@ struct GaussianVariate {
     template <class Real, std::size_t Count>
     class Block {
     public:
-        FLUCTLB_KERNEL void draw(const GaussianVariate& /*kind*/, const detail::NoiseKeys& keys,
-                                 const detail::NoiseAddress& address) {
+        FLUCTLB_SCHEDULED FLUCTLB_KERNEL void draw(const GaussianVariate& /*kind*/,
+                                                   const detail::NoiseKeys& keys,
+                                                   const detail::NoiseAddress& address) {
             using detail::Words;
             for (std::size_t k = 0; k < Count; k += 2) {
                 const detail::RandomWords<detail::block_sites / 2> random(keys, address, k / 2);

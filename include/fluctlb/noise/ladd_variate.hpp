@@ -36,7 +36,7 @@ struct LaddVariate {
         [[nodiscard]] FLUCTLB_INLINE detail::Batch<Real> at(std::size_t k, std::ptrdiff_t x,
                                                             double amplitude) const {
             return Lookup::load(reinterpret_cast<const unsigned char*>(codes_[k].data()) + x,
-                                amplitude * 0.76536686473017954, amplitude * 1.8477590650225735);
+                                0.76536686473017954, 1.8477590650225735, amplitude);
         }
 
     private:

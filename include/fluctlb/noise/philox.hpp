@@ -59,6 +59,10 @@ FLUCTLB_INLINE std::uint64_t multiply_low_halves(std::uint64_t a, std::uint64_t 
     return (a & 0xFFFF'FFFF) * (b & 0xFFFF'FFFF);
 }
 
+FLUCTLB_INLINE std::uint64_t high_halves(std::uint64_t a) {
+    return a >> 32U;
+}
+
 /// Each 32-bit word sits in the low half of a 64-bit lane; the high halves are junk. The N
 /// counters advance round by round, which hides the latency of the products.
 template <class Lane, std::size_t N>
@@ -71,7 +75,7 @@ FLUCTLB_INLINE void philox(std::array<std::array<Lane, 4>, N>& counters,
             auto& c = counters[n];
             const Lane p0 = multiply_low_halves(c[0], Lane(0xD251'1F53));
             const Lane p1 = multiply_low_halves(c[2], Lane(0xCD9E'8D57));
-            c = {(p1 >> 32) ^ (c[1] ^ key[0]), p1, (p0 >> 32) ^ (c[3] ^ key[1]), p0};
+            c = {high_halves(p1) ^ (c[1] ^ key[0]), p1, high_halves(p0) ^ (c[3] ^ key[1]), p0};
         });
     }
 }
