@@ -60,7 +60,9 @@ struct Friction {
         slip[0] -= stencils.image_speed(n);
         double inverse_mass = 1 / particle.mass;
         for (const auto& [site, weight] : stencils.of(n)) {
-            unroll<D>([&](auto axis) { slip[axis] -= weight * flows[site].velocity[axis]; });
+            for (std::size_t axis = 0; axis < D; ++axis) {
+                slip[axis] -= weight * flows[site].velocity[axis];
+            }
             inverse_mass += weight * weight / flows[site].density;
         }
         const double loss = -std::expm1(-coupling.friction * coupling.dt * inverse_mass); // 1 - e
