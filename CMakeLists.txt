@@ -10,6 +10,7 @@ option(FLUCTLB_BENCHMARKS "Build the benchmarks" OFF)
 option(FLUCTLB_INSTALL "Add the rules that install and package the library" ${PROJECT_IS_TOP_LEVEL})
 
 include(cmake/targets.cmake)
+include(cmake/precompile.cmake)
 fluctlb_find_dependencies(missing)
 if(missing)
   message(FATAL_ERROR "${missing}")

@@ -3,9 +3,9 @@
 
 #include <cstddef>
 
-#include <fluctlb/core/batch.hpp>
-#include <fluctlb/core/threads.hpp>
-#include <fluctlb/engine/buffer.hpp>
+#include <fluctlb/engine/storage/buffer.hpp>
+#include <fluctlb/parallel/threads.hpp>
+#include <fluctlb/simd/batch.hpp>
 
 template <std::size_t Q, class Real>
 class BandwidthLimit {
@@ -18,9 +18,9 @@ public:
     template <bool Prefetch>
     void pass() {
         fluctlb::detail::run_tasks(threads_, [this](int thread) {
-            using fluctlb::detail::share_start;
-            scale<Prefetch>(share_start(lines_, thread, threads_),
-                            share_start(lines_, thread + 1, threads_));
+            using fluctlb::detail::chunk_start;
+            scale<Prefetch>(chunk_start(lines_, thread, threads_),
+                            chunk_start(lines_, thread + 1, threads_));
         });
     }
 

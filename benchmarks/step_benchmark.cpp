@@ -10,7 +10,7 @@
 
 #include <benchmark/benchmark.h>
 
-#include <fluctlb/core/threads.hpp>
+#include <fluctlb/parallel/threads.hpp>
 
 #include "variant.hpp"
 

@@ -1,4 +1,4 @@
-# `cmake --install` needs no build: the package is the headers and three CMake files.
+# `cmake --install` needs no build: the package is the headers and four CMake files.
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
@@ -11,7 +11,7 @@ write_basic_package_version_file(fluctlbConfigVersion.cmake
 
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/fluctlb TYPE INCLUDE)
 install(FILES ${PROJECT_BINARY_DIR}/fluctlbConfig.cmake ${PROJECT_BINARY_DIR}/fluctlbConfigVersion.cmake
-              ${CMAKE_CURRENT_LIST_DIR}/targets.cmake
+              ${CMAKE_CURRENT_LIST_DIR}/targets.cmake ${CMAKE_CURRENT_LIST_DIR}/precompile.cmake
         DESTINATION ${package_folder})
 install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC)

@@ -20,7 +20,7 @@ void run_models(example::Job& job) {
     }
     job.for_each_model([&](const std::string& model) {
         if (settings.size.size() == 3) {
-            example::measure_model<fluctlb::D3Q19>(job, model);
+            example::measure_model_in_3d(job, model);
         } else {
             example::measure_model<fluctlb::D2Q9>(job, model);
         }

@@ -85,7 +85,7 @@ void measure_model(Job& job, const std::string& model) {
                         [&](auto fluid) { measure(job, model, std::move(fluid)); });
 }
 
-// A second core compiles the 3D solvers, in support/equilibration_3d.cpp.
-extern template void measure_model<fluctlb::D3Q19>(Job&, const std::string&);
+/// It has a file of its own, since the 3D solvers take long to compile.
+void measure_model_in_3d(Job& job, const std::string& model);
 
 } // namespace example

@@ -1,6 +1,6 @@
 #include <cstdio>
 
-#include <fluctlb/fluctlb.hpp>
+#include <fluctlb/fluid.hpp>
 
 int main() {
     using namespace fluctlb;

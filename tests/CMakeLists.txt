@@ -1,4 +1,4 @@
-option(FLUCTLB_FEW_SOLVERS "Test six solvers, without the long tests and those that need others" OFF)
+option(FLUCTLB_FEW_SOLVERS "Test the quick tier's solvers, without the long tests" OFF)
 option(FLUCTLB_LAWS_ONLY "Build only the tests that go through support/fluid.hpp" OFF)
 option(FLUCTLB_LONG_TESTS "Run the tests that are tagged [long]" ON)
 option(FLUCTLB_BOCHS "Run the tests on an emulated CPU with AVX-512" OFF)
@@ -7,53 +7,90 @@ find_package(Catch2 REQUIRED)
 find_package(Boost REQUIRED)
 include(register.cmake)
 
-add_library(test_main OBJECT support/main.cpp)
-target_link_libraries(test_main PUBLIC fluctlb_own Catch2::Catch2 Boost::boost)
-target_compile_definitions(test_main PUBLIC TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+add_library(test_support INTERFACE)
+target_link_libraries(test_support INTERFACE fluctlb_own Catch2::Catch2 Boost::boost)
+target_compile_definitions(test_support INTERFACE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+add_library(test_main STATIC EXCLUDE_FROM_ALL support/main.cpp)
+target_link_libraries(test_main PRIVATE test_support)
 target_compile_options(test_main PRIVATE -O0)
+if(TARGET Catch2::Catch2WithMain AND NOT CMAKE_CROSSCOMPILING)
+  target_link_libraries(test_support INTERFACE Catch2::Catch2WithMain)
+  set(main)
+else()
+  set(main test_main)
+endif()
+
+# add_part(NAME SOLVERS SOURCE...): files that compile as one, and so share Catch2 and Eigen. SOLVERS
+# is the precompiled library that they draw on, if any.
+function(add_part name solvers)
+  add_library(${name} OBJECT ${ARGN})
+  target_link_libraries(${name} PRIVATE test_support ${solvers})
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endfunction()
 
 # Each solver is compiled once, in combinations/, and the tests of laws reach it through
 # support/fluid.hpp. The other tests use the library directly.
-if(FLUCTLB_FEW_SOLVERS)
-  add_library(combinations OBJECT combinations/few.cpp)
-else()
-  add_library(combinations OBJECT combinations/cubic.cpp combinations/bgk.cpp combinations/mrt.cpp
-              combinations/swift.cpp combinations/user.cpp combinations/groups.cpp)
+add_part(core_2d solvers_2d combinations/core_2d.cpp combinations/core_float.cpp)
+add_part(core_3d solvers_3d combinations/core_3d.cpp)
+add_part(scalar_solver "" support/scalar_solver.cpp)
+set(core core_2d core_3d scalar_solver)
+set(all_solvers ${core})
+if(NOT FLUCTLB_FEW_SOLVERS)
+  add_part(more_2d solvers_2d combinations/pairs.cpp combinations/user.cpp)
+  add_part(more_3d solvers_3d combinations/cubic.cpp)
+  list(APPEND all_solvers more_2d more_3d)
 endif()
-target_link_libraries(combinations PRIVATE fluctlb_own Boost::boost)
 
 set(laws capillary conservation engine equilibration force noise particle prediction
          reference_values resume shear transport wall wetting)
-set(direct analysis arithmetic concepts divergence host interface_analysis langevin manual options
-           partition surroundings two_phase units variate)
-if(FLUCTLB_LAWS_ONLY)
-  set(direct)
+list(TRANSFORM laws APPEND _test.cpp)
+add_part(laws "" ${laws})
+set(test_parts laws)
+if(NOT FLUCTLB_LAWS_ONLY)
+  set(direct analysis arithmetic boundaries concepts host interface_analysis manual options
+             partition units variate)
+  list(TRANSFORM direct APPEND _test.cpp)
+  add_part(direct solvers_2d ${direct})
+  list(APPEND test_parts direct)
 endif()
-# The files of a group compile as one, and so share Catch2, Eigen and their solvers.
-foreach(group laws direct)
-  list(TRANSFORM ${group} APPEND _test.cpp)
-  set_source_files_properties(${${group}} PROPERTIES UNITY_GROUP ${group})
+foreach(part scalar_solver ${test_parts})
+  target_compile_options(${part} PRIVATE -O1) # Their time goes to the solvers.
 endforeach()
-add_executable(fluctlb_tests ${direct} ${laws})
-target_link_libraries(fluctlb_tests PRIVATE test_main combinations)
-set_target_properties(fluctlb_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+
+# A linker takes the first copy of an inline function, so the most optimized parts come first.
+add_executable(fluctlb_tests)
+target_link_libraries(fluctlb_tests PRIVATE ${all_solvers} ${test_parts} ${main})
 register_tests(fluctlb_tests)
 if(FLUCTLB_LAWS_ONLY)
   return()
 endif()
 
-add_executable(fast_math_tests arithmetic_test.cpp divergence_test.cpp)
-target_link_libraries(fast_math_tests PRIVATE test_main)
-set_target_properties(fast_math_tests PROPERTIES UNITY_BUILD OFF) # Or CI would lint them twice.
-target_compile_options(fast_math_tests PRIVATE -ffast-math)
-target_link_options(fast_math_tests PRIVATE -ffast-math)
-register_tests(fast_math_tests TEST_PREFIX "fast math: ")
+# These have solvers of their own, or take long to compile.
+add_part(more_direct solvers_2d divergence_test.cpp langevin_test.cpp policy_test.cpp two_phase_test.cpp)
+target_link_libraries(fluctlb_tests PRIVATE more_direct)
+if(NOT FLUCTLB_FEW_SOLVERS)
+  target_sources(more_direct PRIVATE pairs_test.cpp)
+endif()
 
 # These fork, so they stay apart from the tests that start threads.
-add_executable(file_tests checkpoint_test.cpp output_test.cpp)
-target_link_libraries(file_tests PRIVATE test_main)
-set_target_properties(file_tests PROPERTIES UNITY_BUILD ON)
-register_tests(file_tests)
+add_part(files solvers_2d checkpoint_test.cpp output_test.cpp)
+target_compile_options(files PRIVATE -O1)
+add_executable(file_tests)
+target_link_libraries(file_tests PRIVATE files ${main})
+register_tests(file_tests LABEL quick)
+
+add_executable(quick_tests EXCLUDE_FROM_ALL)
+target_link_libraries(quick_tests PRIVATE ${core} ${test_parts} ${main})
+catch_discover_tests(quick_tests TEST_SPEC "~[long]~[other-solvers]~[.]" TEST_PREFIX "quick: "
+                     PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive LABELS quick)
+add_custom_target(quick DEPENDS quick_tests file_tests)
+
+add_part(fast_math "" arithmetic_test.cpp divergence_test.cpp)
+target_compile_options(fast_math PRIVATE -ffast-math)
+add_executable(fast_math_tests)
+target_link_libraries(fast_math_tests PRIVATE fast_math ${main})
+target_link_options(fast_math_tests PRIVATE -ffast-math)
+register_tests(fast_math_tests PREFIX "fast math: ")
 
 if(FLUCTLB_MPI)
   add_subdirectory(mpi)
@@ -63,13 +100,13 @@ if(FLUCTLB_BOCHS OR CMAKE_CROSSCOMPILING) # The rest needs a sanitizer, Python o
 endif()
 
 add_executable(fuzz_tests fuzz_test.cpp)
-target_link_libraries(fuzz_tests PRIVATE test_main)
+target_link_libraries(fuzz_tests PRIVATE test_support ${main})
 target_compile_options(fuzz_tests PRIVATE -O0 -fsanitize=address,undefined -fno-sanitize-recover=all)
 target_link_options(fuzz_tests PRIVATE -fsanitize=address,undefined)
 register_tests(fuzz_tests)
 
 add_executable(exchange readers/exchange.cpp)
-target_link_libraries(exchange PRIVATE fluctlb_own)
+target_link_libraries(exchange PRIVATE solvers_3d)
 target_compile_options(exchange PRIVATE -O0)
 set(FLUCTLB_TEST_PYTHON "${PROJECT_SOURCE_DIR}/build/readers/bin/python" CACHE FILEPATH
     "A Python with VTK and NumPy; tests/run makes this one")
@@ -93,6 +130,7 @@ add_refusal("D2Q9,ScalarRates" "must take any value type")
 add_refusal("D2Q9,MRT,BasicReversibleForce<NoCurvature>" "a free energy needs")
 add_refusal("D2Q9,BasicSwiftMRT<ScalarEnergy>" "a free energy needs")
 add_refusal("D2Q9,MRT,NoRadius" "static constexpr int radius")
+add_refusal("D2Q9,MRT,CarriesBlindly" "radius = 0")
 add_refusal("D2Q9,MRT,MutableStages" "must be const or static")
 add_refusal("D2Q9,MRT,NoForce,LateKicks" "must be static and constexpr")
 add_refusal("D2Q9,MRT,NoForce,BareDistribution" "DistributionVariate<Distribution>")

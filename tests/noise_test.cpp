@@ -7,7 +7,7 @@ using namespace test;
 namespace {
 
 const std::array ideal_gases{"D2Q9 MRT NoForce FDBENoise", "D2Q9 MRT NoForce Gaussian",
-                             "D2Q9 MRT NoForce Boost", "D3Q19 MRT BodyForce FDBENoise"};
+                             "D2Q9 MRT NoForce Boost", "D3Q19 MRT NoForce FDBENoise"};
 
 } // namespace
 
@@ -75,7 +75,7 @@ TEST_CASE("the thermometer does not count the momenta that cannot thermalize", "
     // Counting them would read 7% low in the first box and 5% low in the second.
     for (const auto& [name, size] :
          {std::pair{"D2Q9 MRT NoForce FDBENoise", Site{4, 4, 1}},
-          std::pair{"D3Q15 SwiftMRT NoForce SpectralNoise", Site{4, 4, 4}}}) {
+          std::pair{"D3Q15 SwiftMRT BodyForce SpectralNoise", Site{4, 4, 4}}}) {
         CAPTURE(name);
         const auto fluid = combination(name).start(combination(name).setup(size, size));
         fluid->step(200);

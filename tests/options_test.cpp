@@ -3,7 +3,9 @@
 
 #include <fluctlb/collision/bgk.hpp>
 #include <fluctlb/collision/mrt.hpp>
+#include <fluctlb/collision/two_phase_mrt.hpp>
 #include <fluctlb/lattice/d3q19.hpp>
+#include <fluctlb/noise/fdbe_noise.hpp>
 #include <fluctlb/solver.hpp>
 
 #include "support/catch.hpp"
@@ -17,7 +19,7 @@ namespace {
 
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 constexpr double infinity = std::numeric_limits<double>::infinity();
-using QuietGas = Solver<D2Q9, BGK>;
+using QuietGas = Solver<D2Q9, BGK, NoForce, FDBENoise>;
 
 } // namespace
 
@@ -48,17 +50,17 @@ TEST_CASE("bad options are refused on construction with the value and the range"
         check(policies, {.tau_ghost = infinity}, {"tau_ghost is inf"});
         check(policies, {.kT = -1e-7}, {"kT is -1e-07", "at least 0"});
     }
-    for (const char* policies : {"MRT HeShanDoolenForce NoNoise", "BGK LeeFischerForce FDBENoise",
-                                 "MRT ReversibleForce StressNoise", "SwiftMRT NoForce NoNoise"}) {
+    for (const char* policies : {"MRT HeShanDoolenForce FDBENoise", "BGK LeeFischerForce FDBENoise",
+                                 "MRT ReversibleForce NoNoise", "SwiftMRT NoForce FDBENoise"}) {
         check(policies, {.free_energy = {}}, {"vapor is 0"});
         check(policies, {.free_energy = {0.5, 1, 0.1, 0.08}}, {"liquid is 0.5", "above 1"});
         check(policies, {.free_energy = {1, 0.5, -0.1, 0.08}}, {"beta is -0.1"});
         check(policies, {.free_energy = {1, 0.5, 0.1, -1}}, {"kappa is -1"});
     }
-    check("BGK NoForce NoNoise", {.tau_shear = 0.4}, {"tau is 0.4"});
+    check("BGK NoForce StressNoise", {.tau_shear = 0.4}, {"tau is 0.4"});
     check("MRT ReversibleForce NoNoise", {.sweeps = 0}, {"sweeps is 0", "1 to 64"});
-    check("MRT BodyForce NoNoise", {.force = {not_a_number, 0, 0}}, {"force", "finite"});
-    check("MRT BodyForce NoNoise", {.force = {0, 0, 1e-6}}, {"z component"});
+    check("MRT BodyForce FDBENoise", {.force = {not_a_number, 0, 0}}, {"force", "finite"});
+    check("MRT BodyForce FDBENoise", {.force = {0, 0, 1e-6}}, {"z component"});
     check_refused(
         [] {
             return test::combination("D2Q9 ThickLiquid Harmonic FDBENoise")
@@ -104,6 +106,11 @@ TEST_CASE("fields are contiguous with x fastest and a copy runs on its own") {
     CHECK((fluid.density() == density));
     fluid.step(3);
     CHECK((fluid.moments() == copy.moments()));
+}
+
+TEST_CASE("two-phase rates need both densities and sound times") {
+    check_refused([] { TwoPhaseMRT{}.validate(); }, {"vapor_density is 0", "coexistence"});
+    check_refused([] { TwoPhaseMRT{{}, {0.4}, 1, 0.5}.validate(); }, {"tau_shear is 0.4"});
 }
 
 TEST_CASE("relaxation can be given as viscosities") {

@@ -227,10 +227,10 @@ TEST_CASE("with particles neither their order nor threads nor a checkpoint chang
     }
 }
 
-TEST_CASE("a particle in any image of a sheared box moves with the flow there", "[other-solvers]") {
-    const Combination& c = combination("D2Q9 MRT NoForce NoNoise");
+TEST_CASE("a particle in any image of a sheared box moves with the flow there") {
+    const Combination& c = combination("D2Q9 MRT NoForce FDBENoise");
     constexpr double rate = 1e-3;
-    const auto fluid = c.make({.size = {8, 10, 1}});
+    const auto fluid = c.make({.size = {8, 10, 1}, .kT = 0});
     fluid->set_shear_rate(rate);
     fluid->initialize(uniform(1));
     fluid->step(777);

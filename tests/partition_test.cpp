@@ -3,9 +3,9 @@
 #include <random>
 #include <vector>
 
-#include <fluctlb/core/exact_sum.hpp>
-#include <fluctlb/engine/partition.hpp>
-#include <fluctlb/io/crc32.hpp>
+#include <fluctlb/engine/domain/partition.hpp>
+#include <fluctlb/io/checkpoint/crc32.hpp>
+#include <fluctlb/parallel/exact_sum.hpp>
 
 #include "support/catch.hpp"
 
@@ -58,7 +58,7 @@ TEST_CASE("each row has one owner, and blocks differ by one row at most") {
         int rows = 0;
         bool consistent = true;
         for (int rank = 0; rank < partition.parts.line * partition.parts.layer; ++rank) {
-            const detail::Share share = partition.share_of(rank);
+            const detail::Subdomain share = partition.subdomain_of(rank);
             consistent &= std::abs(share.lines.count * partition.parts.line - whole.line) <
                           partition.parts.line;
             for (int line = 0; line < share.lines.held(); ++line) {

@@ -62,8 +62,9 @@ TEST_CASE("every combination agrees with its prediction and would not with noise
 }
 
 TEST_CASE("each 3D lattice agrees with its prediction in a box of prime sides", "[long]") {
-    for (const char* name : {"D3Q15 MRT LeeFischerForce FDBENoise", "D3Q19 MRT BodyForce FDBENoise",
-                             "D3Q27 MRT HeShanDoolenForce FDBENoise"}) {
+    for (const char* name :
+         {"D3Q15 MRT LeeFischerForce StressNoise", "D3Q19 MRT BodyForce FDBENoise",
+          "D3Q27 MRT HeShanDoolenForce FDBENoise"}) {
         CAPTURE(name);
         const Combination& c = combination(name);
         const Setup setup = c.setup({}, {17, 13, 7});
@@ -101,9 +102,10 @@ TEST_CASE("a converged reversible force is exact at any rates", "[other-solvers]
     }
 }
 
-TEST_CASE("a predicted instability grows at the predicted rate", "[other-solvers]") {
-    const Setup setup{{16, 16, 1}, 3, 3, 3};
-    const Combination& c = combination("D2Q9 MRT LeeFischerForce NoNoise");
+TEST_CASE("a predicted instability grows at the predicted rate") {
+    Setup setup{{16, 16, 1}, 3, 3, 3};
+    setup.kT = 0;
+    const Combination& c = combination("D2Q9 MRT LeeFischerForce FDBENoise");
     const Predicted predicted = c.start(setup)->predict();
     REQUIRE_FALSE(predicted.stable);
     check_refused([&] { return predicted.ratio(0, {1, 1, 0}); }, {"unstable", "grows by", "kappa"});
@@ -124,9 +126,11 @@ TEST_CASE("a predicted instability grows at the predicted rate", "[other-solvers
     CHECK_THAT(rate / std::log(predicted.growth_factor), near(1, 0.05));
 }
 
-TEST_CASE("the slowest relaxation is that of the longest shear wave", "[other-solvers]") {
+TEST_CASE("the slowest relaxation is that of the longest shear wave") {
     const Predicted predicted =
-        combination("D2Q9 MRT NoForce NoNoise").start({{64, 31, 1}, 0.8, 1.5})->predict();
+        combination("D2Q9 MRT NoForce FDBENoise")
+            .start({.size = {64, 31, 1}, .tau_shear = 0.8, .tau_bulk = 1.5, .kT = 0})
+            ->predict();
     const double k = 2 * std::numbers::pi / 64;
     CHECK_THAT(predicted.slowest_relaxation_time() * 0.1 * k * k, near(1, 0.01));
     check_refused([&] { return predicted.ratio(0, {1, 1, 0}); }, {"kT is 0", "noise"});
@@ -150,7 +154,7 @@ TEST_CASE("undamped wavevectors are flagged", "[other-solvers]") {
     CHECK(undamped("D2Q9 MRT ReversibleForce FDBENoise", {5, 4, 1}) ==
           std::vector<Site>{{0, 0, 0}, {0, 2, 0}});
     CHECK(undamped("D3Q19 MRT BodyForce FDBENoise", {4, 4, 4}).size() == 4);
-    CHECK(undamped("D3Q15 SwiftMRT NoForce SpectralNoise", {4, 4, 4}).size() == 8);
+    CHECK(undamped("D3Q15 SwiftMRT BodyForce SpectralNoise", {4, 4, 4}).size() == 8);
 }
 
 TEST_CASE("a prediction needs a uniform fluid outside the spinodal") {
@@ -174,7 +178,7 @@ TEST_CASE("a prediction needs a uniform fluid outside the spinodal") {
     CHECK_THAT(warm->predict().worst_ratio(), near(before, 1e-6));
 }
 
-TEST_CASE("noise that is no covariance is refused with its cause", "[other-solvers]") {
+TEST_CASE("noise that is no covariance is refused with its cause") {
     using fluctlb::NoCovarianceError;
     const Combination& local = combination("D2Q9 SwiftMRT NoForce FDBENoise");
     const Combination& spectral = combination("D2Q9 SwiftMRT NoForce SpectralNoise");

@@ -37,20 +37,20 @@ const std::array<RatioRow, 7> exact_ratios{{
 
 } // namespace
 
-TEST_CASE("ten steps without noise give the reference values", "[other-solvers]") {
+TEST_CASE("ten steps without noise give the reference values") {
     struct Row {
         const char* name;
         double density, ux, uy;
     };
     const Row row = GENERATE(
-        Row{"D2Q9 MRT NoForce NoNoise", 0.744574481248, -1.124258075696e-02, 2.130995707389e-03},
-        Row{"D2Q9 MRT HeShanDoolenForce NoNoise", 0.751826792627, 4.575888314545e-03,
+        Row{"D2Q9 MRT NoForce FDBENoise", 0.744574481248, -1.124258075696e-02, 2.130995707389e-03},
+        Row{"D2Q9 MRT HeShanDoolenForce FDBENoise", 0.751826792627, 4.575888314545e-03,
             -1.822617509335e-03},
-        Row{"D2Q9 MRT LeeFischerForce NoNoise", 0.773672505151, 2.913062708260e-03,
+        Row{"D2Q9 MRT LeeFischerForce FDBENoise", 0.773672505151, 2.913062708260e-03,
             3.812127764325e-04},
-        Row{"D2Q9 MRT ReversibleForce NoNoise", 0.772529879128, 2.699935275347e-03,
+        Row{"D2Q9 MRT ReversibleForce FDBENoise", 0.772529879128, 2.699935275347e-03,
             5.482293099753e-05},
-        Row{"D2Q9 SwiftMRT NoForce NoNoise", 0.775846576161, 2.372893406668e-03,
+        Row{"D2Q9 SwiftMRT NoForce FDBENoise", 0.775846576161, 2.372893406668e-03,
             5.456093233749e-04});
     CAPTURE(row.name);
     State state = uniform(1);
@@ -63,7 +63,8 @@ TEST_CASE("ten steps without noise give the reference values", "[other-solvers]"
                                                     .tau_bulk = 0.9,
                                                     .tau_ghost = 1.2,
                                                     .free_energy = two_phase_fluid,
-                                                    .rescale_mass = false},
+                                                    .rescale_mass = false,
+                                                    .kT = 0},
                                                    state);
     fluid->step(10);
     const Moments m = fluid->moments();
@@ -73,7 +74,7 @@ TEST_CASE("ten steps without noise give the reference values", "[other-solvers]"
     CHECK_THAT(m[2][site] / m[0][site], near(row.uy, 1e-13));
 }
 
-TEST_CASE("the predictor gives the reference ratios to their last digit", "[other-solvers]") {
+TEST_CASE("the predictor gives the reference ratios to their last digit") {
     for (const RatioRow& row : exact_ratios) {
         const Predicted predicted =
             combination(row.name).start({.size = {128, 128, 1}, .sweeps = row.sweeps})->predict();
@@ -99,7 +100,7 @@ TEST_CASE("simulations show the reference ratios", "[long]") {
     }
 }
 
-TEST_CASE("the predictor gives the reference worst errors to their last digit", "[other-solvers]") {
+TEST_CASE("the predictor gives the reference worst errors to their last digit") {
     constexpr double unstable = -1;
     struct Column {
         const char* force;

@@ -9,8 +9,9 @@ if(FLUCTLB_BOCHS OR CMAKE_CROSSCOMPILING)
   string(APPEND left_out "~[native]")
 endif()
 
-# register_tests(TARGET [TEST_PREFIX TEXT])
+# register_tests(TARGET [PREFIX TEXT] [LABEL TEXT])
 function(register_tests target)
+  cmake_parse_arguments(PARSE_ARGV 1 given "" "PREFIX;LABEL" "")
   if(FLUCTLB_BOCHS)
     add_test(NAME "under Bochs: ${target}"
              COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/support/bochs $<TARGET_FILE:${target}>
@@ -20,7 +21,11 @@ function(register_tests target)
   endif()
   # Tests run side by side, so idle threads must sleep and not spin.
   set(shared_cores ENVIRONMENT OMP_WAIT_POLICY=passive)
-  catch_discover_tests(${target} ${ARGN} TEST_SPEC "~[long]${left_out}" PROPERTIES ${shared_cores})
+  if(given_LABEL)
+    set(label LABELS ${given_LABEL})
+  endif()
+  catch_discover_tests(${target} TEST_SPEC "~[long]${left_out}" TEST_PREFIX "${given_PREFIX}"
+                       PROPERTIES ${shared_cores} ${label})
   if(FLUCTLB_LONG_TESTS AND NOT FLUCTLB_FEW_SOLVERS AND target STREQUAL fluctlb_tests)
     catch_discover_tests(${target} TEST_SPEC "[long]${left_out}"
                          PROPERTIES ${shared_cores} LABELS long COST 100)

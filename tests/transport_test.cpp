@@ -44,16 +44,16 @@ bool has(const Combination& c, const char* policy) {
 TEST_CASE("decaying waves give the viscosities and the sound speed within 1 percent") {
     std::array<double, 3> worst{};
     for (const Combination& c : combinations()) {
-        if (c.noisy && c.dimension == 2) {
-            continue;
+        if (c.single_precision || has(c, "Harmonic") || has(c, "VanDerWaals") ||
+            has(c, "ShanChen") || has(c, "Memories")) {
+            continue; // The waves are too weak for a float, and these have other sound speeds.
         }
         CAPTURE(c.name);
         Setup setup = c.setup({length, 1, 1}, {length, 1, 1});
         setup.tau_bulk = has(c, "BGK") ? setup.tau_shear : 1.2;
         const double shear = cs2 * (setup.tau_shear - 0.5);
         const double bulk = 2.0 / c.dimension * cs2 * (setup.tau_bulk - 0.5);
-        const bool ideal = !has(c, "Swift") && (has(c, "NoForce") || has(c, "BodyForce"));
-        const double sound_speed = ideal ? std::sqrt(cs2) : setup.free_energy.sound_speed();
+        const double sound_speed = c.ideal ? std::sqrt(cs2) : setup.free_energy.sound_speed();
 
         constexpr int interval = 100;
         const auto across = amplitudes(c, setup, 1, interval, 2);
@@ -109,4 +109,18 @@ TEST_CASE("the Green-Kubo sum of the shear stress gives the viscosity", "[long]"
     WARN(name << " " << value << " +- " << error << " for " << cs2 * (tau - 0.5));
     CHECK(error < 0.015 * value);
     CHECK_THAT(value, near(cs2 * (tau - 0.5), 4 * error));
+}
+
+TEST_CASE("a shear wave decays with the viscosity of its phase", "[other-solvers]") {
+    // The vapor has a third of the liquid's viscosity.
+    const auto [density, tau] =
+        GENERATE(std::pair{1.2, 1.1}, std::pair{0.75, 0.9}, std::pair{0.3, 0.7});
+    const auto fluid = combination("D2Q9 TwoPhaseMRT NoForce NoNoise").make({{length, 1, 1}, 1.1});
+    fluid->initialize({uniform(density).density,
+                       [](const Site& site) { return Vector{0, 1e-4 * std::cos(k * site[0])}; }});
+    fluid->step(100);
+    const double before = fluid->moments()[2][{}];
+    fluid->step(1000);
+    const double viscosity = std::log(before / fluid->moments()[2][{}]) / (1000 * k * k);
+    CHECK_THAT(viscosity / ((tau - 0.5) / 3), near(1, 0.01));
 }

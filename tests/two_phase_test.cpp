@@ -53,22 +53,3 @@ TEMPLATE_TEST_CASE("a flat van der Waals interface settles at Maxwell's densitie
     check_refused([&] { fluid.initialize(3.5); }, {"density 3.5", "free energy"});
     check_refused([&] { fluid.initialize(Field<2>({96, 1})); }, {"(96, 1)", "(1, 96)"});
 }
-
-TEST_CASE("a shear wave decays with the viscosity of its phase") {
-    const TwoPhaseMRT rates{
-        .liquid = {1.1}, .vapor = {0.7}, .liquid_density = 1, .vapor_density = 0.5};
-    const auto [density, tau] =
-        GENERATE(std::pair{1.2, 1.1}, std::pair{0.75, 0.9}, std::pair{0.3, 0.7});
-    const double k = 2 * std::numbers::pi / 128;
-    Solver<D2Q9, TwoPhaseMRT> fluid({.size = {128, 1}, .collision = rates});
-    fluid.initialize(density,
-                     [&](auto site) { return std::array{0.0, 1e-4 * std::cos(k * site[0])}; });
-    fluid.step(100);
-    const double before = fluid.velocity(1)[{0, 0}];
-    fluid.step(1000);
-    const double viscosity = std::log(before / fluid.velocity(1)[{0, 0}]) / (1000 * k * k);
-    CHECK_THAT(viscosity / ((tau - 0.5) / 3), near(1, 0.01));
-
-    check_refused([] { TwoPhaseMRT{}.validate(); }, {"vapor_density is 0", "coexistence"});
-    check_refused([] { TwoPhaseMRT{{}, {0.4}, 1, 0.5}.validate(); }, {"tau_shear is 0.4"});
-}

@@ -29,8 +29,7 @@ std::unique_ptr<Fluid> cluttered(const Combination& c, const Setup& setup, int t
     const State random = rough_state(setup.size, 8);
     auto fluid = c.make(setup);
     fluid->set_threads(threads);
-    const bool wets =
-        c.takes_shear && !c.conserves_momentum && c.name.find("Harmonic") == std::string::npos;
+    const bool wets = c.wets_walls && c.name.find("Harmonic") == std::string::npos;
     fluid->add_wall(
         [&](const Site& s) { return s == Site{} || (random.density(s) > 1.007 && s[1] < 4); },
         {.contact_angle_degrees = wets ? 80.0 : 90.0});
@@ -73,9 +72,9 @@ TEST_CASE("Couette flow is exact and drags both walls as the viscosity says") {
 
 TEST_CASE("Poiseuille flow converges at second order with any force policy", "[long]") {
     for (const char* name :
-         {"D2Q9 BGK NoForce NoNoise", "D2Q9 MRT BodyForce NoNoise",
-          "D2Q9 MRT HeShanDoolenForce NoNoise", "D2Q9 MRT LeeFischerForce NoNoise",
-          "D2Q9 MRT ReversibleForce NoNoise", "D2Q9 SwiftMRT NoForce NoNoise",
+         {"D2Q9 BGK NoForce StressNoise", "D2Q9 MRT BodyForce FDBENoise",
+          "D2Q9 MRT HeShanDoolenForce FDBENoise", "D2Q9 MRT LeeFischerForce FDBENoise",
+          "D2Q9 MRT ReversibleForce NoNoise", "D2Q9 SwiftMRT NoForce FDBENoise",
           "D3Q19 MRT ReversibleForce FDBENoise"}) {
         const Combination& c = combination(name);
         const auto error = [&](int gap) {
@@ -213,7 +212,7 @@ TEST_CASE("with walls and a force field threads and checkpoints change no bit") 
 
 TEST_CASE("what an ideal gas loses in momentum its walls gain") {
     for (const Combination& c : walled_combinations()) {
-        if (c.conserves_momentum && c.takes_shear && !c.single_precision) {
+        if (c.ideal && !c.single_precision) {
             const Setup setup = c.setup({19, 13, 1}, {9, 7, 5});
             const auto fluid = cluttered(c, setup, 1);
             fluid->set_body_force([](const Site& /*site*/) { return Vector{}; });
@@ -278,7 +277,7 @@ TEST_CASE("a combination refuses the walls and angles and shear that it cannot h
             check_refused([&] { fluid->add_wall(layer(0, 0), {}); },
                           {"SpectralNoise", "Use FDBENoise"});
         }
-        if (c.conserves_momentum || c.name.find("LeeFischer") != std::string::npos) {
+        if (!c.wets_walls) {
             check_refused([&] { fluid->add_wall(layer(0, 0), {.contact_angle_degrees = 60}); },
                           {"60", "only ReversibleForce"});
         }

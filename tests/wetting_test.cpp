@@ -88,7 +88,7 @@ TEST_CASE("a drop takes its contact angle and presses on the wall no more than i
 TEST_CASE("a drop on a neutral wall comes to rest with either well-balanced force",
           "[other-solvers]") {
     for (const char* name :
-         {"D2Q9 MRT ReversibleForce NoNoise", "D2Q9 MRT LeeFischerForce NoNoise"}) {
+         {"D2Q9 MRT ReversibleForce NoNoise", "D2Q9 MRT LeeFischerForce FDBENoise"}) {
         const Sessile drop{1, 0, false, 90, 48, 28};
         const auto fluid = drop.start(combination(name), two_phase_fluid);
         fluid->step(8000);

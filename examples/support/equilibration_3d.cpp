@@ -1,4 +1,6 @@
 // The 3D solvers of the equilibration example.
 #include "../equilibration.hpp"
 
-template void example::measure_model<fluctlb::D3Q19>(Job&, const std::string&);
+void example::measure_model_in_3d(Job& job, const std::string& model) {
+    measure_model<fluctlb::D3Q19>(job, model);
+}

@@ -6,7 +6,7 @@
 #include <stdexcept>
 
 #include <fluctlb/core/errors.hpp>
-#include <fluctlb/core/number_text.hpp>
+#include <fluctlb/support/number_text.hpp>
 
 namespace example {
 namespace {

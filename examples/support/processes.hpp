@@ -4,7 +4,7 @@
 
 #include <functional>
 
-#include <fluctlb/core/ranks.hpp>
+#include <fluctlb/parallel/ranks.hpp>
 
 namespace example {
 

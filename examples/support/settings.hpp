@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include <fluctlb/core/ranks.hpp>
+#include <fluctlb/parallel/ranks.hpp>
 
 #include "model_names.hpp"
 

@@ -4,8 +4,8 @@
 #include <memory>
 #include <stdexcept>
 
-#include <fluctlb/core/ranks.hpp>
-#include <fluctlb/mpi/mpi_team.hpp>
+#include <fluctlb/mpi/mpi_communicator.hpp>
+#include <fluctlb/parallel/ranks.hpp>
 
 namespace fluctlb {
 
@@ -34,8 +34,8 @@ inline Ranks ranks_of(MPI_Comm communicator, RankGrid grid = {}) {
     Ranks ranks;
     detail::RanksAccess::grid(ranks) = grid;
     if (count > 1) {
-        detail::RanksAccess::peers(ranks) =
-            detail::Peers(std::make_shared<detail::MpiTeam>(communicator));
+        detail::RanksAccess::collectives(ranks) =
+            detail::Collectives(std::make_shared<detail::MpiCommunicator>(communicator));
     }
     return ranks;
 }

@@ -1,7 +1,6 @@
 // The fluid: a lattice, a collision, a force and a noise, fused into one kernel.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <concepts>
 #include <cstddef>
@@ -11,15 +10,12 @@
 #include <vector>
 
 #include <fluctlb/core/field.hpp>
-#include <fluctlb/engine/access.hpp>
-#include <fluctlb/engine/combinations.hpp>
-#include <fluctlb/engine/conditions.hpp>
-#include <fluctlb/engine/make_engine.hpp>
-#include <fluctlb/engine/own_fields.hpp>
-#include <fluctlb/engine/site_values.hpp>
-#include <fluctlb/engine/stress.hpp>
-#include <fluctlb/engine/totals.hpp>
-#include <fluctlb/engine/wall_force.hpp>
+#include <fluctlb/engine/driver/access.hpp>
+#include <fluctlb/engine/driver/boundary_setup.hpp>
+#include <fluctlb/engine/driver/make_engine.hpp>
+#include <fluctlb/engine/driver/site_values.hpp>
+#include <fluctlb/engine/observables/observables.hpp>
+#include <fluctlb/engine/scheme/combinations.hpp>
 #include <fluctlb/force/no_force.hpp>
 #include <fluctlb/noise/no_noise.hpp>
 
@@ -32,7 +28,8 @@ class Solver {
         detail::check_combination<LatticeType, CollisionType, ForceType, NoiseType, Real>());
 
     static constexpr std::size_t D = LatticeType::dimension;
-    using Scheme = detail::Scheme<LatticeType, CollisionType, ForceType, NoiseType>;
+    using Scheme = detail::SchemeFor<LatticeType, CollisionType, ForceType, NoiseType>;
+    using Code = detail::SchemeCode<Scheme, Real>;
 
 public:
     using Lattice = LatticeType;
@@ -75,8 +72,8 @@ public:
             return detail::SiteFlow<D>{detail::value_at<double>(rho, site),
                                        detail::value_at<Vector>(u, site)};
         };
-        peers().call([&] { engine_.initialize(state, uniform); }, "initialize",
-                     detail::shown<double, D>(rho), detail::shown<Vector, D>(u));
+        collectives().call([&] { engine_.initialize(state, uniform); }, "initialize",
+                           detail::shown<double, D>(rho), detail::shown<Vector, D>(u));
     }
 
     /// The same, from a field. Any field that the solver takes has the box's size, or the block's.
@@ -90,9 +87,9 @@ public:
     template <std::predicate<Site<D>&> Predicate>
     int add_wall(Predicate is_solid, const Wall<D>& wall = {}) {
         const auto holds = [&](Site<D> site) { return static_cast<bool>(is_solid(site)); };
-        return peers().call(
-            [&] { return conditions().add_wall(holds, detail::surface_of(wall, options_.force)); },
-            "add_wall", wall.velocity, wall.contact_angle_degrees);
+        return setup().add_wall(holds, wall, [&](double degrees) {
+            return detail::affinity_for(options_.force, degrees);
+        });
     }
 
     /// The same, for the sites at which a mask is not 0.
@@ -102,17 +99,14 @@ public:
     }
 
     /// A force density that adds to that of the policies, until it is set again.
-    void set_body_force(const Vector& uniform) {
-        peers().call([&] { conditions().swap_body_force(next_force_.set(uniform)); },
-                     "set_body_force", uniform);
-    }
+    void set_body_force(const Vector& uniform) { setup().set_body_force(spare_force_, uniform); }
 
     /// The same, from a callable of the site. It is called once for each own site, here and now.
     template <class Function>
         requires std::is_invocable_r_v<Vector, Function&, Site<D>&>
     void set_body_force(Function force) {
         const auto at = [&](Site<D> site) -> Vector { return force(site); };
-        peers().call([&] { conditions().swap_body_force(next_force_.fill(at)); }, "set_body_force");
+        setup().set_body_force(spare_force_, [&](auto& field) { field.fill(at); });
     }
 
     /// The same, from a field for each axis.
@@ -125,28 +119,18 @@ public:
     }
 
     /// Lees-Edwards shear, du_x/dy = rate. The plane lies between the last y and the first.
-    void set_shear_rate(double rate) {
-        peers().call([&] { conditions().set_shear_rate(rate); }, "set_shear_rate", rate);
-    }
+    void set_shear_rate(double rate) { setup().set_shear_rate(rate); }
 
-    [[nodiscard]] double shear_rate() const { return engine_.around().plane().rate(); }
+    [[nodiscard]] double shear_rate() const { return engine_.boundaries().plane().rate(); }
     /// How far along x the box's image above it has slid, within half a width of 0.
-    [[nodiscard]] double shear_offset() const { return engine_.around().plane().offset(); }
+    [[nodiscard]] double shear_offset() const { return engine_.boundaries().plane().offset(); }
 
     /// Throws DivergenceError on meeting a density that is not a positive number. So does every
     /// measurement, until the next `initialize`.
-    void step(std::int64_t count = 1) {
-        peers().meet("step(", count, ")");
-        detail::require_step_count(count);
-        for (std::int64_t n = 0; n < count; ++n) {
-            engine_.step();
-        }
-    }
+    void step(std::int64_t count = 1) { engine_.step(count); }
 
     /// The results do not depend on it. The default is OpenMP's thread count.
-    void set_threads(int threads) {
-        peers().call([&] { engine_.set_threads(detail::checked_threads(threads)); }, "set_threads");
-    }
+    void set_threads(int threads) { engine_.set_threads(threads); }
 
     [[nodiscard]] int threads() const { return engine_.threads(); }
     /// Steps taken since `initialize`.
@@ -161,83 +145,73 @@ public:
 
     /// At a solid site, that of its wall. Every other field is 0 there.
     [[nodiscard]] Field<D> velocity(int axis, Sites sites = Sites::all) const {
-        return field([&] { return detail::own_velocity(engine_, axis); }, sites, "velocity", axis);
+        return observables().velocity(axis, sites);
     }
 
     /// 1 at solid sites, and 0 in the fluid.
     [[nodiscard]] Field<D> solid(Sites sites = Sites::all) const {
-        return field([&] { return detail::own_solid(engine_); }, sites, "solid");
+        return observables().solid(sites);
     }
 
-    [[nodiscard]] int walls() const { return engine_.around().walls().count(); }
+    [[nodiscard]] int walls() const { return engine_.boundaries().walls().count(); }
 
     /// What the fluid did to a wall in the last step, by its pressure and its friction.
     [[nodiscard]] Vector wall_force(int wall) const {
-        return peers().call([&] { return detail::wall_force(engine_, options_.force, wall); },
-                            "wall_force", wall);
+        if constexpr (detail::is_non_ideal<Force>) {
+            const auto& f = options_.force.free_energy;
+            const auto pressure = [&](double rho) { return detail::bulk_pressure(f, rho); };
+            return observables().wall_force(wall, {pressure, static_cast<double>(f.kappa)});
+        } else {
+            return observables().wall_force(wall, {});
+        }
     }
 
     /// Observed moment a, before the collision.
     [[nodiscard]] Field<D> moment(int a, Sites sites = Sites::all) const {
-        return field([&] { return detail::own_moment(engine_, a); }, sites, "moment", a);
+        return observables().moment(a, sites);
     }
 
     /// Every moment, in one trip through the box.
     [[nodiscard]] std::vector<Field<D>> moments(Sites sites = Sites::all) const {
-        return detail::all_moments(engine_, sites);
+        return observables().moments(sites);
     }
 
     /// The momentum flux sum_i c_alpha c_beta f_i, as the mean of its values before and after the
     /// next collision. It holds the lattice gas's pressure, rho u u, the viscous stress and half of
     /// that step's noise.
     [[nodiscard]] Field<D> stress(int alpha, int beta, Sites sites = Sites::all) const {
-        return field([&] { return detail::own_stress<Scheme>(engine_, alpha, beta); }, sites,
-                     "stress", alpha, beta);
+        return observables().stress(Code::stress_method(), alpha, beta, sites);
     }
 
-    [[nodiscard]] double total_mass() const {
-        return peers().call([&] { return detail::conserved_totals(engine_)[0]; }, "total_mass");
-    }
+    [[nodiscard]] double total_mass() const { return observables().total_mass(); }
 
-    [[nodiscard]] Vector total_momentum() const {
-        const auto totals =
-            peers().call([&] { return detail::conserved_totals(engine_); }, "total_momentum");
-        Vector momentum{};
-        std::copy(totals.begin() + 1, totals.end(), momentum.begin());
-        return momentum;
-    }
+    [[nodiscard]] Vector total_momentum() const { return observables().total_momentum(); }
 
     /// kT from equipartition, in the frame of the center of mass. The few momenta that can never
     /// thermalize are not counted. Any flow but a uniform one and the shear that
     /// `set_shear_rate` imposes counts as heat.
-    [[nodiscard]] double temperature() const {
-        return peers().call([&] { return detail::temperature(engine_); }, "temperature");
-    }
+    [[nodiscard]] double temperature() const { return observables().temperature(); }
 
 private:
     friend detail::Access;
 
-    [[nodiscard]] const detail::Peers& peers() const { return engine_.peers(); }
+    [[nodiscard]] const detail::Collectives& collectives() const { return engine_.collectives(); }
 
-    [[nodiscard]] detail::ConditionSetter<Lattice, Real> conditions() {
-        return {engine_, &detail::SchemeWork<Scheme, Real>::collide_bounded};
+    [[nodiscard]] detail::BoundarySetup<Lattice, Real> setup() {
+        return {engine_, Code::bounded_collision()};
     }
 
-    [[nodiscard]] Field<D> field(detail::FunctionRef<Field<D>()> own, Sites sites, const char* name,
-                                 auto... arguments) const {
-        return detail::field_call(engine_.division(), own, sites, name, arguments...);
-    }
+    [[nodiscard]] detail::Observables<Lattice, Real> observables() const { return {engine_}; }
 
     [[nodiscard]] auto reader_of(const char* name, const Field<D>& given) const {
-        peers().together([&] { detail::require_fits(name, given, engine_.grid()); });
+        collectives().together([&] { detail::require_fits(name, given, engine_.grid()); });
         return detail::reader_of(given, engine_.grid());
     }
 
     Options options_;
     Ranks ranks_;
     detail::Engine<Lattice, Real> engine_;
-    /// A new force is checked here before it takes the old one's place.
-    detail::ForceField<D, Real> next_force_{engine_.grid()};
+    detail::ForceField<D, Real> spare_force_{engine_.grid()};
 };
 
 } // namespace fluctlb

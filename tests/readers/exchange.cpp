@@ -23,7 +23,7 @@ const std::string odd_name = "é & <b> \"x\" 'y'";
 template <class Lattice>
 void write_files(const fs::path& folder, const Site<Lattice::dimension>& size) {
     constexpr std::size_t D = Lattice::dimension;
-    using Fluid = Solver<Lattice, MRT>;
+    using Fluid = Solver<Lattice, MRT, NoForce, FDBENoise>;
     Fluid fluid({.size = size, .collision = {0.75}});
     const auto number = [](const Site<D>& s) {
         return s[0] + 10 * s[1] + (D == 3 ? 100 * s[D - 1] : 0);
@@ -74,7 +74,7 @@ int main(int /*argc*/, char** argv) {
     std::printf("%.1f\n", 0.5);
     const fs::path folder = argv[1];
     write_files<D2Q9>(folder / "2", {5, 3});
-    write_files<D3Q15>(folder / "3", {5, 3, 2});
+    write_files<D3Q19>(folder / "3", {5, 3, 2});
     copy_arrays<2>(folder / "2");
     copy_arrays<3>(folder / "3");
 }

@@ -159,26 +159,14 @@ public:
     }
 
     [[nodiscard]] Moments scalar_run(const State& state, int steps) const override {
-        const Site size = resized<3>(solver_.options().size, 1);
-        std::vector<std::array<double, Q>> sites(fluctlb::detail::volume(size));
-        for (std::size_t index = 0; index < sites.size(); ++index) {
-            const Site site = fluctlb::detail::site_of(index, size);
-            sites[index][0] = state.density(site);
-            for (std::size_t axis = 0; axis < D; ++axis) {
-                sites[index][1 + axis] = state.density(site) * state.velocity(site)[axis];
-            }
-        }
-        ScalarSolver scalar(fluctlb::detail::scheme_of(solver_),
-                            fluctlb::detail::Access::engine(solver_).around(), sites);
-        for (int time = 0; time < steps; ++time) {
-            scalar.step(static_cast<std::uint64_t>(time));
-        }
-        sites = scalar.observe();
-        Moments fields(Q, Field(size));
-        for (std::size_t entry = 0; entry < sites.size() * Q; ++entry) {
-            fields[entry % Q].data()[entry / Q] = sites[entry / Q][entry % Q];
-        }
-        return fields;
+        using namespace fluctlb::detail;
+        const auto& engine = Access::engine(solver_);
+        const auto& size = solver_.options().size;
+        const ScalarBox box{resized<3>(size, 1), sites_of(engine.boundaries()),
+                            engine.traits().rescales_mass, [&](std::uint64_t step, double density) {
+                                return variates_of(scheme_of(solver_), size, step, density);
+                            }};
+        return test::scalar_run(*dual_scheme_of(solver_), box, state, steps);
     }
 
 private:
@@ -198,8 +186,8 @@ constexpr bool is_compiled =
 template <class Lattice, class Collision, class Force, class Noise, class Real = double>
 Combination entry(const std::string& policies) {
     using Solver = fluctlb::Solver<Lattice, Collision, Force, Noise, Real>;
-    constexpr bool leaks_momentum =
-        requires(Force force) { force.sweeps; } || requires(Force force) { force.rescale_mass; };
+    using Scheme = fluctlb::detail::SchemeOf<Solver>;
+    constexpr bool wets = fluctlb::detail::wets_walls<Force>;
     const auto make = []([[maybe_unused]] const auto&... from) -> std::unique_ptr<Fluid> {
         if constexpr (is_compiled<Lattice, Collision, Noise>) {
             return std::make_unique<Adapter<Solver>>(from...);
@@ -208,35 +196,18 @@ Combination entry(const std::string& policies) {
         }
     };
     return {std::string(Lattice::name) + " " + policies,
+            {Collision::name, Force::name, Noise::name},
             Lattice::dimension,
             Solver::modes,
             !std::is_same_v<Noise, fluctlb::NoNoise>,
             std::is_same_v<Real, float>,
-            !leaks_momentum,
+            Scheme::radius < 0,
+            wets,
+            !wets && !Scheme::can_rescale_mass,
             !std::is_same_v<Noise, fluctlb::SpectralNoise>,
-            fluctlb::detail::allows_shear<fluctlb::detail::SchemeOf<Solver>>,
+            fluctlb::detail::allows_shear<Scheme>,
             make,
             make};
-}
-
-template <class Collision, class Force>
-void add_local_noises(std::vector<Combination>& list, const std::string& policies) {
-    using namespace fluctlb;
-    list.push_back(entry<D2Q9, Collision, Force, NoNoise>(policies + " NoNoise"));
-    list.push_back(entry<D2Q9, Collision, Force, FDBENoise>(policies + " FDBENoise"));
-    list.push_back(entry<D2Q9, Collision, Force, StressNoise>(policies + " StressNoise"));
-}
-
-template <class Collision>
-std::vector<Combination> with_every_force(const std::string& collision) {
-    using namespace fluctlb;
-    std::vector<Combination> list;
-    add_local_noises<Collision, NoForce>(list, collision + " NoForce");
-    add_local_noises<Collision, BodyForce>(list, collision + " BodyForce");
-    add_local_noises<Collision, HeShanDoolenForce>(list, collision + " HeShanDoolenForce");
-    add_local_noises<Collision, LeeFischerForce>(list, collision + " LeeFischerForce");
-    add_local_noises<Collision, ReversibleForce>(list, collision + " ReversibleForce");
-    return list;
 }
 
 } // namespace test

@@ -11,7 +11,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <fluctlb/io/container_format.hpp>
+#include <fluctlb/io/checkpoint/container_format.hpp>
 #include <fluctlb/io/file.hpp>
 
 namespace test {

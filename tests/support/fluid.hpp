@@ -2,6 +2,7 @@
 // law can be tested on all of them. Boxes have three axes here; in 2D the last has length 1.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <filesystem>
@@ -10,13 +11,14 @@
 #include <span>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include <fluctlb/analysis/ratio_table.hpp>
 #include <fluctlb/core/field.hpp>
-#include <fluctlb/core/ranks.hpp>
 #include <fluctlb/coupling/interpolation.hpp>
 #include <fluctlb/lattice/basis.hpp>
+#include <fluctlb/parallel/ranks.hpp>
 #include <fluctlb/thermo/landau.hpp>
 
 namespace test {
@@ -113,10 +115,13 @@ public:
 
 struct Combination {
     std::string name;
+    std::array<std::string_view, 3> policies; ///< the collision, the force and the noise
     int dimension;
     std::span<const fluctlb::Mode> modes;
     bool noisy;
     bool single_precision;
+    bool ideal;
+    bool wets_walls;
     bool conserves_momentum;
     bool takes_walls;
     bool takes_shear;
@@ -145,8 +150,23 @@ struct Combination {
     }
 };
 
-/// Every valid combination of the built-in policies on D2Q9, and a selection of the others.
-const std::vector<Combination>& combinations();
+/// Each file in combinations/ that a program links adds its own to the list.
+struct Listed {
+    Listed(std::initializer_list<Combination> more) {
+        all().insert(all().end(), more);
+        std::ranges::sort(all(), {}, &Combination::name);
+    }
+
+    static std::vector<Combination>& all() {
+        static std::vector<Combination> list;
+        return list;
+    }
+};
+
+inline const std::vector<Combination>& combinations() {
+    return Listed::all();
+}
+
 /// By a name such as "D2Q9 MRT NoForce FDBENoise".
 inline const Combination& combination(const std::string& name) {
     for (const Combination& candidate : combinations()) {

@@ -35,6 +35,10 @@ struct MutableStages : NoRadius {
     void stages(auto& /*plan*/) {}
 };
 
+struct CarriesBlindly : NoForce {
+    static constexpr Carried carried{Slot<0>{}};
+};
+
 struct LateKicks : FDBENoise {
     static bool kicks(const Mode& /*mode*/) { return true; }
 };

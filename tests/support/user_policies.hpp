@@ -50,6 +50,56 @@ struct ShanChenForce {
     static void describe(auto& self, auto& part) { part("g", self.g); }
 };
 
+/// A pressure modulus * (rho - mean), where the mean follows the density with a delay.
+struct RelaxingPressure {
+    double modulus = 0.05;
+    double delay = 10;
+
+    static constexpr int radius = 1;
+    static constexpr Slot<0> mean{};
+    static constexpr Carried carried{mean};
+
+    static void stages(auto& plan) {
+        if (plan.density_is_given()) { // A run starts relaxed.
+            plan.add(stage<0>(mean, [](const auto& site) { return site.density().here(); }));
+        }
+    }
+
+    [[nodiscard]] auto carry(const auto& site, const auto& state) const {
+        return std::array{site[mean].here() + (state.density - site[mean].here()) / delay};
+    }
+
+    [[nodiscard]] auto force_density(const auto& site) const {
+        auto force = site[mean].gradient();
+        const auto slope = site.density().gradient();
+        for (std::size_t axis = 0; axis < force.size(); ++axis) {
+            force[axis] = modulus * (force[axis] - slope[axis]);
+        }
+        return force;
+    }
+};
+
+/// The same with a second number, which is out of order, starts away from its steady value, depends
+/// on the velocity and is read at other sites.
+struct TwoMemories : RelaxingPressure {
+    static constexpr Slot<3> wake{};
+    static constexpr Carried carried{wake, mean};
+    static constexpr bool crosses_sliding_planes = true;
+
+    [[nodiscard]] auto carry(const auto& site, const auto& state) const {
+        const auto next_wake =
+            0.5 * site[wake].here() + 0.1 * state.density + 0.1 * state.velocity[1];
+        const auto next_mean = RelaxingPressure::carry(site, state)[0];
+        return std::array{next_wake, next_mean + 0.1 * site[wake].here() * site[wake].laplacian()};
+    }
+
+    static constexpr std::string_view name = "TwoMemories";
+    static void describe(auto& self, auto& part) {
+        part("modulus", self.modulus);
+        part("delay", self.delay);
+    }
+};
+
 /// f0 = stiffness (rho - 1)^2 / 2
 struct Harmonic {
     double stiffness = 0.1;

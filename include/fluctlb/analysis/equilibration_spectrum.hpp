@@ -24,8 +24,7 @@ public:
     /// Takes G from the fluid's kT, free energy and mean density. It takes no snapshot.
     template <class... Policies>
     explicit EquilibrationSpectrum(const Solver<Lattice, Policies...>& fluid)
-        : table_(fluid.options().size, damped_waves(fluid.options().size)), fourier_(table_.size()),
-          means_(table_.waves().size() * Table::columns) {
+        : EquilibrationSpectrum(fluid.options().size) {
         require_periodic(fluid);
         const auto scheme = detail::scheme_of(fluid);
         const auto sites = static_cast<double>(detail::volume(table_.size()));
@@ -100,31 +99,42 @@ private:
         return [this](std::size_t entry) { return means_.mean(entry); };
     }
 
-    void add(const std::vector<Field<D>>& moments) {
-        const auto& waves = table_.waves();
-        std::vector<double> ratios(waves.size() * Table::columns);
-        std::vector<detail::Complex> along_k(waves.size());
-        for (std::size_t a = 0; a < Q; ++a) {
-            const auto modes = detail::fluctuation_modes(moments[a], fourier_);
-            for (std::size_t w = 0; w < waves.size(); ++w) {
-                const detail::Complex mode = modes[waves[w].index];
-                ratios[w * Table::columns + a] = std::norm(mode) / expected_[w * Q + a];
-                if (1 <= a && a <= D) {
-                    along_k[w] += mode * (waves[w].k[a - 1] / waves[w].magnitude());
-                }
-            }
-        }
-        for (std::size_t w = 0; w < waves.size(); ++w) {
-            detail::add_momentum_parts<Lattice>(&ratios[w * Table::columns],
-                                                std::norm(along_k[w]) / expected_[w * Q + 1]);
-        }
-        means_.add(ratios);
-    }
+    explicit EquilibrationSpectrum(const Site<D>& size);
+    void add(const std::vector<Field<D>>& moments);
 
     Table table_;
     detail::Fourier<D> fourier_;
     std::vector<double> expected_;
     detail::BlockMeans<float> means_; // Blocks serve only the error bars.
 };
+
+template <LatticePolicy Lattice>
+EquilibrationSpectrum<Lattice>::EquilibrationSpectrum(const Site<D>& size)
+    : table_(size, damped_waves(size)), fourier_(size),
+      means_(table_.waves().size() * Table::columns) {}
+
+template <LatticePolicy Lattice>
+void EquilibrationSpectrum<Lattice>::add(const std::vector<Field<D>>& moments) {
+    const auto& waves = table_.waves();
+    std::vector<double> ratios(waves.size() * Table::columns);
+    std::vector<detail::Complex> along_k(waves.size());
+    for (std::size_t a = 0; a < Q; ++a) {
+        const auto modes = detail::fluctuation_modes(moments[a], fourier_);
+        for (std::size_t w = 0; w < waves.size(); ++w) {
+            const detail::Complex mode = modes[waves[w].index];
+            ratios[w * Table::columns + a] = std::norm(mode) / expected_[w * Q + a];
+            if (1 <= a && a <= D) {
+                along_k[w] += mode * (waves[w].k[a - 1] / waves[w].magnitude());
+            }
+        }
+    }
+    for (std::size_t w = 0; w < waves.size(); ++w) {
+        detail::add_momentum_parts<Lattice>(&ratios[w * Table::columns],
+                                            std::norm(along_k[w]) / expected_[w * Q + 1]);
+    }
+    means_.add(ratios);
+}
+
+FLUCTLB_PRECOMPILE_BY_LATTICE(EquilibrationSpectrum)
 
 } // namespace fluctlb

@@ -1,4 +1,4 @@
-// Spectra that respect a fluid's walls and its sliding plane.
+// Spectra that respect a fluid's walls and its Lees-Edwards plane.
 //
 // Under shear a field obeys p(x, y + height) = p(x - offset, y). The waves that do so have
 // k_y = (2 pi n_y - k_x offset)/height, and so drift through k space as the plane slides.

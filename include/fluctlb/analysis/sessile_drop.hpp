@@ -10,7 +10,7 @@
 #include <vector>
 
 #include <fluctlb/analysis/layers.hpp>
-#include <fluctlb/core/eigen.hpp>
+#include <fluctlb/numerics/eigen.hpp>
 #include <fluctlb/thermo/flat_interface.hpp>
 
 namespace fluctlb {

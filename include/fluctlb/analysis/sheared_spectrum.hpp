@@ -10,7 +10,7 @@
 
 #include <fluctlb/analysis/estimate.hpp>
 #include <fluctlb/analysis/fluid_modes.hpp>
-#include <fluctlb/core/calculus.hpp>
+#include <fluctlb/numerics/calculus.hpp>
 
 namespace fluctlb {
 namespace detail {
@@ -63,7 +63,7 @@ public:
     void sample(const Solver<Policies...>& fluid) {
         require_fits(fluid);
         const auto moments = fluid.moments();
-        const auto& plane = detail::Access::engine(fluid).around().plane();
+        const auto& plane = detail::Access::engine(fluid).boundaries().plane();
         std::array<std::vector<detail::Complex>, 2> momentum;
         momentum.fill(std::vector<detail::Complex>(detail::volume(size_)));
         double mass = 0;

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include <fluctlb/core/field.hpp>
-#include <fluctlb/core/fourier.hpp>
+#include <fluctlb/numerics/fourier.hpp>
 
 namespace fluctlb {
 namespace detail {

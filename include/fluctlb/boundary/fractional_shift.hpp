@@ -10,7 +10,7 @@
 #include <cstddef>
 
 #include <fluctlb/core/site.hpp>
-#include <fluctlb/core/unroll.hpp>
+#include <fluctlb/support/unroll.hpp>
 
 namespace fluctlb::detail {
 

@@ -1,11 +1,11 @@
-// The change of frame for the populations that cross a sliding plane together.
+// The change of frame for the populations that cross a Lees-Edwards plane together.
 #pragma once
 
 #include <cstddef>
 #include <type_traits>
 
-#include <fluctlb/core/unroll.hpp>
 #include <fluctlb/lattice/lattice.hpp>
+#include <fluctlb/support/unroll.hpp>
 
 namespace fluctlb::detail {
 

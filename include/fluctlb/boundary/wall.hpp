@@ -27,8 +27,5 @@ double sliding_gain(std::size_t i, const std::array<double, Lattice::dimension>&
     return 2 / cs2 * Lattice::weights[i] * phase(velocity, Lattice::velocities[i]);
 }
 
-template <class Force>
-concept WetsWalls = requires { requires Force::wets_walls; };
-
 } // namespace detail
 } // namespace fluctlb

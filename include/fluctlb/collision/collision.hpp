@@ -36,6 +36,10 @@ inline void require_relaxation_time(std::string_view name, double tau) {
     require_above(name, tau, 0.5, "The viscosity is (tau - 1/2)/3; try 1.");
 }
 
+FLUCTLB_SETUP inline void require_relaxation_time(const Mode& mode, double tau) {
+    require_relaxation_time(text("the relaxation time of ", mode.name), tau);
+}
+
 /// Solves nu = cs2 (tau - 1/2).
 inline double tau_of_viscosity(std::string_view name, double viscosity) {
     require_above(name, viscosity, 0, "It is kinematic and in lattice units; try 1/6.");

@@ -22,6 +22,7 @@ struct BasicSwiftMRT {
     Energy free_energy{};
 
     static constexpr int radius = 1;
+    static constexpr bool non_ideal = true;
 
     [[nodiscard]] double relaxation_time(const Mode& mode) const {
         return rates().relaxation_time(mode);

@@ -12,7 +12,7 @@
 #include <string>
 #include <string_view>
 
-#include <fluctlb/core/attributes.hpp>
+#include <fluctlb/support/attributes.hpp>
 
 namespace fluctlb {
 

@@ -6,7 +6,7 @@
 //     w' = w e + sqrt((1 - e^2) kT/M) z,     e = exp(-friction dt/M),     1/M = 1/m + sum phi^2/rho
 //
 // and the fluid gets the opposite impulse with the weights phi. That leaves the equilibrium of
-// particle and fluid as it is, at any friction. Particles take their turns in the order of their
+// particle and fluid as it is, at any friction. Particles are updated in the order of their
 // identities, and each sees what those before it did, so this also holds where they share sites.
 #pragma once
 
@@ -17,7 +17,7 @@
 #include <vector>
 
 #include <fluctlb/coupling/stencils.hpp>
-#include <fluctlb/engine/initial_state.hpp>
+#include <fluctlb/engine/driver/initial_state.hpp>
 
 namespace fluctlb {
 
@@ -53,7 +53,7 @@ struct Friction {
     ParticleNoise noise;
     std::vector<std::array<double, D>> impulses = decltype(impulses)(flows.size());
 
-    /// Particle n takes its turn. Every rank that it touches does the same, and must round alike.
+    /// Updates particle n. Every rank that it touches does the same, and must round alike.
     [[gnu::noinline]] void relax_slip(std::size_t n) {
         Particle<D>& particle = particles[n];
         std::array<double, D> slip = particle.velocity;

@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <vector>
 
-#include <fluctlb/engine/surroundings.hpp>
+#include <fluctlb/engine/boundaries/boundary_handling.hpp>
 
 namespace fluctlb {
 
@@ -60,7 +60,7 @@ void for_each_stencil_row(const std::array<double, D>& at, Interpolation kind, c
 
 /// One site of a particle's stencil.
 struct Node {
-    /// Its index in the own block. Foreign sites follow the own, by their index among those held.
+    /// Its index in the own block. Ghost sites follow the own, by their index among those held.
     std::size_t site;
     double weight;
 };
@@ -70,8 +70,8 @@ struct Node {
 /// One of their rows must be an own one.
 template <class Lattice, class Real>
 double append_stencil(std::vector<Node>& nodes, const std::array<double, Lattice::dimension>& at,
-                      Interpolation kind, const Surroundings<Lattice, Real>& around) {
-    const auto& grid = around.grid();
+                      Interpolation kind, const BoundaryHandling<Lattice, Real>& boundaries) {
+    const auto& grid = boundaries.grid();
     const auto size = grid.whole();
     const auto points = static_cast<std::size_t>(kind);
     const std::size_t first = nodes.size();
@@ -90,17 +90,18 @@ double append_stencil(std::vector<Node>& nodes, const std::array<double, Lattice
     double total = 0;
     double images = 0;
     for_each_stencil_row(at, kind, size, [&](Row in_whole, double image, double row_weight) {
-        const AxisWeights x =
-            image == 0 ? unshifted : axis_weights(at[0] - image * around.plane().offset(), kind);
-        const Row row = grid.share.holding(in_whole);
+        const AxisWeights x = image == 0
+                                  ? unshifted
+                                  : axis_weights(at[0] - image * boundaries.plane().offset(), kind);
+        const Row row = grid.subdomain.holding(in_whole);
         const std::size_t held = grid.first_site(row);
         const std::size_t start =
-            grid.share.owns(row) ? grid.sites_in(grid.own_index(row)) : grid.own_sites() + held;
+            grid.subdomain.owns(row) ? grid.sites_in(grid.own_index(row)) : grid.own_sites() + held;
         for (std::size_t i = 0; i < points; ++i) {
             const auto place =
                 static_cast<std::size_t>(inside(x.first + static_cast<double>(i), size[0]));
             if (const double weight = x.of[i] * row_weight;
-                weight > 0 && around.walls().at(held + place) == 0) {
+                weight > 0 && boundaries.walls().at(held + place) == 0) {
                 add(start + place, weight);
                 total += weight;
                 images += weight * image;
@@ -110,7 +111,7 @@ double append_stencil(std::vector<Node>& nodes, const std::array<double, Lattice
     for (std::size_t n = first; n < nodes.size(); ++n) {
         nodes[n].weight /= total;
     }
-    return total > 0 ? images / total * around.plane().jump() : 0;
+    return total > 0 ? images / total * boundaries.plane().jump() : 0;
 }
 
 } // namespace detail

@@ -9,10 +9,10 @@
 #include <utility>
 #include <vector>
 
-#include <fluctlb/core/archive.hpp>
-#include <fluctlb/coupling/shared_turns.hpp>
+#include <fluctlb/coupling/distributed_coupling.hpp>
 #include <fluctlb/coupling/site_exchange.hpp>
 #include <fluctlb/solver.hpp>
+#include <fluctlb/support/archive.hpp>
 
 namespace fluctlb {
 namespace detail {
@@ -25,24 +25,24 @@ std::vector<Particle<D>> exchange_momentum(const CoupledFluid<Lattice, Real>& fl
     auto& engine = fluid.engine;
     engine.require_run();
     validate(coupling, engine.state().couplings);
-    const bool alone = engine.peers().alone();
-    if (!alone) {
-        particles = guests_of(engine.division(), particles, coupling.interpolation);
+    const bool serial = engine.collectives().serial();
+    if (!serial) {
+        particles = particles_touching_block(engine.domain(), particles, coupling.interpolation);
     }
-    const Stencils stencils(particles, coupling.interpolation, engine.around());
+    const Stencils stencils(particles, coupling.interpolation, engine.boundaries());
     auto flows = fluid.flow_at(engine, stencils.own_sites());
     flows.resize(stencils.sites().size());
     Friction<D> friction{particles,        stencils,
                          std::move(flows), coupling,
                          fluid.kT,         {fluid.seed, engine.time(), engine.state().couplings}};
-    if (alone) {
+    if (serial) {
         for (std::size_t n = 0; n < particles.size(); ++n) {
             friction.relax_slip(n);
         }
     } else {
-        SharedTurns<D> turns(engine.division(), friction);
-        turns.take_all();
-        particles = turns.sent_home();
+        DistributedCoupling<D> distributed(engine.domain(), friction);
+        distributed.update_all();
+        particles = distributed.return_to_owners();
     }
     push_sites(engine, stencils.own_sites(), friction.flows, friction.impulses);
     engine.count_coupling();
@@ -54,17 +54,28 @@ template <class Lattice, class Real, std::size_t D>
 std::vector<Particle<D>> exchange_replicated(const CoupledFluid<Lattice, Real>& fluid,
                                              const Coupling& coupling,
                                              const std::vector<Particle<D>>& all) {
-    const Peers& peers = fluid.engine.peers();
-    peers.meet(all.size(),
-               " particles without identities, which all ranks must hold alike, with the checksum ",
-               hash_of_bytes(all));
+    const Collectives& collectives = fluid.engine.collectives();
+    collectives.synchronize(
+        all.size(),
+        " particles without identities, which all ranks must hold alike, with the checksum ",
+        hash_of_bytes(all));
     const auto share = [&](int rank) {
-        return all.data() + share_start(all.size(), rank, peers.count());
+        return all.data() + chunk_start(all.size(), rank, collectives.count());
     };
     const auto own = exchange_momentum<Lattice, Real, D>(
-        fluid, coupling, {share(peers.rank()), share(peers.rank() + 1)});
-    return peers.gather(std::span(own));
+        fluid, coupling, {share(collectives.rank()), share(collectives.rank() + 1)});
+    return collectives.all_gather(std::span(own));
 }
+
+template <class Lattice, class Real>
+auto CoupledFluid<Lattice, Real>::exchange(const Coupling& coupling, Particles particles,
+                                           bool replicated) const -> Particles {
+    return replicated && !engine.collectives().serial()
+               ? exchange_replicated(*this, coupling, particles)
+               : exchange_momentum(*this, coupling, std::move(particles));
+}
+
+FLUCTLB_PRECOMPILE_BY_ENGINE(CoupledFluid)
 
 template <class Fluid, class Positions, class Velocities, class Masses, class Identities>
 void couple(const Fluid& fluid, const Coupling& coupling, const Positions& positions,
@@ -73,14 +84,12 @@ void couple(const Fluid& fluid, const Coupling& coupling, const Positions& posit
     static_assert(std::ranges::borrowed_range<Velocities>,
                   "fluctlb: the velocities are written to, so give your own array and not a copy.");
     constexpr std::size_t D = Fluid::D;
-    const Peers& peers = fluid.engine.peers();
+    const Collectives& collectives = fluid.engine.collectives();
     const auto exchange = [&] {
         const HostVectors<D, std::remove_reference_t<Velocities>> host("velocities", velocities);
         auto particles = gather_particles<D>(
             HostVectors<D, const Positions>("positions", positions), host, masses, identities);
-        particles = replicated && !peers.alone()
-                        ? exchange_replicated(fluid, coupling, particles)
-                        : exchange_momentum(fluid, coupling, std::move(particles));
+        particles = fluid.exchange(coupling, std::move(particles), replicated);
         for (const auto& particle : particles) {
             for (std::size_t axis = 0; axis < D; ++axis) {
                 auto& component = host(particle.place, axis);
@@ -89,8 +98,8 @@ void couple(const Fluid& fluid, const Coupling& coupling, const Positions& posit
             }
         }
     };
-    peers.call(exchange, "couple_particles", coupling.friction,
-               static_cast<int>(coupling.interpolation), coupling.dt);
+    collectives.call(exchange, "couple_particles", coupling.friction,
+                     static_cast<int>(coupling.interpolation), coupling.dt);
 }
 
 } // namespace detail

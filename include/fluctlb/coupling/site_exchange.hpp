@@ -9,7 +9,8 @@
 #include <span>
 #include <vector>
 
-#include <fluctlb/engine/access.hpp>
+#include <fluctlb/coupling/friction.hpp>
+#include <fluctlb/engine/driver/access.hpp>
 #include <fluctlb/force/force.hpp>
 
 namespace fluctlb::detail {
@@ -40,19 +41,20 @@ template <class Scheme, class Lattice, class Real>
 std::vector<SiteFlow<Scheme::D>> flow_site_by_site(const Engine<Lattice, Real>& engine,
                                                    std::span<const std::size_t> sites) {
     constexpr std::size_t D = Scheme::D;
-    const Scheme& scheme = work_in<Scheme>(engine).scheme();
+    const Scheme& scheme = kernels_in<Scheme>(engine).scheme();
     const double reference = engine.populations().scaling.reference;
     std::vector<SiteFlow<D>> flows(sites.size());
     visit_sites(engine, sites, [&](std::size_t n, Row row, const auto& p, std::size_t x) {
         Neighborhood<Lattice, -1, LoneReader<D>> site{};
-        unroll<D>(
-            [&](auto axis) { site.read.force[axis] = engine.around().force_row(axis, row)[x]; });
+        unroll<D>([&](auto axis) {
+            site.read.force[axis] = engine.boundaries().force_row(axis, row)[x];
+        });
         auto m = scheme.observe(site,
                                 pair_up<Lattice>(double{p[0][x]}, [&](auto i) { return p[i][x]; }));
         m[0] += reference;
         flows[n] = {m[0], flow_of<typename Scheme::Space>(m).velocity};
     });
-    if (engine.peers().any(!std::ranges::all_of(flows, is_positive, &SiteFlow<D>::density))) {
+    if (engine.collectives().any(!std::ranges::all_of(flows, is_positive, &SiteFlow<D>::density))) {
         engine.require_sound_densities();
     }
     return flows;
@@ -80,13 +82,19 @@ std::vector<SiteFlow<D>> flow_after_stages(const Engine<Lattice, Real>& engine,
 
 /// A solver as particles meet it.
 template <class Lattice, class Real>
-struct CoupledFluid {
+class CoupledFluid {
+public:
     static constexpr std::size_t D = Lattice::dimension;
+    using Particles = std::vector<Particle<D>>;
 
     Engine<Lattice, Real>& engine;
     double kT;
     std::uint64_t seed;
     std::vector<SiteFlow<D>> (*flow_at)(const Engine<Lattice, Real>&, std::span<const std::size_t>);
+
+    /// Returns the particles with their new velocities. particles.hpp defines it.
+    [[nodiscard]] Particles exchange(const Coupling& coupling, Particles particles,
+                                     bool replicated) const;
 };
 
 template <class Fluid>

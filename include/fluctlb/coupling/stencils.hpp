@@ -16,11 +16,12 @@ namespace fluctlb::detail {
 /// The stencils of all particles, over one list of the sites that they touch.
 class Stencils {
 public:
-    template <std::size_t D, class Around>
-    Stencils(const std::vector<Particle<D>>& particles, Interpolation kind, const Around& around) {
+    template <std::size_t D, class Boundaries>
+    Stencils(const std::vector<Particle<D>>& particles, Interpolation kind,
+             const Boundaries& boundaries) {
         for (const Particle<D>& particle : particles) {
             const std::size_t first = nodes_.size();
-            const double speed = append_stencil(nodes_, particle.position, kind, around);
+            const double speed = append_stencil(nodes_, particle.position, kind, boundaries);
             if (nodes_.size() == first) {
                 refuse(
                     "particle ", particle.identity, " is at ", particle.position,
@@ -29,8 +30,8 @@ public:
             }
             parts_.push_back({first, nodes_.size() - first, speed});
         }
-        const auto& grid = around.grid();
-        number_sites(grid.own_sites() + (grid.share.split() ? grid.sites() : 0));
+        const auto& grid = boundaries.grid();
+        number_sites(grid.own_sites() + (grid.subdomain.split() ? grid.sites() : 0));
         own_ = static_cast<std::size_t>(std::ranges::lower_bound(sites_, grid.own_sites()) -
                                         sites_.begin());
     }

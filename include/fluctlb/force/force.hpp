@@ -34,6 +34,7 @@ concept HasForceDensity = requires(const F force, AnySite<Lattice> site) {
     { force.force_density(site) } -> std::convertible_to<std::array<double, Lattice::dimension>>;
 };
 
+/// With the host's body force, where the site has one.
 template <class Space, class Force, class Neighbors>
 FLUCTLB_INLINE auto forcing_at(const Force& force, const Neighbors& site) {
     using V = typename Neighbors::Value;
@@ -45,23 +46,16 @@ FLUCTLB_INLINE auto forcing_at(const Force& force, const Neighbors& site) {
             unroll<Space::D>([&](auto axis) { forcing.force[axis] += more[axis]; });
         }
         return forcing;
-    } else if constexpr (!driven) {
-        return force.forcing(Space{}, site);
-    } else if constexpr (std::is_empty_v<Force>) { // NoForce
-        return GuoForcing<Space, V>{site.read.body_force()};
     } else {
-        return DrivenForcing<Space, V, decltype(force.forcing(Space{}, site))>{
-            force.forcing(Space{}, site), site.read.body_force()};
-    }
-}
-
-/// How far a policy reads around its site; -1 if it reads no field at all.
-template <class Policy>
-constexpr int radius_of() {
-    if constexpr (requires { Policy::radius; }) {
-        return Policy::radius;
-    } else {
-        return -1;
+        using Own = decltype(force.forcing(Space{}, site));
+        if constexpr (!driven) {
+            return force.forcing(Space{}, site);
+        } else if constexpr (std::is_same_v<Own, NoForcing<Space>>) {
+            return GuoForcing<Space, V>{site.read.body_force()};
+        } else {
+            return DrivenForcing<Space, V, Own>{force.forcing(Space{}, site),
+                                                site.read.body_force()};
+        }
     }
 }
 

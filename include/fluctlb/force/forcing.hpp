@@ -51,6 +51,17 @@ FLUCTLB_INLINE auto with_half_force(const Pairs<V, Space::Q>& f,
     return m;
 }
 
+/// A = B = 0
+template <class Space>
+struct NoForcing {
+    [[nodiscard]] FLUCTLB_INLINE auto observe(const auto& f) const { return to_moments<Space>(f); }
+    FLUCTLB_INLINE void add_half_source(auto& /*h*/, const auto& /*flow*/) const {}
+    [[nodiscard]] FLUCTLB_INLINE auto change(const auto& h, const auto& /*flow*/,
+                                             const auto& relax) const {
+        return to_halves<Space, Space::first_stress>(relax(h));
+    }
+};
+
 /// A = B = S1(F) + S2(u, F) (Guo, Zheng and Shi).
 template <class Space, class V>
 struct GuoForcing {

@@ -15,6 +15,7 @@ struct BasicHeShanDoolenForce {
     Energy free_energy{};
 
     static constexpr int radius = 1;
+    static constexpr bool non_ideal = true;
 
     void stages(auto& plan) const {
         plan.add(stage<0>(excess_pressure, [f = free_energy](const auto& site) {

@@ -104,6 +104,8 @@ struct BasicLeeFischerForce {
     bool rescale_mass = true;
 
     static constexpr int radius = 2;
+    static constexpr bool non_ideal = true;
+    static constexpr bool loses_mass = true;
 
     void stages(auto& plan) const {
         plan.add(stage<1>(potential, [f = free_energy](const auto& site) {

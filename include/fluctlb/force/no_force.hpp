@@ -5,19 +5,6 @@
 #include <fluctlb/force/force.hpp>
 
 namespace fluctlb {
-namespace detail {
-
-template <class Space>
-struct NoForcing {
-    [[nodiscard]] FLUCTLB_INLINE auto observe(const auto& f) const { return to_moments<Space>(f); }
-    FLUCTLB_INLINE void add_half_source(auto& /*h*/, const auto& /*flow*/) const {}
-    [[nodiscard]] FLUCTLB_INLINE auto change(const auto& h, const auto& /*flow*/,
-                                             const auto& relax) const {
-        return to_halves<Space, Space::first_stress>(relax(h));
-    }
-};
-
-} // namespace detail
 
 /// The ideal gas.
 struct NoForce {

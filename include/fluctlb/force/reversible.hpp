@@ -153,8 +153,10 @@ struct BasicReversibleForce {
     int sweeps = 4;
 
     static constexpr int radius = 1;
-    /// The first sweep starts from n plus the last step's r - n, which the engine keeps.
-    static constexpr bool carries_density_offset = true;
+    static constexpr bool non_ideal = true;
+    /// The first sweep starts from n plus the last step's r - n.
+    static constexpr Carried carried{detail::density_estimate};
+    static constexpr bool carries_density_offset = true; // Release 0.1's name for that.
     static constexpr bool wets_walls = true;
     /// Each link's force is bilinear in the two fields, so an orthogonal shift keeps the mass.
     static constexpr bool crosses_sliding_planes = true;

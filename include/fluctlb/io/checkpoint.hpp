@@ -12,7 +12,7 @@
 #include <utility>
 #include <vector>
 
-#include <fluctlb/io/stored_run.hpp>
+#include <fluctlb/io/checkpoint/stored_run.hpp>
 #include <fluctlb/solver.hpp>
 
 namespace fluctlb {
@@ -20,8 +20,8 @@ namespace fluctlb {
 class Attachment;
 
 namespace detail {
-template <class Leaves>
-void visit_attachments(Leaves leaves, const std::vector<Attachment>& attachments);
+template <class Backend>
+void visit_attachments(Backend backend, const std::vector<Attachment>& attachments);
 } // namespace detail
 
 /// Refers to something of the caller's that goes into the same file: a number, a string, a Field,
@@ -35,8 +35,8 @@ public:
           load_([name, &object](const detail::Loader& from) { from(name, object); }) {}
 
 private:
-    template <class Leaves>
-    friend void detail::visit_attachments(Leaves, const std::vector<Attachment>&);
+    template <class Backend>
+    friend void detail::visit_attachments(Backend, const std::vector<Attachment>&);
 
     void visit(const detail::Saver& archive) const { save_(archive); }
     void visit(const detail::Loader& archive) const { load_(archive); }
@@ -49,10 +49,10 @@ using Attachments = std::vector<Attachment>;
 
 namespace detail {
 
-template <class Leaves>
-void visit_attachments(Leaves leaves, const Attachments& attachments) {
+template <class Backend>
+void visit_attachments(Backend backend, const Attachments& attachments) {
     for (const Attachment& attachment : attachments) {
-        attachment.visit(Archive(leaves, "attached."));
+        attachment.visit(Archive(backend, "attached."));
     }
 }
 
@@ -72,8 +72,8 @@ FLUCTLB_SETUP std::string basis_label() {
 }
 
 /// The types of a solver, and its options.
-template <class Fluid, class Leaves, class Options>
-FLUCTLB_SETUP void visit_model(Leaves leaves, Options& options) {
+template <class Fluid, class Backend, class Options>
+FLUCTLB_SETUP void visit_model(Backend backend, Options& options) {
     static_assert(
         requires {
             Fluid::Collision::name;
@@ -81,36 +81,39 @@ FLUCTLB_SETUP void visit_model(Leaves leaves, Options& options) {
             Fluid::Noise::name;
         }, "fluctlb: a checkpoint tells policies apart by name. Give yours the member `static "
            "constexpr std::string_view name`. See docs/checkpoints.md.");
-    leaves.label("model.lattice", Fluid::Lattice::name);
-    leaves.label("model.real", type_code<typename EngineOf<Fluid>::Stored>());
-    const Archive part(leaves, "model.");
+    backend.label("model.lattice", Fluid::Lattice::name);
+    backend.label("model.real", type_code<typename EngineOf<Fluid>::Stored>());
+    const Archive part(backend, "model.");
     part("size", options.size);
     part("collision", options.collision);
     part("force", options.force);
     part("noise", options.noise);
-    leaves.label("model.basis", basis_label<typename SchemeOf<Fluid>::Space>());
+    backend.label("model.basis", basis_label<typename SchemeOf<Fluid>::Space>());
 }
+
+template <class Fluid>
+using StoredRunOf = StoredRun<typename Fluid::Lattice, typename EngineOf<Fluid>::Stored>;
 
 /// Reads options or, if they are const, compares them. It then checks the rest of the file.
 template <class Fluid, class Options>
 RunState read_header(ContainerReader& file, Options& options) {
-    using Scheme = SchemeOf<Fluid>;
-    visit_model<Fluid>(LoadedLeaves{&file}, options);
-    return read_run_state<typename EngineOf<Fluid>::Stored>(
-        file, options.size, Scheme::Q + (Scheme::carries_offset ? 1 : 0));
+    visit_model<Fluid>(LoadingBackend{&file}, options);
+    return StoredRunOf<Fluid>::read_state(file, options.size,
+                                          SchemeOf<Fluid>::carried_slots.size());
 }
 
 template <class Fluid>
 void restore(Fluid& fluid, ContainerReader& file, const RunState& state) {
-    read_run(file, state, Access::engine(fluid), &WorkOf<Fluid>::collide_bounded);
+    StoredRunOf<Fluid>::read(file, state, Access::engine(fluid),
+                             CodeOf<Fluid>::bounded_collision());
 }
 
 /// `ranks` are none or one.
 template <class Fluid>
-FLUCTLB_SETUP Fluid load_new(const std::filesystem::path& path, const Peers& peers,
+FLUCTLB_SETUP Fluid load_new(const std::filesystem::path& path, const Collectives& collectives,
                              const auto&... ranks) {
     const auto load = [&] {
-        ContainerReader file(path, peers);
+        ContainerReader file(path, collectives);
         typename Fluid::Options options;
         const RunState state = read_header<Fluid>(file, options);
         try {
@@ -121,7 +124,7 @@ FLUCTLB_SETUP Fluid load_new(const std::filesystem::path& path, const Peers& pee
             refuse_fluid(file, error);
         }
     };
-    return peers.call(load, "load_checkpoint");
+    return collectives.call(load, "load_checkpoint");
 }
 
 } // namespace detail
@@ -134,15 +137,15 @@ void save_checkpoint(const Solver<Policies...>& fluid, const std::filesystem::pa
     using Fluid = Solver<Policies...>;
     const auto& engine = detail::Access::engine(fluid);
     const auto contents = [&](detail::ContainerWriter& file) {
-        detail::visit_model<Fluid>(detail::SavedLeaves{&file}, fluid.options());
-        detail::write_run(file, engine);
-        detail::visit_attachments(detail::SavedLeaves{&file}, attachments);
+        detail::visit_model<Fluid>(detail::SavingBackend{&file}, fluid.options());
+        detail::StoredRunOf<Fluid>::write(file, engine);
+        detail::visit_attachments(detail::SavingBackend{&file}, attachments);
     };
     const auto save = [&] {
         engine.require_sound_densities();
-        detail::ContainerWriter::save(path, engine.peers(), contents);
+        detail::ContainerWriter::save(path, engine.collectives(), contents);
     };
-    engine.peers().call(save, "save_checkpoint");
+    engine.collectives().call(save, "save_checkpoint");
 }
 
 /// A complete solver from the file alone. Throws FileError if the file is bad or from other types.
@@ -154,33 +157,33 @@ Fluid load_checkpoint(const std::filesystem::path& path) {
 /// The same across ranks, however many wrote the file.
 template <class Fluid>
 Fluid load_checkpoint(const std::filesystem::path& path, const Ranks& ranks) {
-    return detail::load_new<Fluid>(path, detail::peers_of(ranks), ranks);
+    return detail::load_new<Fluid>(path, detail::collectives_of(ranks), ranks);
 }
 
 /// Loads into a solver that has the same options, in its own memory. It takes the file's walls,
 /// shear and body force. It keeps its threads, and its run too if the file is refused.
 template <class... Policies>
 void load_checkpoint(Solver<Policies...>& fluid, const std::filesystem::path& path) {
-    const detail::Peers peers = detail::peers_of(fluid);
+    const detail::Collectives collectives = detail::collectives_of(fluid);
     const auto load = [&] {
-        detail::ContainerReader file(path, peers);
+        detail::ContainerReader file(path, collectives);
         detail::restore(fluid, file,
                         detail::read_header<Solver<Policies...>>(file, fluid.options()));
     };
-    peers.call(load, "load_checkpoint");
+    collectives.call(load, "load_checkpoint");
 }
 
 /// Loads any of the attachments that were saved. Make accumulators as for a new run first. Ranks
 /// that call it together share the work of checking the file.
 inline void load_attachments(const std::filesystem::path& path, const Attachments& attachments,
                              const Ranks& ranks = {}) {
-    const detail::Peers peers = detail::peers_of(ranks);
+    const detail::Collectives collectives = detail::collectives_of(ranks);
     const auto load = [&] {
-        detail::ContainerReader file(path, peers);
+        detail::ContainerReader file(path, collectives);
         file.verify_arrays();
-        detail::visit_attachments(detail::LoadedLeaves{&file}, attachments);
+        detail::visit_attachments(detail::LoadingBackend{&file}, attachments);
     };
-    peers.call(load, "load_attachments");
+    collectives.call(load, "load_attachments");
 }
 
 } // namespace fluctlb

@@ -11,8 +11,8 @@
 #include <vector>
 
 #include <fluctlb/core/field.hpp>
-#include <fluctlb/core/number_text.hpp>
 #include <fluctlb/io/atomic_file.hpp>
+#include <fluctlb/support/number_text.hpp>
 
 namespace fluctlb {
 

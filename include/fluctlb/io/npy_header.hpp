@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include <fluctlb/core/number_text.hpp>
 #include <fluctlb/io/input_file.hpp>
+#include <fluctlb/support/number_text.hpp>
 
 namespace fluctlb::detail {
 

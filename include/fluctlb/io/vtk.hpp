@@ -12,7 +12,7 @@
 #include <vector>
 
 #include <fluctlb/core/field.hpp>
-#include <fluctlb/io/joint_file.hpp>
+#include <fluctlb/io/parallel_file.hpp>
 #include <fluctlb/io/xml.hpp>
 
 namespace fluctlb {
@@ -99,7 +99,7 @@ std::string vti_header(const std::vector<NamedField<D>>& fields, const Site<D>& 
 /// Its length in bytes, and then the components of each site in turn. The field is that of a block,
 /// which holds whole rows.
 template <std::size_t D>
-void append_array(JointFile& file, const NamedField<D>& field, const Block<D>& block,
+void append_array(ParallelFile& file, const NamedField<D>& field, const Block<D>& block,
                   const Site<D>& size) {
     const std::size_t width = vtk_components(field);
     const std::uint64_t bytes = volume(size) * width * sizeof(double);
@@ -122,12 +122,12 @@ void append_array(JointFile& file, const NamedField<D>& field, const Block<D>& b
 /// Each rank gives the fields of its block.
 template <std::size_t D>
 void write_blocks(const std::vector<NamedField<D>>& fields, const Block<D>& block,
-                  const Site<D>& size, const Peers& peers, const std::filesystem::path& path,
-                  const VtkGeometry& geometry) {
+                  const Site<D>& size, const Collectives& collectives,
+                  const std::filesystem::path& path, const VtkGeometry& geometry) {
     static_assert(D <= 3, "fluctlb: VTK has three axes at most. Write a slice.");
     const std::string header = vti_header(fields, size, geometry);
-    peers.meet(header);
-    JointFile::write(path, peers, [&](JointFile& file) {
+    collectives.synchronize(header);
+    ParallelFile::write(path, collectives, [&](ParallelFile& file) {
         file.write_common(header);
         for (const NamedField<D>& field : fields) {
             append_array(file, field, block, size);
@@ -153,7 +153,7 @@ template <class Fluid>
 void write_vti(const Fluid& fluid, const std::filesystem::path& path,
                const VtkGeometry& geometry = {}) {
     constexpr std::size_t D = Fluid::Lattice::dimension;
-    const detail::Peers peers = detail::peers_of(fluid);
+    const detail::Collectives collectives = detail::collectives_of(fluid);
     const auto write = [&] {
         std::vector<NamedField<D>> fields;
         fields.emplace_back("density", fluid.density(Sites::own));
@@ -164,9 +164,10 @@ void write_vti(const Fluid& fluid, const std::filesystem::path& path,
         if (fluid.walls() > 0) {
             fields.emplace_back("solid", fluid.solid(Sites::own));
         }
-        detail::write_blocks(fields, fluid.block(), fluid.options().size, peers, path, geometry);
+        detail::write_blocks(fields, fluid.block(), fluid.options().size, collectives, path,
+                             geometry);
     };
-    peers.call(write, "write_vti");
+    collectives.call(write, "write_vti");
 }
 
 } // namespace fluctlb

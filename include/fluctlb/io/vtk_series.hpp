@@ -55,7 +55,7 @@ inline std::string earlier_entries(const std::filesystem::path& index, std::int6
 template <class Source>
 void write_frame(const Source& source, std::int64_t step, const std::filesystem::path& index,
                  const VtkGeometry& geometry = {}) {
-    const detail::Peers peers = detail::peers_of(source);
+    const detail::Collectives collectives = detail::collectives_of(source);
     const auto write = [&] {
         if (step < 0) {
             detail::refuse("the step of a frame is ", step,
@@ -64,7 +64,7 @@ void write_frame(const Source& source, std::int64_t step, const std::filesystem:
         std::string number = detail::to_text(step);
         number.insert(0, 8 - std::min<std::size_t>(number.size(), 8), '0');
         const std::string frame = index.stem().string() + "_" + number + ".vti";
-        const bool keeps_index = peers.rank() == 0;
+        const bool keeps_index = collectives.rank() == 0;
         const std::string entries = (keeps_index ? detail::earlier_entries(index, step) : "") +
                                     std::string(detail::pvd_entry) + detail::to_text(step) + "\"" +
                                     detail::xml_attribute("file", frame) + "/>\n";
@@ -75,7 +75,7 @@ void write_frame(const Source& source, std::int64_t step, const std::filesystem:
                                index);
         }
     };
-    peers.call(write, "write_frame", step);
+    collectives.call(write, "write_frame", step);
 }
 
 } // namespace fluctlb

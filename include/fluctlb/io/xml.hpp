@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include <fluctlb/core/number_text.hpp>
 #include <fluctlb/io/file.hpp>
+#include <fluctlb/support/number_text.hpp>
 
 namespace fluctlb::detail {
 

@@ -7,8 +7,8 @@
 #include <type_traits>
 #include <utility>
 
-#include <fluctlb/core/unroll.hpp>
 #include <fluctlb/lattice/lattice.hpp>
+#include <fluctlb/support/unroll.hpp>
 
 namespace fluctlb {
 

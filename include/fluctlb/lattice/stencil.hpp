@@ -4,8 +4,8 @@
 #include <array>
 #include <cstddef>
 
-#include <fluctlb/core/unroll.hpp>
 #include <fluctlb/lattice/flow.hpp>
+#include <fluctlb/support/unroll.hpp>
 
 namespace fluctlb {
 namespace detail {
@@ -17,7 +17,7 @@ struct SlotId {
 
 /// sum_i f_i
 inline constexpr SlotId<0> population_sum{};
-/// Starts as the population sum plus the carried offset, if any. Stages may refine it.
+/// Starts as the population sum, plus an offset if the force carries one. Stages may refine it.
 inline constexpr SlotId<1> density_estimate{};
 
 inline constexpr std::size_t slot_count = 6;
@@ -110,6 +110,15 @@ struct Stage {
 /// Names one of the four scalar fields that a force may compute.
 template <std::size_t N>
 using Slot = detail::SlotId<N + 2>;
+
+/// The slots that a force fills at each site for the next step, as in `Carried{memory}`.
+template <std::size_t... Id>
+struct Carried {
+    static_assert(((Id < detail::slot_count) && ...), "fluctlb: use Slot<0> to Slot<3>.");
+    static constexpr std::array<std::size_t, sizeof...(Id)> slots{Id...};
+
+    constexpr explicit Carried(detail::SlotId<Id>... /*slots*/) {}
+};
 
 /// Sets `slot` to formula(site) everywhere. The formula reads earlier stages within Radius sites.
 template <int Radius, std::size_t Id, class Formula>

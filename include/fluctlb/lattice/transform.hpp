@@ -6,8 +6,8 @@
 #include <cstddef>
 #include <utility>
 
-#include <fluctlb/core/unroll.hpp>
 #include <fluctlb/lattice/basis.hpp>
+#include <fluctlb/support/unroll.hpp>
 
 namespace fluctlb::detail {
 

@@ -1,4 +1,4 @@
-// What ranks tell each other when a meeting goes wrong.
+// What ranks tell each other when one has failed, or when they disagree.
 #pragma once
 
 #include <algorithm>
@@ -12,8 +12,8 @@
 #include <vector>
 
 #include <fluctlb/core/errors.hpp>
-#include <fluctlb/core/number_text.hpp>
 #include <fluctlb/io/file.hpp>
+#include <fluctlb/support/number_text.hpp>
 
 namespace fluctlb::detail {
 

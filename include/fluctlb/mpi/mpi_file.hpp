@@ -7,24 +7,24 @@
 #include <string>
 #include <utility>
 
-#include <fluctlb/core/team.hpp>
 #include <fluctlb/io/file.hpp>
 #include <fluctlb/mpi/library.hpp>
+#include <fluctlb/parallel/communicator.hpp>
 
 namespace fluctlb::detail {
 
 class MpiFile final : public SharedFile {
 public:
-    /// The file must exist. `team` talks on the communicator.
-    MpiFile(Team& team, MPI_Comm communicator, std::string path)
-        : path_(std::move(path)), rank_(team.rank()) {
+    /// The file must exist. `group` talks on the MPI communicator.
+    MpiFile(Communicator& group, MPI_Comm communicator, std::string path)
+        : path_(std::move(path)), rank_(group.rank()) {
         // MPI_File_open may wait forever if it fails on some ranks only, so each tries first.
-        team.together([this] {
+        group.together([this] {
             if (!OpenStream(std::fopen(path_.c_str(), "r+b"))) {
                 fail(system_cause());
             }
         });
-        team.together([&] {
+        group.together([&] {
             check(
                 MPI_File_open(communicator, path_.c_str(), MPI_MODE_WRONLY, MPI_INFO_NULL, &file_));
             MPI_File_set_errhandler(file_, MPI_ERRORS_RETURN);

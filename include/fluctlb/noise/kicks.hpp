@@ -7,8 +7,8 @@
 #include <string>
 
 #include <fluctlb/core/errors.hpp>
-#include <fluctlb/core/unroll.hpp>
 #include <fluctlb/lattice/basis.hpp>
+#include <fluctlb/support/unroll.hpp>
 
 namespace fluctlb::detail {
 

@@ -10,7 +10,7 @@
 #include <cstdint>
 #include <cstring>
 
-#include <fluctlb/core/instructions.hpp>
+#include <fluctlb/simd/instructions.hpp>
 
 namespace fluctlb::detail {
 

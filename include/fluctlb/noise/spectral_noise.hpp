@@ -8,11 +8,11 @@
 #include <string_view>
 #include <vector>
 
-#include <fluctlb/core/fourier.hpp>
 #include <fluctlb/lattice/wavevector.hpp>
 #include <fluctlb/noise/gaussian_variate.hpp>
 #include <fluctlb/noise/noise.hpp>
 #include <fluctlb/noise/variate_source.hpp>
+#include <fluctlb/numerics/fourier.hpp>
 
 namespace fluctlb {
 
@@ -107,8 +107,8 @@ private:
 
     template <class Task>
     void for_each_row(const Task& task) const {
-        share_out(volume(size_) / width(), threads_,
-                  [&](std::size_t row, std::size_t /*thread*/) { task(row); });
+        parallel_for(volume(size_) / width(), threads_,
+                     [&](std::size_t row, std::size_t /*thread*/) { task(row); });
     }
 
     void draw_spectra(std::size_t row) {

@@ -2,8 +2,8 @@
 
 #include <cstddef>
 
-#include <fluctlb/core/eigen.hpp>
 #include <fluctlb/lattice/wavevector.hpp>
+#include <fluctlb/numerics/eigen.hpp>
 
 namespace fluctlb::detail {
 

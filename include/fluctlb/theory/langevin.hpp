@@ -226,8 +226,8 @@ auto langevin_theory(const Solver<Lattice, Collision, Policies...>& fluid) {
                            return scheme.sound_speed_squared(density,
                                                              detail::laplacian_symbol<Lattice>(k));
                        },
-                   .interaction = detail::NonIdeal<Collision> ? Interaction::equilibrium
-                                                              : Interaction::force});
+                   .interaction = detail::is_non_ideal<Collision> ? Interaction::equilibrium
+                                                                  : Interaction::force});
 }
 
 } // namespace fluctlb

@@ -4,7 +4,7 @@
 #include <complex>
 #include <stdexcept>
 
-#include <fluctlb/core/eigen.hpp>
+#include <fluctlb/numerics/eigen.hpp>
 
 #if __has_include(<Eigen/Core>)
 #include <Eigen/Eigenvalues>

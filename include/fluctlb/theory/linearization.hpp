@@ -3,41 +3,26 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <complex>
 #include <cstddef>
 #include <limits>
 #include <vector>
 
-#include <fluctlb/core/function_ref.hpp>
-#include <fluctlb/engine/scheme.hpp>
 #include <fluctlb/lattice/wavevector.hpp>
-#include <fluctlb/theory/basis_matrices.hpp>
-#include <fluctlb/theory/dual.hpp>
+#include <fluctlb/numerics/eigen.hpp>
+#include <fluctlb/theory/dual_scheme.hpp>
 
 namespace fluctlb::detail {
 
-/// Uniform fields, with a unit slope on one field at one offset.
-template <std::size_t D>
-struct ProbeReader {
-    using Value = Dual;
-
-    std::array<double, slot_count> uniform;
-    std::size_t probed_slot = slot_count;
-    Site<D> probed_offset{};
-
-    Dual operator()(std::size_t slot, const Site<D>& offset) const {
-        return {uniform[slot], slot == probed_slot && offset == probed_offset ? 1.0 : 0.0};
-    }
-};
-
-/// The state is the moments of f, and then the carried offset if there is one.
+/// The state is the populations, and then the carried numbers.
 template <class Lattice>
 class Linearization {
     static constexpr std::size_t D = Lattice::dimension;
     static constexpr int Q = Lattice::size;
-    static constexpr int collision_outputs = 2 * Q;
-    static constexpr int none = -1;
-    using Reader = ProbeReader<D>;
+    using Scheme = DualScheme<Lattice>;
+    using Reader = typename Scheme::Reader;
+    using Stored = typename Scheme::Stored;
     using Slopes = Deferred<Eigen::VectorXd, Lattice>;
 
 public:
@@ -51,61 +36,37 @@ public:
     };
 
     /// The kicks are those of the scheme's own kT.
-    template <class Scheme>
     Linearization(const Scheme& scheme, double density, const std::array<double, D>& velocity)
-        : state_size_(Scheme::carries_offset ? Q + 1 : Q),
-          basis_(basis_matrices<typename Scheme::Space>()) {
-        uniform_.fill(std::numeric_limits<double>::quiet_NaN());
-        uniform_[population_sum.id] = uniform_[density_estimate.id] = density;
-        scheme.add_stages(*this);
-
-        std::array<Dual, Q> m{density};
-        for (std::size_t axis = 0; axis < D; ++axis) {
-            m[1 + axis] = density * velocity[axis];
+        : state_size_(Q + static_cast<int>(scheme.carried_slots.size())) {
+        const Stored base = steady_state(scheme, density, velocity);
+        uniform_ = scheme.sources(base, unwritten());
+        sources_ = Matrix::Zero(slot_count, state_size_);
+        for (int n = 0; n < state_size_; ++n) {
+            const auto fields = scheme.sources(probed(base, n), {});
+            for (std::size_t slot = 0; slot < slot_count; ++slot) {
+                sources_(static_cast<Eigen::Index>(slot), n) = fields[slot].slope;
+            }
         }
-        const auto shift =
-            scheme.equilibrate(Neighborhood<Lattice, widest_radius, Reader>{{uniform_}}, m);
-        for (std::size_t a = 0; a < Q; ++a) {
-            m[a] += shift[a];
+        for (const auto& stage : scheme.stages(false)) {
+            stages_.push_back({stage.slot, taps([&](const Reader& reader) -> Slopes {
+                                   return Slopes::Constant(1, stage.formula(reader).slope);
+                               })});
+            uniform_[stage.slot] = stage.formula({uniform_fields()});
         }
-        differentiate_collision(scheme, m);
-    }
-
-    // What a policy sees of a stage plan.
-    [[nodiscard]] static bool density_is_given() { return false; }
-
-    template <int Radius, std::size_t Id, class Formula>
-    void add(const Stage<Radius, Id, Formula>& stage) {
-        const auto evaluate = [&](const Reader& reader) -> Dual {
-            return stage.formula(Neighborhood<Lattice, Radius, Reader>{reader});
-        };
-        stages_.push_back({Id, taps([&](const Reader& reader) {
-                               return Slopes::Constant(1, evaluate(reader).slope);
-                           })});
-        uniform_[Id] = evaluate({uniform_}).value;
+        differentiate_collision(scheme, base);
     }
 
     [[nodiscard]] Matrices at(const std::array<double, D>& k) const {
-        Matrix fields = Matrix::Zero(slot_count, state_size_);
-        fields(population_sum.id, 0) = fields(density_estimate.id, 0) = 1;
-        if (state_size_ > Q) {
-            fields(density_estimate.id, Q) = 1;
-        }
+        Matrix fields = sources_;
         for (const auto& [slot, stencil] : stages_) {
             fields.row(static_cast<Eigen::Index>(slot)) = response(stencil, 1, fields, k);
         }
-        Matrix outputs = response(collision_taps_, collision_outputs, fields, k);
-        outputs.leftCols(Q) += by_moment_;
-
-        const Matrix stream = diagonal_in_populations<Lattice>(
-            basis_, k, [](double kc) { return std::polar(1.0, -kc); });
-        Matrices result{Matrix::Zero(state_size_, state_size_),
-                        Matrix::Zero(state_size_, by_variate_.cols()), outputs.bottomRows(Q)};
-        result.step.topRows(Q) = stream.lazyProduct(outputs.topRows(Q));
-        result.kicks.topRows(Q) = stream.lazyProduct(by_variate_);
-        if (state_size_ > Q) { // The new offset is the observed density less the population sum.
-            result.step.row(Q) = result.observe.row(0);
-            result.step(Q, 0) -= 1;
+        const Matrix outputs = response(collision_taps_, state_size_ + Q, fields, k) + by_state_;
+        Matrices result{outputs.topRows(state_size_), by_variate_, outputs.bottomRows(Q)};
+        for (int i = 0; i < Q; ++i) {
+            const auto stream = std::polar(1.0, -phase(k, Lattice::velocities.data()[i]));
+            result.step.row(i) *= stream;
+            result.kicks.row(i) *= stream;
         }
         return result;
     }
@@ -123,14 +84,66 @@ private:
         std::vector<Tap> stencil;
     };
 
+    static typename Scheme::Slots unwritten() {
+        typename Scheme::Slots fields;
+        fields.fill(std::numeric_limits<double>::quiet_NaN());
+        return fields;
+    }
+
+    /// With a unit slope on one number of the state.
+    static Stored probed(Stored site, int n) {
+        (n < Q ? site.populations.data()[n] : site.carried.data()[n - Q]).slope = 1;
+        return site;
+    }
+
+    [[nodiscard]] auto uniform_fields() const {
+        return [this](std::size_t slot, const Site<D>& /*offset*/) { return uniform_[slot]; };
+    }
+
+    void run_stages(const Scheme& scheme, const Stored& site, bool density_is_given) {
+        uniform_ = scheme.sources(site, unwritten());
+        for (const auto& stage : scheme.stages(density_is_given)) {
+            uniform_[stage.slot] = stage.formula({uniform_fields()});
+        }
+    }
+
+    /// The equilibrium, once the carried numbers have settled.
+    Stored steady_state(const Scheme& scheme, double density,
+                        const std::array<double, D>& velocity) {
+        typename Scheme::Moments m{density};
+        for (std::size_t axis = 0; axis < D; ++axis) {
+            m[1 + axis] = density * velocity[axis];
+        }
+        run_stages(scheme, {{density}}, true);
+        Stored site = scheme.equilibrium({uniform_fields()}, m);
+        constexpr int most_steps = 100'000;
+        for (int step = 0; step < most_steps; ++step) {
+            run_stages(scheme, site, false);
+            const auto next =
+                scheme.collide({uniform_fields()}, site, [](std::size_t) { return Dual(); }).sent;
+            const auto settled = [=](Dual a, Dual b) {
+                return !(std::abs(a.value - b.value) > 1e-14 * (density + std::abs(a.value)));
+            };
+            if (std::ranges::equal(site.carried, next.carried, settled)) {
+                return site;
+            }
+            site.carried = next.carried;
+        }
+        refuse("the numbers that the force carries still change after ", most_steps,
+               " steps of a uniform fluid, but linear theory needs a steady state. Let them relax "
+               "faster, or start them at their steady values.");
+    }
+
     std::vector<Tap> taps(FunctionRef<Slopes(const Reader&)> slopes_for) const {
         std::vector<Tap> found;
         for (std::size_t slot = 0; slot < slot_count; ++slot) {
             for (std::size_t i = 0; i < Q; ++i) {
                 for (int steps = 1; steps <= (i == 0 ? 1 : widest_radius); ++steps) {
                     const Site<D> offset = scaled(Lattice::velocities[i], steps);
-                    if (const auto slopes = slopes_for({uniform_, slot, offset});
-                        !slopes.isZero(0)) {
+                    const auto probe = [&](std::size_t read, const Site<D>& at) {
+                        return Dual(uniform_[read].value, read == slot && at == offset ? 1 : 0);
+                    };
+                    if (const auto slopes = slopes_for({probe}); !slopes.isZero(0)) {
                         found.push_back({slot, offset, slopes});
                     }
                 }
@@ -150,53 +163,39 @@ private:
         return symbol.lazyProduct(fields);
     }
 
-    /// The outputs are the moments after the collision, and then the observed ones.
-    template <class Scheme>
-    void differentiate_collision(const Scheme& scheme, const std::array<Dual, Q>& base) {
-        using Space = typename Scheme::Space;
-        const auto slopes = [&](const Reader& reader, int moment, int variate) {
-            auto m = base;
-            if (moment != none) {
-                m[static_cast<std::size_t>(moment)].slope = 1;
+    /// The outputs are the state after the collision, and then the observed moments.
+    void differentiate_collision(const Scheme& scheme, const Stored& base) {
+        const auto slopes = [&](const Reader& reader, const Stored& site, std::size_t variate) {
+            const auto [sent, observed] = scheme.collide(
+                reader, site, [=](std::size_t k) { return Dual(0, k == variate ? 1 : 0); });
+            Slopes result(state_size_ + Q);
+            for (int n = 0; n < state_size_; ++n) {
+                result(n) = (n < Q ? sent.populations.data()[n] : sent.carried.data()[n - Q]).slope;
             }
-            const Neighborhood<Lattice, Scheme::radius, Reader> site{reader};
-            const auto f = pair_up<Lattice>(to_populations<Space>(m));
-            const auto observed = scheme.observe(site, f);
-            const auto halves = scheme.collide(site, f, 0, [&](std::size_t k, double amplitude) {
-                return Dual(0, static_cast<int>(k) == variate ? amplitude : 0);
-            });
-            const auto change = to_moments<Space>(pair_up<Lattice>(join<Lattice>(halves)));
-            Slopes result(collision_outputs);
-            for (std::size_t a = 0; a < Q; ++a) {
-                const auto row = static_cast<Eigen::Index>(a);
-                result(row) = m[a].slope + change[a].slope;
-                result(Q + row) = observed[a].slope;
+            for (int a = 0; a < Q; ++a) {
+                result(state_size_ + a) = observed.data()[a].slope;
             }
             return result;
         };
-
-        tabulate_collision(slopes, Scheme::Kicked::count);
-    }
-
-    /// slopes(reader, moment, variate) probes the fields, one moment or one variate.
-    void tabulate_collision(FunctionRef<Slopes(const Reader&, int, int)> slopes, int variates) {
-        collision_taps_ = taps([&](const Reader& reader) { return slopes(reader, none, none); });
-        by_moment_.resize(collision_outputs, Q);
-        for (int a = 0; a < Q; ++a) {
-            by_moment_.col(a) = slopes({uniform_}, a, none);
+        const std::size_t none = scheme.variates;
+        collision_taps_ = taps([&](const Reader& reader) { return slopes(reader, base, none); });
+        by_state_.resize(state_size_ + Q, state_size_);
+        for (int n = 0; n < state_size_; ++n) {
+            by_state_.col(n) = slopes({uniform_fields()}, probed(base, n), none);
         }
-        by_variate_.resize(Q, variates);
-        for (int k = 0; k < variates; ++k) {
-            by_variate_.col(k) = slopes({uniform_}, none, k).head(Q);
+        by_variate_.resize(state_size_, static_cast<Eigen::Index>(scheme.variates));
+        for (std::size_t k = 0; k < scheme.variates; ++k) {
+            by_variate_.col(static_cast<Eigen::Index>(k)) =
+                slopes({uniform_fields()}, base, k).head(state_size_);
         }
     }
 
     int state_size_;
-    BasisMatrices<Lattice> basis_;
-    std::array<double, slot_count> uniform_{};
+    typename Scheme::Slots uniform_{};
+    Matrix sources_;
     std::vector<LinearStage> stages_;
     std::vector<Tap> collision_taps_;
-    Matrix by_moment_;
+    Matrix by_state_;
     Matrix by_variate_;
 };
 

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include <fluctlb/analysis/ratio_table.hpp>
+#include <fluctlb/support/precompiled.hpp>
 #include <fluctlb/theory/linear_algebra.hpp>
 #include <fluctlb/theory/linearization.hpp>
 #include <fluctlb/theory/uniform_state.hpp>
@@ -40,15 +41,16 @@ public:
         using Scheme = detail::SchemeOf<Solver<Lattice, Policies...>>;
         const Scheme scheme = detail::scheme_of(fluid);
         const auto state = detail::uniform_state(fluid);
-        const detail::Linearization<Lattice> linear(scheme, state.density, state.velocity);
         scheme.require_usable(state.density);
         kT_ = scheme.noise().kT;
-        solve_all(fluid.threads(), [&](const Wave& wave) {
-            Problem problem{linear.at(wave.k), scheme.equilibrium_variances(state.density, wave.k)};
+        solve_all(*detail::dual_scheme_of(fluid), state, fluid.threads(), [&](const Wave& wave) {
+            Equilibrium expected{scheme.equilibrium_variances(state.density, wave.k), {}};
             if constexpr (detail::ColoredNoise<typename Scheme::Noise>) {
-                color(problem.matrices.kicks, scheme.colored_factor(state.density, wave.k));
+                for (const auto& row : scheme.colored_factor(state.density, wave.k)) {
+                    expected.colored_factor.emplace_back(row.begin(), row.end());
+                }
             }
-            return problem;
+            return expected;
         });
     }
 
@@ -109,9 +111,10 @@ private:
     static constexpr double growth_tolerance = 1e-10;
     static constexpr double least_damping = 1e-13;
 
-    struct Problem {
-        typename detail::Linearization<Lattice>::Matrices matrices;
+    /// What the scheme should give at one wavevector.
+    struct Equilibrium {
         std::array<double, Q> variances;
+        std::vector<std::vector<double>> colored_factor; ///< empty for a white noise
     };
 
     struct Solution {
@@ -121,8 +124,7 @@ private:
     };
 
     /// The last variates of a colored noise are `factor` times independent ones.
-    template <class Factor>
-    static void color(Matrix& kicks, const Factor& factor) {
+    static void color(Matrix& kicks, const std::vector<std::vector<double>>& factor) {
         const auto column = [&](std::size_t n) {
             return kicks.col(kicks.cols() - static_cast<Eigen::Index>(factor.size() - n));
         };
@@ -134,8 +136,11 @@ private:
         }
     }
 
-    [[nodiscard]] Solution solve(const Wave& wave, const Problem& problem) const {
-        const detail::SchurForm<Matrix> step(problem.matrices.step);
+    [[nodiscard]] Solution solve(const Wave& wave, const detail::Linearization<Lattice>& linear,
+                                 const Equilibrium& expected) const {
+        auto matrices = linear.at(wave.k);
+        color(matrices.kicks, expected.colored_factor);
+        const detail::SchurForm<Matrix> step(matrices.step);
         Solution solution{step.eigenvalues().cwiseAbs().maxCoeff()};
         solution.damped = solution.radius < 1 - least_damping &&
                           detail::frozen_momenta<Lattice>(wave.n, table_.size()) == 0;
@@ -143,41 +148,21 @@ private:
             return solution;
         }
         const detail::Deferred<Eigen::MatrixXd, Lattice> covariance =
-            step.stationary_covariance(problem.matrices.kicks, problem.matrices.observe).real() /
-            kT_;
+            step.stationary_covariance(matrices.kicks, matrices.observe).real() / kT_;
         for (std::size_t a = 0; a < Q; ++a) {
             solution.ratios[a] =
-                covariance.diagonal()(static_cast<Eigen::Index>(a)) / problem.variances[a];
+                covariance.diagonal()(static_cast<Eigen::Index>(a)) / expected.variances[a];
         }
         const Eigen::Matrix<double, D, 1> direction =
             Eigen::Matrix<double, D, 1>(wave.k.data()).normalized();
         const double along_k = direction.dot(covariance.template block<D, D>(1, 1) * direction);
-        detail::add_momentum_parts<Lattice>(solution.ratios.data(), along_k / problem.variances[1]);
+        detail::add_momentum_parts<Lattice>(solution.ratios.data(),
+                                            along_k / expected.variances[1]);
         return solution;
     }
 
-    void solve_all(int threads, detail::FunctionRef<Problem(const Wave&)> problem_at) {
-        const std::vector<Wave> waves = detail::independent_waves(table_.size());
-        std::vector<Solution> solutions(waves.size());
-        std::vector<std::exception_ptr> failures(static_cast<std::size_t>(threads));
-        detail::run_tasks(threads, [&](int thread) {
-            try {
-                // Wave 0 is k = 0, where mass and momentum stay as they are.
-                for (auto w = static_cast<std::size_t>(thread) + 1; w < waves.size();
-                     w += failures.size()) {
-                    solutions[w] = solve(waves[w], problem_at(waves[w]));
-                }
-            } catch (...) {
-                failures[static_cast<std::size_t>(thread)] = std::current_exception();
-            }
-        });
-        for (const auto& failure : failures) {
-            if (failure) {
-                std::rethrow_exception(failure);
-            }
-        }
-        collect(waves, solutions);
-    }
+    void solve_all(const detail::DualScheme<Lattice>& scheme, const detail::SiteFlow<D>& state,
+                   int threads, detail::FunctionRef<Equilibrium(const Wave&)> expected_at);
 
     void collect(const std::vector<Wave>& waves, const std::vector<Solution>& solutions) {
         std::vector<Wave> damped_waves;
@@ -226,6 +211,35 @@ private:
     double slowest_ = 0;
     Site<D> fastest_{};
 };
+
+template <LatticePolicy Lattice>
+void Prediction<Lattice>::solve_all(const detail::DualScheme<Lattice>& scheme,
+                                    const detail::SiteFlow<D>& state, int threads,
+                                    detail::FunctionRef<Equilibrium(const Wave&)> expected_at) {
+    const detail::Linearization<Lattice> linear(scheme, state.density, state.velocity);
+    const std::vector<Wave> waves = detail::independent_waves(table_.size());
+    std::vector<Solution> solutions(waves.size());
+    std::vector<std::exception_ptr> failures(static_cast<std::size_t>(threads));
+    detail::run_tasks(threads, [&](int thread) {
+        try {
+            // Wave 0 is k = 0, where mass and momentum stay as they are.
+            for (auto w = static_cast<std::size_t>(thread) + 1; w < waves.size();
+                 w += failures.size()) {
+                solutions[w] = solve(waves[w], linear, expected_at(waves[w]));
+            }
+        } catch (...) {
+            failures[static_cast<std::size_t>(thread)] = std::current_exception();
+        }
+    });
+    for (const auto& failure : failures) {
+        if (failure) {
+            std::rethrow_exception(failure);
+        }
+    }
+    collect(waves, solutions);
+}
+
+FLUCTLB_PRECOMPILE_BY_LATTICE(Prediction)
 
 /// Throws std::invalid_argument if the fluid is not uniform, or lies inside the spinodal.
 template <class Lattice, class... Policies>

@@ -36,7 +36,7 @@ SiteFlow<Lattice::dimension>
 uniform_state(const Solver<Lattice, Collision, Force, Noise, Real>& fluid) {
     require_periodic(Access::engine(fluid), "linear theory",
                      "Ask it of a second fluid with the same options.");
-    if (Access::engine(fluid).around().force().is_field()) {
+    if (Access::engine(fluid).boundaries().force().is_field()) {
         refuse("linear theory needs a uniform fluid, but this one's body force is a field. Ask it "
                "of a second fluid with the same options.");
     }

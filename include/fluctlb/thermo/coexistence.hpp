@@ -3,8 +3,8 @@
 
 #include <array>
 
-#include <fluctlb/core/calculus.hpp>
 #include <fluctlb/core/errors.hpp>
+#include <fluctlb/numerics/calculus.hpp>
 #include <fluctlb/thermo/free_energy.hpp>
 
 namespace fluctlb {

@@ -4,7 +4,7 @@
 #include <concepts>
 
 #include <fluctlb/core/errors.hpp>
-#include <fluctlb/core/unroll.hpp>
+#include <fluctlb/support/unroll.hpp>
 
 namespace fluctlb {
 
@@ -35,20 +35,6 @@ FLUCTLB_INLINE auto chemical_potential(const F& f, const Stencil& rho) {
 template <class F, class V>
 FLUCTLB_INLINE V sound_speed_squared(const F& f, const V& rho, double K2) {
     return rho * (f.curvature(rho) + f.kappa * K2);
-}
-
-/// A collision or force that makes the fluid non-ideal.
-template <class Policy>
-concept NonIdeal = requires(const Policy policy) { policy.free_energy; };
-
-/// False where a policy's free energy is not defined.
-template <class Policy>
-bool allows_density(const Policy& policy, double density) {
-    if constexpr (NonIdeal<Policy>) {
-        return is_finite(policy.free_energy.potential(density));
-    } else {
-        return true;
-    }
 }
 
 } // namespace detail

@@ -1,0 +1,257 @@
+// The engine's members: the start of a run, its step, and looking at it.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <stdexcept>
+#include <utility>
+
+#include <fluctlb/engine/driver/engine_declaration.hpp>
+#include <fluctlb/simd/instruction_set.hpp>
+#include <fluctlb/support/precompiled.hpp>
+
+namespace fluctlb::detail {
+
+template <class Lattice, class Real>
+FLUCTLB_SETUP Engine<Lattice, Real>::Engine(const Site<D>& size, std::size_t carried_numbers,
+                                            MakeKernels make_kernels)
+    : Engine(std::make_shared<const Decomposition<D>>(size), carried_numbers, make_kernels) {}
+
+template <class Lattice, class Real>
+FLUCTLB_SETUP Engine<Lattice, Real>::Engine(const Site<D>& size, std::size_t carried_numbers,
+                                            MakeKernels make_kernels, const Ranks& ranks,
+                                            int halo_depth)
+    : Engine(std::make_shared<const Decomposition<D>>(size, ranks, Lattice::velocities, halo_depth),
+             carried_numbers, make_kernels) {}
+
+template <class Lattice, class Real>
+FLUCTLB_SETUP Engine<Lattice, Real>::Engine(Domain domain, std::size_t carried_numbers,
+                                            MakeKernels make_kernels)
+    : domain_(std::move(domain)), populations_(Grid<D, Real>(domain_->layout), carried_numbers),
+      kernels_(make_kernels(domain_->layout)), traits_(kernels_->traits()),
+      boundaries_(Grid<D, Real>(domain_->layout)),
+      pipeline_(kernels_->plan(false), *domain_, threads_), exchange_(*domain_),
+      row_masses_(traits_.rescales_mass ? grid().own_rows() : 0),
+      bad_sites_(static_cast<std::size_t>(slabs())) {
+    require_one_simd_width<Real>();
+    collectives().require_memory(populations_.bytes());
+    kernels_->set_threads(threads_);
+    collectives().synchronize("a new engine");
+}
+
+template <class Lattice, class Real>
+Engine<Lattice, Real>::Engine(const Engine&) = default;
+template <class Lattice, class Real>
+Engine<Lattice, Real>::Engine(Engine&&) noexcept = default;
+template <class Lattice, class Real>
+Engine<Lattice, Real>& Engine<Lattice, Real>::operator=(const Engine&) = default;
+template <class Lattice, class Real>
+Engine<Lattice, Real>& Engine<Lattice, Real>::operator=(Engine&&) noexcept = default;
+template <class Lattice, class Real>
+Engine<Lattice, Real>::~Engine() = default;
+
+template <class Lattice, class Real>
+FLUCTLB_SETUP void Engine<Lattice, Real>::set_threads(int threads) {
+    const auto set = [&] {
+        pipeline_ = {kernels_->plan(false), *domain_, checked_threads(threads)};
+        kernels_->set_threads(threads);
+        bad_sites_.resize(static_cast<std::size_t>(slabs()));
+        threads_ = threads;
+    };
+    collectives().call(set, "set_threads");
+}
+
+template <class Lattice, class Real>
+FLUCTLB_SETUP void Engine<Lattice, Real>::initialize(const InitialState& state, bool uniform) {
+    const auto checked = [&](const Site<D>& site) {
+        const SiteFlow<D> given = state(site);
+        require_initial(given, site);
+        kernels_->require_usable(given.density);
+        return given;
+    };
+    std::vector<SiteFlow<D>> known;
+    if (uniform) {
+        known = {checked(grid().block().first)};
+    } else if (holds_a_run()) {
+        known.resize(grid().own_sites());
+        grid().for_each_own_site([&](const Site<D>& site, std::size_t held, std::size_t own) {
+            known[own] = boundaries_.walls().at(held) == 0 ? checked(site) : SiteFlow<D>{};
+        });
+    }
+    if (!known.empty()) { // A colored noise may refuse the mean, so ask before the run is lost.
+        double mass = 0;
+        for (const SiteFlow<D>& flow : known) {
+            mass += flow.density;
+        }
+        kernels_->set_mean_density(mass / static_cast<double>(known.size()));
+    }
+    collectives().synchronize("a new run");
+    boundaries_.rewind_plane();
+    start_from(
+        [&](const Site<D>& site, std::size_t own) {
+            return known.empty() ? checked(site) : known[uniform ? 0 : own];
+        },
+        {});
+}
+
+template <class Lattice, class Real>
+FLUCTLB_SETUP void Engine<Lattice, Real>::restore(BoundedCollision collision, const RunState& state,
+                                                  Boundaries boundaries,
+                                                  FunctionRef<void(Storage&)> read) {
+    kernels_->set_mean_density(state.densities.mean);
+    change_boundaries(collision, false, [&](Boundaries& own) { own = std::move(boundaries); });
+    initialized_ = false;
+    populations_.clear(slabs());
+    read(populations_);
+    collectives().synchronize("a restored run");
+    begin(state);
+}
+
+template <class Lattice, class Real>
+void Engine<Lattice, Real>::change_boundaries(BoundedCollision collision, bool restart,
+                                              FunctionRef<void(Boundaries&)> change) {
+    collide_bounded_ = collision;
+    std::vector<SiteFlow<D>> flow(restart && holds_a_run() ? grid().own_sites() : 0);
+    if (!flow.empty()) {
+        observe([&](const ObservedRow& row) {
+            for (std::size_t x = 0; x < row.width; ++x) {
+                flow[row.first_site + x] = row.template flow<D>(x);
+            }
+        });
+    }
+    collectives().synchronize("new boundaries");
+    change(boundaries_);
+    if (!flow.empty()) {
+        start_from([&](const Site<D>& /*site*/, std::size_t own) { return flow[own]; }, state_);
+    }
+}
+
+template <class Lattice, class Real>
+[[gnu::noinline]] void Engine<Lattice, Real>::step(std::int64_t count) {
+    collectives().synchronize("step(", count, ")");
+    require_step_count(count);
+    for (std::int64_t n = 0; n < count; ++n) {
+        step_once();
+    }
+}
+
+template <class Lattice, class Real>
+void Engine<Lattice, Real>::step_once() {
+    require_run();
+    kernels_->begin_step(time());
+    pipeline_.run(
+        *domain_, boundaries_, kernels_->summing(populations_),
+        [this](int slab, const View& view) { collide(static_cast<std::size_t>(slab), view); },
+        [this] { exchange_.send(*domain_, populations_, slabs()); });
+    populations_.stream();
+    if (!collectives().serial()) {
+        exchange_.receive(*domain_, populations_, slabs());
+    }
+    if (const auto bad = first_bad_site(bad_sites_, collectives())) {
+        failure_ = describe(*bad);
+    }
+    require_run();
+    boundaries_.apply_rules(populations_, slabs());
+    ++state_.time;
+    state_.couplings = 0;
+    if (traits_.rescales_mass) {
+        rescale_mass();
+    }
+}
+
+template <class Lattice, class Real>
+void Engine<Lattice, Real>::collide(std::size_t slab, const View& view) {
+    const Row next = pipeline_.next_summed(view.row);
+    const double mass =
+        collide_bounded_ != nullptr
+            ? collide_bounded_(*kernels_, populations_, view, next, bad_sites_[slab])
+            : kernels_->collide(populations_, view, next, bad_sites_[slab]);
+    if (traits_.rescales_mass) {
+        row_masses_[grid().own_index(view.row)] = mass;
+    }
+}
+
+template <class Lattice, class Real>
+void Engine<Lattice, Real>::rescale_mass() {
+    ExactSum rows;
+    for (const double mass : row_masses_) {
+        rows.add(mass);
+    }
+    const double stored = rows.total(collectives());
+    Scaling& scaling = populations_.scaling;
+    const double mass =
+        stored + scaling.reference * static_cast<double>(boundaries_.walls().fluid_sites());
+    // After a NaN, spreading it over the box would hide the site where it arose.
+    scaling.excess = is_positive(mass) ? (state_.stored_mass - stored) / mass : 0;
+}
+
+template <class Lattice, class Real>
+void Engine<Lattice, Real>::observe(
+    const RowObserver& observer, const std::vector<bool>& wanted,
+    const typename Observation<Lattice, Real>::Addition& add) const {
+    require_run();
+    const Observation<Lattice, Real> look{*kernels_, populations_, boundaries_, *domain_, slabs()};
+    if (const auto bad = look.show(observer, wanted, add)) {
+        throw DivergenceError(describe(*bad));
+    }
+}
+
+template <class Lattice, class Real>
+void Engine<Lattice, Real>::require_run() const {
+    if (!initialized_) {
+        throw std::logic_error("fluctlb: the fluid has no state yet. Call initialize first.");
+    }
+    if (!failure_.empty()) {
+        throw DivergenceError(failure_);
+    }
+}
+
+/// A measurement takes memory, so it is made only if some population sum is suspect.
+template <class Lattice, class Real>
+void Engine<Lattice, Real>::require_sound_densities() const {
+    require_run();
+    const double bound = state_.densities.lowest / 2 - populations_.scaling.reference;
+    const auto is_fluid = [&](std::size_t index) { return boundaries_.walls().at(index) == 0; };
+    if (collectives().any(!populations_.sums_exceed(bound, is_fluid))) {
+        observe([](const ObservedRow& /*row*/) {});
+    }
+}
+
+template <class Lattice, class Real>
+FLUCTLB_SETUP void Engine<Lattice, Real>::start_from(const FlowAt<D>& flow_at,
+                                                     const RunState& clock) {
+    initialized_ = false;
+    populations_.clear(slabs());
+    RunState state = store_flow(populations_, boundaries_, collectives(), flow_at);
+    state.time = clock.time;
+    state.couplings = clock.couplings;
+    populations_.scaling = state.scaling;
+    kernels_->set_mean_density(state.densities.mean);
+    Pipeline<Lattice, Real> pipeline(kernels_->plan(true), *domain_, threads_);
+    collectives().synchronize("the first equilibrium");
+    pipeline.run(
+        *domain_, boundaries_, kernels_->summing(populations_),
+        [this](int /*slab*/, const View& view) { kernels_->equilibrate(populations_, view); });
+    begin(state);
+}
+
+template <class Lattice, class Real>
+void Engine<Lattice, Real>::begin(const RunState& state) {
+    std::fill(bad_sites_.begin(), bad_sites_.end(), std::nullopt);
+    state_ = state;
+    populations_.scaling = state.scaling;
+    failure_.clear();
+    initialized_ = true;
+}
+
+template <class Lattice, class Real>
+FLUCTLB_SETUP std::string Engine<Lattice, Real>::describe(const BadSite& bad) const {
+    return text("fluctlb: the run diverged at step ", time(), ": the density at site ",
+                site_of(bad.index, grid().whole()), " is ", bad.density,
+                ", but must be finite and above 0. Likely cause: ",
+                kernels_->likely_cause(state_.densities), ".");
+}
+
+FLUCTLB_PRECOMPILE_BY_ENGINE(Engine)
+
+} // namespace fluctlb::detail

@@ -1,0 +1,114 @@
+// Owns the state of a run, and drives the row kernels through the pipeline. No policy enters it.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include <fluctlb/engine/driver/initial_state.hpp>
+#include <fluctlb/engine/driver/observation.hpp>
+#include <fluctlb/engine/storage/population_exchange.hpp>
+#include <fluctlb/support/cloned.hpp>
+
+namespace fluctlb::detail {
+
+template <class Lattice, class Real>
+class Engine {
+    static constexpr std::size_t D = Lattice::dimension;
+    using View = RowView<Lattice, Real>;
+
+public:
+    using Stored = Real;
+    using Kernels = KernelInterface<Lattice, Real>;
+    using BoundedCollision = typename Kernels::BoundedCollision;
+    using Storage = Populations<Lattice, Real>;
+    using Boundaries = BoundaryHandling<Lattice, Real>;
+    using InitialState = FunctionRef<SiteFlow<D>(const Site<D>&)>;
+    using MakeKernels = FunctionRef<std::unique_ptr<Kernels>(const RowLayout<D>&)>;
+
+    /// The whole box in this process.
+    Engine(const Site<D>& size, std::size_t carried_numbers, MakeKernels make_kernels);
+    /// One rank's block, with a halo this many rows deep. Every rank must get to its end.
+    Engine(const Site<D>& size, std::size_t carried_numbers, MakeKernels make_kernels,
+           const Ranks& ranks, int halo_depth);
+    Engine(const Engine&);
+    Engine(Engine&&) noexcept;
+    Engine& operator=(const Engine&);
+    Engine& operator=(Engine&&) noexcept;
+    ~Engine();
+
+    [[nodiscard]] const Kernels& kernels() const { return *kernels_; }
+    [[nodiscard]] const SchemeTraits& traits() const { return traits_; }
+    [[nodiscard]] const Grid<D, Real>& grid() const { return boundaries_.grid(); }
+    [[nodiscard]] const Decomposition<D>& domain() const { return *domain_; }
+    [[nodiscard]] const Collectives& collectives() const { return domain_->collectives; }
+    [[nodiscard]] const Boundaries& boundaries() const { return boundaries_; }
+    [[nodiscard]] const Storage& populations() const { return populations_; }
+    [[nodiscard]] Storage& populations() { return populations_; }
+    [[nodiscard]] int threads() const { return threads_; }
+    /// The threads that get work.
+    [[nodiscard]] int slabs() const { return pipeline_.slabs(); }
+    [[nodiscard]] std::uint64_t time() const { return state_.time; }
+    [[nodiscard]] bool holds_a_run() const { return initialized_ && failure_.empty(); }
+
+    [[nodiscard]] RunState state() const {
+        RunState now = state_;
+        now.scaling = populations_.scaling;
+        return now;
+    }
+
+    void set_time(std::uint64_t time) { state_.time = time; }
+    void count_coupling() { ++state_.couplings; }
+    void set_threads(int threads);
+
+    /// Calls `state` once for each own fluid site, in order. If that throws, the old run is kept.
+    void initialize(const InitialState& state, bool uniform);
+    /// Goes on from a saved run, whose arrays `read` fills in.
+    void restore(BoundedCollision collision, const RunState& state, Boundaries boundaries,
+                 FunctionRef<void(Storage&)> read);
+    /// With `restart`, a run goes on from the density and velocity that it had before the change,
+    /// in local equilibrium.
+    void change_boundaries(BoundedCollision collision, bool restart,
+                           FunctionRef<void(Boundaries&)> change);
+
+    void step(std::int64_t count);
+
+    /// Shows every own row to `observer`, or those that are `wanted` by their index in the block.
+    void observe(const RowObserver& observer, const std::vector<bool>& wanted = {},
+                 const typename Observation<Lattice, Real>::Addition& add = {}) const;
+
+    void require_run() const;
+    /// Throws if the last step diverged, which otherwise only the next would notice.
+    void require_sound_densities() const;
+
+private:
+    using Domain = std::shared_ptr<const Decomposition<D>>;
+
+    Engine(Domain domain, std::size_t carried_numbers, MakeKernels make_kernels);
+    void step_once();
+    void collide(std::size_t slab, const View& view);
+    /// The run goes on from the time of `clock`.
+    void start_from(const FlowAt<D>& flow_at, const RunState& clock);
+    void begin(const RunState& state);
+    void rescale_mass();
+    [[nodiscard]] std::string describe(const BadSite& bad) const;
+
+    int threads_ = default_threads();
+    Domain domain_;       ///< copies of a solver share it
+    Storage populations_; ///< first, since it refuses a box that is too large for the memory
+    Cloned<Kernels> kernels_;
+    SchemeTraits traits_;
+    Boundaries boundaries_;
+    Pipeline<Lattice, Real> pipeline_;
+    PopulationExchange<Lattice, Real> exchange_;
+    std::vector<double> row_masses_;
+    BadSites bad_sites_;
+    BoundedCollision collide_bounded_ = nullptr;
+    RunState state_; ///< but for the scaling, which the populations hold
+    bool initialized_ = false;
+    std::string failure_;
+};
+
+} // namespace fluctlb::detail

@@ -1,0 +1,59 @@
+// A trip through the box that only looks. It works in memory of its own and changes nothing.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include <fluctlb/engine/driver/observed_row.hpp>
+#include <fluctlb/engine/driver/pipeline.hpp>
+#include <fluctlb/engine/kernels/kernel_interface.hpp>
+
+namespace fluctlb::detail {
+
+template <class Lattice, class Real>
+struct Observation {
+    /// Adds to a row's observed moments, on the thread of a slab.
+    using Addition = FunctionRef<void(std::size_t slab, const RowView<Lattice, Real>&, double*)>;
+
+    const KernelInterface<Lattice, Real>& kernels;
+    const Populations<Lattice, Real>& populations;
+    const BoundaryHandling<Lattice, Real>& boundaries;
+    const Decomposition<Lattice::dimension>& domain;
+    int slabs;
+
+    /// Shows every own row, or those that are `wanted`. Returns the first bad site on any rank.
+    [[nodiscard]] std::optional<BadSite>
+    show(const RowObserver& observer, const std::vector<bool>& wanted, const Addition& add) const {
+        const auto& grid = boundaries.grid();
+        Pipeline<Lattice, Real> pipeline(kernels.plan(false), domain, slabs);
+        const auto pitch = static_cast<std::size_t>(grid.padded_width());
+        BadSites bad(static_cast<std::size_t>(slabs));
+        std::vector<double> rows(bad.size() * Lattice::size * pitch);
+        domain.collectives.synchronize("a measurement");
+        pipeline.run(
+            domain, boundaries, kernels.summing(populations), [&](int slab, const auto& view) {
+                const std::size_t own = grid.own_index(view.row);
+                if (!wanted.empty() && !wanted[own]) {
+                    return;
+                }
+                const auto mine = static_cast<std::size_t>(slab);
+                double* values = rows.data() + mine * Lattice::size * pitch;
+                kernels.observe(populations, view, values);
+                if (add) {
+                    add(mine, view, values);
+                }
+                boundaries.fill_solid(view.index(), values, 1.0);
+                find_bad_site(bad[mine], values, grid.width(),
+                              grid.sites_in(grid.whole_index(view.row)));
+                for (std::size_t a = 0; a < Lattice::size; ++a) {
+                    boundaries.fill_solid(view.index(), values + a * pitch, 0.0);
+                }
+                observer({own, grid.sites_in(own), grid.y_of(view.row), grid.sites_in(1), values,
+                          pitch, boundaries.walls().from(grid.first_site(view.row))});
+            });
+        return first_bad_site(bad, domain.collectives);
+    }
+};
+
+} // namespace fluctlb::detail

@@ -1,0 +1,38 @@
+// How the engine shows its state.
+#pragma once
+
+#include <cstddef>
+
+#include <fluctlb/engine/driver/initial_state.hpp>
+
+namespace fluctlb::detail {
+
+/// The observed moments of one own row. At solid sites they are 0.
+struct ObservedRow {
+    std::size_t index;      ///< within the own block
+    std::size_t first_site; ///< likewise
+    int y;
+    std::size_t width;
+    const double* values;
+    std::size_t pitch;
+    const WallLabel* walls; ///< null if there are none
+
+    [[nodiscard]] double moment(std::size_t a, std::size_t x) const {
+        return values[a * pitch + x];
+    }
+    [[nodiscard]] WallLabel wall(std::size_t x) const { return walls == nullptr ? 0 : walls[x]; }
+
+    template <std::size_t D>
+    [[nodiscard]] SiteFlow<D> flow(std::size_t x) const {
+        SiteFlow<D> site{moment(0, x), {}};
+        for (std::size_t axis = 0; axis < D && wall(x) == 0; ++axis) {
+            site.velocity[axis] = moment(1 + axis, x) / site.density;
+        }
+        return site;
+    }
+};
+
+/// Called for different rows from several threads at once. It must not throw.
+using RowObserver = FunctionRef<void(const ObservedRow&)>;
+
+} // namespace fluctlb::detail

@@ -1,0 +1,277 @@
+// One trip through the box. Each thread takes a slab of layers and runs the stages a few layers
+// ahead of the collision, in small rings of layers that stay in cache.
+//
+// The collision works in place, so a thread first saves the sums of the layers that border its
+// slab. From these it works out its neighbors' edge of each stage for itself, with the same code
+// and so the same bits. Ranks do the same, and exchange those sums in one message.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include <fluctlb/engine/domain/decomposition.hpp>
+#include <fluctlb/engine/domain/grid.hpp>
+#include <fluctlb/engine/kernels/stage_plan.hpp>
+#include <fluctlb/engine/storage/buffer.hpp>
+#include <fluctlb/parallel/threads.hpp>
+
+namespace fluctlb::detail {
+
+template <class Lattice, class Real>
+class Pipeline {
+    using Plan = StagePlan<Lattice, Real>;
+    using Box = Grid<Lattice::dimension, Real>;
+    using Boundaries = BoundaryHandling<Lattice, Real>;
+    using View = RowView<Lattice, Real>;
+
+public:
+    using Domain = Decomposition<Lattice::dimension>;
+
+    /// Fills a row of each source: the population sum, and the slots of the carried numbers.
+    using SumRow = FunctionRef<void(Row, const SourceRows<Real>&)>;
+    /// Takes the number of a slab, and one of its rows.
+    using Visit = FunctionRef<void(int, const View&)>;
+
+    FLUCTLB_SETUP Pipeline(Plan plan, const Domain& domain, int threads)
+        : grid_(domain.layout), plan_(std::move(plan)), overlap_(grid_.subdomain.split() ? 2 : 0),
+          sums_(domain.sums, plan_.sources() * static_cast<std::size_t>(grid_.padded_width())) {
+        const AxisRange& own = grid_.subdomain.layers;
+        const int count = std::min(threads, own.count);
+        slabs_ = std::vector<Slab>(static_cast<std::size_t>(count));
+        for (int i = 0; i < count; ++i) {
+            Slab& slab = slabs_[static_cast<std::size_t>(i)];
+            slab.begin = own.begin() + chunk_start(own.count, i, count);
+            slab.end = own.begin() + chunk_start(own.count, i + 1, count);
+            if (plan_.has_fields()) {
+                lay_out(slab);
+            }
+        }
+        for (int line = -widest_radius; line < grid_.lines() + widest_radius; ++line) {
+            lines_.push_back(wrap(line, grid_.lines()) * grid_.pitch());
+        }
+    }
+
+    [[nodiscard]] int slabs() const { return static_cast<int>(slabs_.size()); }
+
+    /// The row that is summed soon after this one's visit.
+    [[nodiscard]] Row next_summed(Row row) const {
+        const AxisRange& own = grid_.subdomain.layers;
+        return {row.line, own.begin() + wrap(row.layer - own.begin() + depth() + 1, own.count)};
+    }
+
+    /// `visit` runs once for each own row, and may overwrite that row's populations.
+    /// Among ranks, `send` runs once the block's edge is visited, and before its last inner rows.
+    void run(const Domain& domain, const Boundaries& boundaries, const SumRow& sum_row,
+             const Visit& visit, Action send = {}) {
+        if (plan_.has_fields()) {
+            save_sums(domain, sum_row);
+        }
+        const int rounds = grid_.subdomain.split() ? 2 : 1;
+        for (int round = 0; round < rounds; ++round) {
+            const bool late = round > 0;
+            if (late && send) {
+                send();
+            }
+            run_tasks(slabs(), [&](int i) {
+                Slab& slab = slabs_[static_cast<std::size_t>(i)];
+                for (int layer = late ? first_late(slab) : slab.begin - 2 * depth();
+                     layer < slab.end; ++layer) {
+                    if (plan_.has_fields() && !late) {
+                        complete_sums(domain, slab, layer + depth(), sum_row);
+                        run_stages(boundaries, slab, layer);
+                    }
+                    if (slab.owns(layer)) {
+                        visit_layer(boundaries, i, layer, late, visit);
+                    }
+                    if (late && send && i == 0) { // Task 0 runs on the caller's thread.
+                        domain.collectives.communicator().poll();
+                    }
+                }
+            });
+        }
+    }
+
+private:
+    struct Slab {
+        int begin;
+        int end;
+        Buffer<Real> memory;
+        /// For each field, where each layer from begin - depth to end + depth starts in `memory`.
+        std::vector<std::ptrdiff_t> starts;
+        /// Room for the rows that a stencil sees across a Lees-Edwards plane.
+        std::vector<Real> shifted;
+
+        [[nodiscard]] bool owns(int layer) const { return begin <= layer && layer < end; }
+    };
+
+    [[nodiscard]] int depth() const { return plan_.depth(); }
+
+    /// From this layer on, inner rows wait for the second round. Fields would not last long.
+    [[nodiscard]] int first_late(const Slab& slab) const {
+        return plan_.has_fields() || overlap_ == 0 ? std::max(slab.begin, slab.end - overlap_)
+                                                   : slab.begin;
+    }
+
+    /// Whether a layer's own rows are summed before any row is visited. A slab's first few need not
+    /// be, but they are work to do while the ghost rows' sums travel.
+    [[nodiscard]] bool is_saved(const Slab& slab, int layer) const {
+        const AxisRange& own = grid_.subdomain.layers;
+        return (layer < slab.begin + overlap_ || layer >= slab.end) &&
+               (!own.split() || own.owns(layer));
+    }
+
+    FLUCTLB_SETUP void lay_out(Slab& slab) const {
+        const std::ptrdiff_t layer_size = grid_.start({0, 1});
+        std::ptrdiff_t used = Box::gap;
+        const auto take = [&](int layers) {
+            return std::exchange(used, used + layers * layer_size);
+        };
+        for (std::size_t field = 0; field < plan_.fields(); ++field) {
+            const bool saved = Plan::sum_field <= field && field < plan_.first_stage_field();
+            const int kept = plan_.layers_kept(field, std::max(overlap_ - 1, 0));
+            const std::ptrdiff_t ring = take(kept);
+            for (int layer = slab.begin - depth(); layer < slab.end + depth(); ++layer) {
+                slab.starts.push_back(saved && is_saved(slab, layer)
+                                          ? take(1)
+                                          : ring + wrap(layer, kept) * layer_size);
+            }
+        }
+        slab.memory = Buffer<Real>(static_cast<std::size_t>(used));
+        std::fill_n(slab.memory.data(), used, std::numeric_limits<Real>::quiet_NaN());
+        slab.shifted = std::vector<Real>(View::room_to_shift(grid_));
+    }
+
+    [[nodiscard]] const std::ptrdiff_t* start(const Slab& slab, std::size_t field,
+                                              int layer) const {
+        const std::ptrdiff_t layers = slab.end - slab.begin + 2 * depth();
+        return slab.starts.data() + static_cast<std::ptrdiff_t>(field) * layers +
+               (layer - slab.begin + depth());
+    }
+
+    [[nodiscard]] Real* output(Slab& slab, std::size_t field, Row row) const {
+        return slab.memory.data() + *start(slab, field, row.layer) + row.line * grid_.pitch();
+    }
+
+    [[nodiscard]] BulkStencil<Real> bulk(const Slab& slab, const typename Plan::Pass& pass,
+                                         Row row) const {
+        BulkStencil<Real> view{slab.memory.data(), {}, lines_.data() + widest_radius + row.line};
+        for (std::size_t slot = 0; slot < slot_count; ++slot) {
+            view.layers[slot] = start(slab, pass.inputs[slot], row.layer);
+        }
+        return view;
+    }
+
+    void save_sums(const Domain& domain, const SumRow& sum_row) {
+        if (grid_.subdomain.split()) {
+            sums_.post(
+                domain.collectives, domain.sums, slabs(), [&](const HaloRow& halo_row, Real* to) {
+                    SourceRows<Real> rows{};
+                    for (std::size_t n = 0; n < plan_.sources(); ++n, to += grid_.padded_width()) {
+                        rows[n] = to;
+                    }
+                    sum_row(halo_row.row, rows);
+                });
+        }
+        run_tasks(slabs(), [&](int i) {
+            Slab& slab = slabs_[static_cast<std::size_t>(i)];
+            for (int layer = slab.begin - depth(); layer < slab.end + depth(); ++layer) {
+                if (is_saved(slab, layer)) {
+                    sum_own_rows(slab, layer, sum_row);
+                }
+            }
+        });
+        if (grid_.subdomain.split()) {
+            domain.collectives.communicator().wait();
+        }
+    }
+
+    void complete_sums(const Domain& domain, Slab& slab, int layer, const SumRow& sum_row) const {
+        if (slab.owns(layer) && !is_saved(slab, layer)) {
+            sum_own_rows(slab, layer, sum_row);
+        }
+        if (grid_.subdomain.split()) {
+            copy_ghost_rows(domain, slab, layer);
+        }
+    }
+
+    void sum_own_rows(Slab& slab, int layer, const SumRow& sum_row) const {
+        const AxisRange& lines = grid_.subdomain.lines;
+        const std::size_t sources = plan_.sources();
+        SourceRows<Real> rows;
+        for (std::size_t n = 0; n < sources; ++n) {
+            rows[n] = output(slab, Plan::sum_field + n, {lines.begin(), layer});
+        }
+        for (Row row{lines.begin(), wrap(layer, grid_.layers())}; row.line < lines.end();
+             ++row.line) {
+            sum_row(row, rows);
+            for (std::size_t n = 0; n < sources; ++n) {
+                grid_.wrap_row(rows[n], widest_radius);
+                rows[n] += grid_.pitch();
+            }
+        }
+    }
+
+    [[gnu::noinline]] void copy_ghost_rows(const Domain& domain, Slab& slab, int layer) const {
+        const AxisRange& lines = grid_.subdomain.lines;
+        for (Row row{lines.begin(depth()), wrap(layer, grid_.layers())};
+             row.line < lines.end(depth()); ++row.line) {
+            if (grid_.subdomain.owns(row)) {
+                continue;
+            }
+            const Real* from = sums_.received(domain.ghost_row_number[grid_.index(row)]);
+            for (std::size_t field = Plan::sum_field; field < plan_.first_stage_field(); ++field) {
+                Real* to = output(slab, field, {row.line, layer});
+                std::copy_n(from, grid_.width(), to);
+                grid_.wrap_row(to, widest_radius);
+                from += grid_.padded_width();
+            }
+        }
+    }
+
+    void visit_layer(const Boundaries& boundaries, int i, int layer, bool late,
+                     const Visit& visit) {
+        Slab& slab = slabs_[static_cast<std::size_t>(i)];
+        const auto& collision = plan_.passes().back();
+        const bool may_wait = layer >= first_late(slab);
+        for (Row row{grid_.subdomain.lines.begin(), layer}; row.line < grid_.subdomain.lines.end();
+             ++row.line) {
+            if (late == (may_wait && !grid_.subdomain.on_edge(row))) {
+                visit(i, View{boundaries, row,
+                              plan_.has_fields() ? bulk(slab, collision, row) : BulkStencil<Real>{},
+                              collision.filled, slab.shifted.data()});
+            }
+        }
+    }
+
+    /// Brings each stage as far as the collision of `layer` needs it.
+    void run_stages(const Boundaries& boundaries, Slab& slab, int layer) const {
+        for (std::size_t n = 0; n + 1 < plan_.passes().size(); ++n) {
+            const auto& pass = plan_.passes()[n];
+            if (layer < slab.begin - 2 * pass.lead) {
+                continue;
+            }
+            const Row first{grid_.subdomain.lines.begin(pass.lead), layer + pass.lead};
+            const int end = grid_.subdomain.lines.end(pass.lead);
+            View view{boundaries, grid_.moved(first, 0, 0), bulk(slab, pass, first), pass.filled,
+                      slab.shifted.data()};
+            Real* out = output(slab, plan_.first_stage_field() + n, first);
+            for (; view.row.line < end; ++view.row.line, ++view.bulk.lines) {
+                pass.kernel(view, out);
+                grid_.wrap_row(out, widest_radius);
+                out += grid_.pitch();
+            }
+        }
+    }
+
+    Box grid_;
+    Plan plan_;
+    int overlap_; ///< layers of work that are done while a message travels
+    HaloExchange<Real> sums_;
+    std::vector<Slab> slabs_;
+    std::vector<std::ptrdiff_t> lines_;
+};
+
+} // namespace fluctlb::detail

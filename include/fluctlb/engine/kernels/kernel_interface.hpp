@@ -1,0 +1,60 @@
+// All that the engine asks of the policies, a whole row at a time. Through this interface every
+// solver of one lattice and precision shares one compiled engine.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include <fluctlb/engine/kernels/density_check.hpp>
+#include <fluctlb/engine/kernels/stage_plan.hpp>
+
+namespace fluctlb::detail {
+
+struct SchemeTraits {
+    bool reads_fields;
+    std::size_t carried_numbers;
+    bool rescales_mass;
+    bool takes_walls;
+    bool takes_shear;
+};
+
+template <class Lattice, class Real>
+class KernelInterface {
+public:
+    using Storage = Populations<Lattice, Real>;
+    using View = RowView<Lattice, Real>;
+    /// Stands in for `collide` once the box has walls, shear or a body force. It is not a virtual
+    /// member, so that only the programs that use those compile it.
+    using BoundedCollision = double (*)(const KernelInterface&, Storage&, const View&, Row,
+                                        std::optional<BadSite>&);
+
+    virtual ~KernelInterface() = default;
+    [[nodiscard]] virtual std::unique_ptr<KernelInterface> clone() const = 0;
+
+    [[nodiscard]] virtual SchemeTraits traits() const = 0;
+    [[nodiscard]] virtual StagePlan<Lattice, Real> plan(bool density_is_given) const = 0;
+    virtual void require_usable(double density) const = 0;
+    [[nodiscard]] virtual std::string likely_cause(const DensityRange& initial) const = 0;
+
+    // The noise.
+    virtual void set_mean_density(double density) = 0;
+    virtual void set_threads(int threads) = 0;
+    virtual void begin_step(std::uint64_t step) = 0;
+
+    // The loops of row_kernels.hpp. Several threads call them at once.
+    virtual void sum(const Storage& storage, Row row, const SourceRows<Real>& to) const = 0;
+    virtual void equilibrate(Storage& storage, const View& view) const = 0;
+    virtual void observe(const Storage& storage, const View& view, double* out) const = 0;
+    /// In the open, periodic box.
+    virtual double collide(Storage& storage, const View& view, Row next_summed,
+                           std::optional<BadSite>& bad) const = 0;
+
+    /// `sum` as a pipeline calls it.
+    [[nodiscard]] auto summing(const Storage& storage) const {
+        return [this, &storage](Row row, const SourceRows<Real>& to) { sum(storage, row, to); };
+    }
+};
+
+} // namespace fluctlb::detail

@@ -1,0 +1,252 @@
+// The loops along one row. Each loads populations, calls the scheme's site code and stores.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <optional>
+
+#include <fluctlb/engine/kernels/density_check.hpp>
+#include <fluctlb/engine/kernels/stage_plan.hpp>
+#include <fluctlb/engine/storage/populations.hpp>
+#include <fluctlb/noise/variate_source.hpp>
+
+namespace fluctlb::detail {
+
+/// What one call of the collision works on.
+struct RowPart {
+    Row row;
+    Stretch sites;
+    Row stored;      ///< where its populations are: `row`, but for a copy
+    Row next_summed; ///< whose populations will be wanted next
+};
+
+template <class Scheme, class Real>
+struct RowKernels {
+    using Lattice = typename Scheme::Lattice;
+    using Space = typename Scheme::Space;
+    using V = Batch<Real>;
+    using Values = std::array<V, Scheme::Q>;
+    using Storage = Populations<Lattice, Real>;
+    using Bounded = BoundaryStencil<Scheme::D, Real, Scheme::radius>;
+    using Source = VariateSource<Scheme, Real>;
+    static constexpr std::size_t Q = Scheme::Q;
+    static constexpr std::size_t Carried = Scheme::carried_slots.size();
+
+    Scheme scheme;
+    Grid<Scheme::D, Real> grid;
+
+    /// Writes sum_i f_i, and the slot of each carried number.
+    FLUCTLB_KERNEL void sum_row(const Storage& storage, Row row, const SourceRows<Real>& to) const {
+        const auto p = storage.row(row);
+        const auto carried = carried_rows(storage, row);
+        std::array<Real*, 1 + Carried> out{};
+        unroll<1 + Carried>([&](auto k) { out[k] = to[k]; });
+        const Scaling s = storage.scaling;
+        const int width = grid.padded_width();
+        for (int x = 0; x < width; x += V::width) {
+            const V n = contract<Space, 0>(pairs(p, x, s).even) + s.reference;
+            n.store(out[0] + x);
+            unroll<Q>([&](auto i) { look_ahead(p[i] + x); });
+            unroll<Carried>([&](auto k) {
+                restored(Scheme::carried_slots[k], V::load(carried[k] + x), n)
+                    .store(out[1 + k] + x);
+            });
+        }
+    }
+
+    /// The fused step. Rows is a bulk or a boundary stencil. Returns the stored mass of the sites
+    /// after it, if the scheme rescales mass. The part that ends a row must come last.
+    template <class Rows>
+    FLUCTLB_SCHEDULED FLUCTLB_KERNEL double collide_row(Storage& storage, const Source& source,
+                                                        const RowPart& part, const Rows& rows,
+                                                        std::optional<BadSite>& bad) const {
+        const LocalCopy<Scheme> local = scheme;
+        const Scaling s = storage.scaling;
+        const auto fields = fields_of<Lattice, Scheme::radius, Real>(rows);
+        const auto p = storage.row(part.stored);
+        const auto carried = carried_rows(storage, part.stored);
+        const typename Storage::template Prefetcher<Carried> upcoming(storage, part.next_summed);
+        const std::size_t row = grid.whole_index(part.row);
+        const auto [begin, end] = part.sites;
+        typename Source::Block variates;
+        alignas(cache_line) std::array<Real, block_sites> densities;
+        alignas(cache_line) std::array<Real, block_sites> masses;
+        double mass = 0;
+
+        for (std::ptrdiff_t start = begin, count = 0; start < end; start += count) {
+            const std::ptrdiff_t skipped = start % block_sites;
+            count = std::min<std::ptrdiff_t>(block_sites - skipped, end - start);
+
+            source.draw(variates, row, static_cast<int>(start - skipped));
+            for (std::ptrdiff_t n = 0; n < count; n += V::width) {
+                const std::ptrdiff_t x = start + n;
+                const auto site = fields.at(x);
+                const auto f = pairs(p, x, s);
+                Values observed = local.observe(site, f);
+                const V excess_density = observed[0];
+                observed[0] += s.reference;
+                // No store may come before this: the compiler would load and sum everything again.
+                const auto change =
+                    local.collide(site, f, s.reference, [&](auto k, double amplitude) {
+                        return variates.at(k, skipped + n, amplitude);
+                    });
+
+                if constexpr (Carried > 0) {
+                    const V offset = observed[0] - site[population_sum].here();
+                    store_carried(carried, x, local.carry(site, observed, offset));
+                }
+                fields.in_fluid(x, observed[0], 1).store(densities.data() + n);
+                if constexpr (Scheme::can_rescale_mass) {
+                    V gained = empty_sum;
+                    for_each_pair<Lattice>(
+                        [&](auto i, auto /*opposite*/) { gained += change.mean[i]; });
+                    fields.in_fluid(x, excess_density + change.mean[0] + 2.0 * gained, 0)
+                        .store(masses.data() + n);
+                }
+                store_swapped(p, x, s, join<Lattice>(change));
+                // Last: GCC moves no product of constants out of the loop from behind a prefetch.
+                if constexpr (Scheme::D == 2 && Scheme::radius >= 0) {
+                    upcoming.fetch(x);
+                }
+            }
+            if (may_hold_bad_density(densities.data(), count)) [[unlikely]] {
+                find_bad_site(bad, densities.data(), static_cast<int>(count),
+                              grid.sites_in(row) + static_cast<std::size_t>(start));
+            }
+            if constexpr (Scheme::can_rescale_mass) {
+                mass += sum_block(masses, count);
+            }
+        }
+        if (end == grid.width()) {
+            storage.finish_row(p);
+        }
+        return mass;
+    }
+
+    /// Turns populations that hold only a density and a momentum into the scheme's equilibrium.
+    FLUCTLB_KERNEL void equilibrate_row(Storage& storage, Row row, const Bounded& rows) const {
+        const auto fields = fields_of<Lattice, Scheme::radius, Real>(rows);
+        const auto p = storage.row(row);
+        const Scaling scaling = storage.scaling;
+        for (int x = 0; x < grid.width(); x += V::width) {
+            Values m = to_moments<Space>(pairs(p, x, scaling));
+            m[0] += scaling.reference;
+            const Values delta = scheme.equilibrate(fields.at(x), m);
+            const Values change = to_populations<Space>(delta);
+            store_carried(carried_rows(storage, row), x, scheme.carry(fields.at(x), m, -delta[0]));
+            unroll<Q>([&](auto i) { (V::load(p[i] + x) + change[i]).store(p[i] + x); });
+        }
+    }
+
+    /// Writes observed moment a to out[a * padded_width + x].
+    FLUCTLB_KERNEL void observe_row(const Storage& storage, Row row, const Bounded& rows,
+                                    double* out) const {
+        const auto fields = fields_of<Lattice, Scheme::radius, Real>(rows);
+        const auto p = storage.row(row);
+        const Scaling scaling = storage.scaling;
+        for (int x = 0; x < grid.width(); x += V::width) {
+            const Values observed = scheme.observe(fields.at(x), pairs(p, x, scaling));
+            unroll<Q>([&](auto a) {
+                for_each_lane(observed[a], out, a, x, [&](double& to, double lane) {
+                    to = lane + (a == 0 ? scaling.reference : 0);
+                });
+            });
+        }
+    }
+
+    /// Adds to the observed stress modes half of what the next collision will do to them. That
+    /// collision runs on a copy of the row.
+    void add_half_collision(const Storage& storage, Storage& copy, const Source& source, Row row,
+                            const Bounded& rows, double* out) const {
+        const auto before = storage.row(row);
+        const auto after = copy.row({0, 0});
+        for (std::size_t i = 0; i < Q; ++i) {
+            std::copy_n(before[i], grid.width(), after[i]);
+        }
+        copy.scaling = storage.scaling;
+        std::optional<BadSite> seen_by_the_caller;
+        collide_row(copy, source, {row, {0, grid.width()}, {}, {}}, rows, seen_by_the_caller);
+        for (int x = 0; x < grid.width(); x += V::width) {
+            // Opposite populations have changed places, which even modes do not notice.
+            const Values old = to_moments<Space>(pairs(before, x, storage.scaling));
+            const Values now = to_moments<Space>(pairs(after, x, {}));
+            unroll<Space::first_stress, Space::first_ghost>([&](auto a) {
+                for_each_lane(now[a] - old[a], out, a, x,
+                              [](double& to, double lane) { to += lane / 2; });
+            });
+        }
+    }
+
+private:
+    FLUCTLB_INLINE static auto carried_rows(auto& storage, Row row) {
+        std::array<decltype(storage.carried(0, row)), Carried> rows{};
+        unroll<Carried>([&](auto k) { rows[k] = storage.carried(k, row); });
+        return rows;
+    }
+
+    FLUCTLB_INLINE static void store_carried(const std::array<Real*, Carried>& rows,
+                                             std::ptrdiff_t x,
+                                             const std::array<V, Carried>& values) {
+        unroll<Carried>([&](auto k) { values[k].store(rows[k] + x); });
+    }
+
+    FLUCTLB_INLINE void for_each_lane(V batch, double* out, std::size_t a, int x,
+                                      const auto& set) const {
+        std::array<Real, V::width> lanes{};
+        batch.store(lanes.data());
+        double* to = out + static_cast<std::ptrdiff_t>(a) * grid.padded_width() + x;
+        for (const Real lane : lanes) {
+            set(*to++, lane);
+        }
+    }
+
+    /// In 3D there are more arrays than the CPU's own prefetcher follows. Only the ideal gas on
+    /// narrow batches, up to D3Q19, is better off without the hints: it has no load to spare.
+    FLUCTLB_INLINE static void look_ahead(const Real* place) {
+        if constexpr (Scheme::D > 2 && (Scheme::radius >= 0 || sizeof(V) == cache_line || Q > 19)) {
+            __builtin_prefetch(place + Storage::ahead);
+        }
+    }
+
+    /// f_i - w_i reference
+    FLUCTLB_INLINE static V load(const auto& p, std::size_t i, std::ptrdiff_t x, const Scaling& s) {
+        const V stored = V::load(p[i] + x);
+        return Scheme::can_rescale_mass
+                   ? (1 + s.excess) * stored + s.excess * s.reference * Lattice::weights[i]
+                   : stored;
+    }
+
+    FLUCTLB_INLINE static Pairs<V, Q> pairs(const auto& p, std::ptrdiff_t x, const Scaling& s) {
+        return pair_up<Lattice>(load(p, 0, x, s), [&](auto i) { return load(p, i, x, s); });
+    }
+
+    /// Adding the change, and not rebuilding f from its moments, keeps the rounding of the weights
+    /// out of the conserved quantities.
+    FLUCTLB_INLINE static void store_swapped(const std::array<Real*, Q>& p, std::ptrdiff_t x,
+                                             const Scaling& s, const Values& change) {
+        (load(p, 0, x, s) + change[0]).store(p[0] + x);
+        look_ahead(p[0] + x);
+        for_each_pair<Lattice>([&](auto i, auto j) {
+            const V forward = load(p, i, x, s) + change[i];
+            const V backward = load(p, j, x, s) + change[j];
+            forward.store(p[j] + x);
+            backward.store(p[i] + x);
+            look_ahead(p[i] + x);
+            look_ahead(p[j] + x);
+        });
+    }
+
+    FLUCTLB_INLINE static double sum_block(std::array<Real, block_sites>& values,
+                                           std::ptrdiff_t count) {
+        std::fill(values.begin() + count, values.end(), Real{0});
+        V sum = empty_sum;
+        unroll<block_sites / V::width>([&](auto n) { sum += V::load(&values[n * V::width]); });
+        sum.store(values.data());
+        double total = 0;
+        unroll<V::width>([&](auto lane) { total += values[lane]; });
+        return total;
+    }
+};
+
+} // namespace fluctlb::detail

@@ -1,0 +1,119 @@
+// One row as a pass meets it: the fields around it, and what bounds them.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bitset>
+#include <cstddef>
+
+#include <fluctlb/engine/boundaries/boundary_handling.hpp>
+#include <fluctlb/engine/kernels/stencil_readers.hpp>
+
+namespace fluctlb::detail {
+
+using SlotSet = std::bitset<slot_count>;
+
+template <class Lattice, class Real>
+struct RowView {
+    static constexpr std::size_t D = Lattice::dimension;
+
+    const BoundaryHandling<Lattice, Real>& boundaries;
+    Row row;
+    BulkStencil<Real> bulk;
+    SlotSet filled; ///< the slots that hold a field
+    Real* shifted;
+
+    /// The numbers that `shifted` must hold: a stencil of radius 1 sees up to three rows a slot.
+    static std::size_t room_to_shift(const Grid<D, Real>& grid) {
+        return static_cast<std::size_t>(
+            Grid<D, Real>::gap + (D > 2 ? 3 : 1) * std::ptrdiff_t{slot_count} * grid.pitch());
+    }
+
+    [[nodiscard]] std::size_t index() const { return boundaries.grid().index(row); }
+
+    /// Covers the row from left to right with work(rows, stretch). The rows are the bulk stencil
+    /// where that is enough, and else the boundary stencil. If `driven`, it is never enough.
+    template <int Radius>
+    [[gnu::always_inline]] void cover(bool driven, const auto& work) const {
+        const int width = boundaries.grid().width();
+        const Stretch clear = driven || (Radius > 0 && side() != 0)
+                                  ? Stretch{}
+                                  : boundaries.solids().clear_stretch(index(), Radius);
+        if (clear.end - clear.begin == width) {
+            work(bulk, clear);
+            return;
+        }
+        const auto rows = boundary_stencil<Radius>();
+        if (clear.begin > 0) {
+            work(rows, Stretch{0, clear.begin});
+        }
+        if (clear.end > clear.begin) {
+            work(bulk, clear);
+        }
+        if (clear.end < width) {
+            work(rows, Stretch{clear.end, width});
+        }
+    }
+
+    template <int Radius>
+    [[nodiscard]] FLUCTLB_KERNEL BoundaryStencil<D, Real, Radius> boundary_stencil() const {
+        using Rows = BoundaryStencil<D, Real, Radius>;
+        Rows rows; // Clearing it first would take as long as filling it.
+        rows.wall_potential = boundaries.solids().potential(index());
+        for (std::size_t axis = 0; axis < D; ++axis) {
+            rows.body_force[axis] = boundaries.force_row(axis, row);
+        }
+        const Grid<D, Real> grid = boundaries.grid();
+        constexpr int lines = D > 2 ? Radius : 0;
+        for (int layer = -Radius; layer <= Radius; ++layer) {
+            for (int line = -lines; line <= lines; ++line) {
+                const std::size_t other = grid.index(grid.moved(row, line, layer));
+                rows.solid[Rows::place(line, layer)] = boundaries.solids().flags(other);
+            }
+            for (std::size_t slot = 0; slot < slot_count; ++slot) {
+                const Real* start = bulk.memory + bulk.layers[slot][layer];
+                for (int line = -lines; line <= lines; ++line) {
+                    rows.fields[slot][Rows::place(line, layer)] = start + bulk.lines[line];
+                }
+            }
+        }
+        if constexpr (Radius == 1) {
+            if (side() != 0) {
+                look_across(rows);
+            }
+        }
+        return rows;
+    }
+
+private:
+    [[nodiscard]] int side() const { return boundaries.plane().side_of(boundaries.grid(), row); }
+
+    /// Each side of the plane works out its fields in its own frame, and sees the other's shifted.
+    [[gnu::noinline]] void look_across(BoundaryStencil<D, Real, 1>& rows) const {
+        const Grid<D, Real>& grid = boundaries.grid();
+        const FractionalShift shift(boundaries.plane().offset(), grid.width());
+        Real* free = shifted + Grid<D, Real>::gap;
+        for (int z = D > 2 ? -1 : 0; z <= (D > 2 ? 1 : 0); ++z) {
+            const std::size_t place = D > 2 ? rows.place(side(), z) : rows.place(0, side());
+            std::array<const Real**, slot_count> across{};
+            std::size_t count = 0;
+            for (std::size_t slot = density_estimate.id; slot < slot_count; ++slot) {
+                across[count] = &rows.fields[slot][place];
+                count += filled[slot] ? 1U : 0U;
+            }
+            // Two rows take the filter no longer than one.
+            for (std::size_t n = 0; n < count; n += 2, free += 2 * grid.pitch()) {
+                const Real*& first = *across[n];
+                const Real*& second = *across[std::min(n + 1, count - 1)];
+                const std::array out{free, free + grid.pitch()};
+                shift.apply(side(), std::array{first, second}, out);
+                grid.wrap_row(out[0], 1);
+                grid.wrap_row(out[1], 1);
+                first = out[0];
+                second = out[1];
+            }
+        }
+    }
+};
+
+} // namespace fluctlb::detail

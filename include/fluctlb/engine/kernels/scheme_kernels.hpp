@@ -1,0 +1,114 @@
+// A scheme's kernels and its noise, behind the engine's interface.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include <fluctlb/engine/kernels/kernel_interface.hpp>
+#include <fluctlb/engine/kernels/row_kernels.hpp>
+#include <fluctlb/engine/scheme/likely_cause.hpp>
+#include <fluctlb/engine/scheme/scheme.hpp>
+
+namespace fluctlb::detail {
+
+template <class Scheme>
+constexpr bool allows_shear = Scheme::radius < 0 || crosses_sliding_planes<typename Scheme::Force>;
+
+template <class Scheme, class Real>
+class SchemeKernels final : public KernelInterface<typename Scheme::Lattice, Real> {
+    using Lattice = typename Scheme::Lattice;
+    using Interface = KernelInterface<Lattice, Real>;
+    using Storage = typename Interface::Storage;
+    using View = typename Interface::View;
+
+public:
+    SchemeKernels(const Scheme& scheme, const RowLayout<Scheme::D>& layout)
+        : rows_{scheme, Grid<Scheme::D, Real>(layout)}, source_(scheme, layout.whole()) {}
+
+    [[nodiscard]] const Scheme& scheme() const { return rows_.scheme; }
+
+    [[nodiscard]] std::unique_ptr<Interface> clone() const override {
+        return std::make_unique<SchemeKernels>(*this);
+    }
+
+    [[nodiscard]] SchemeTraits traits() const override {
+        SchemeTraits traits{.reads_fields = Scheme::radius >= 0,
+                            .carried_numbers = Scheme::carried_slots.size(),
+                            .rescales_mass = false,
+                            .takes_walls = !ColoredNoise<typename Scheme::Noise>,
+                            .takes_shear = allows_shear<Scheme>};
+        traits.takes_shear =
+            traits.takes_shear && plan(false).widest_pass() < 2 && plan(true).widest_pass() < 2;
+        if constexpr (Scheme::can_rescale_mass) {
+            traits.rescales_mass = scheme().force().rescale_mass;
+        }
+        return traits;
+    }
+
+    [[nodiscard]] StagePlan<Lattice, Real> plan(bool density_is_given) const override {
+        return {scheme(), density_is_given};
+    }
+    void require_usable(double density) const override { scheme().require_usable(density); }
+    [[nodiscard]] std::string likely_cause(const DensityRange& initial) const override {
+        return detail::likely_cause(scheme(), initial.lowest, initial.highest);
+    }
+
+    void set_mean_density(double density) override { source_.set_mean_density(scheme(), density); }
+    void set_threads(int threads) override { source_.set_threads(threads); }
+    void begin_step(std::uint64_t step) override { source_.begin_step(step); }
+
+    void sum(const Storage& storage, Row row, const SourceRows<Real>& to) const override {
+        rows_.sum_row(storage, row, to);
+    }
+    void equilibrate(Storage& storage, const View& view) const override {
+        rows_.equilibrate_row(storage, view.row, boundary_stencil(view));
+    }
+    void observe(const Storage& storage, const View& view, double* out) const override {
+        rows_.observe_row(storage, view.row, boundary_stencil(view), out);
+    }
+    double collide(Storage& storage, const View& view, Row next_summed,
+                   std::optional<BadSite>& bad) const override {
+        const RowPart whole{view.row, {0, rows_.grid.width()}, view.row, next_summed};
+        return rows_.collide_row(storage, source_, whole, view.bulk, bad);
+    }
+
+    /// Solid sites collide along with their row. Resetting them keeps them from diverging.
+    static double collide_bounded(const Interface& kernels, Storage& storage, const View& view,
+                                  Row next_summed, std::optional<BadSite>& bad) {
+        const auto& self = static_cast<const SchemeKernels&>(kernels);
+        const auto& solids = view.boundaries.solids();
+        if (solids.is_solid(view.index())) {
+            return 0;
+        }
+        double mass = 0;
+        const auto collide_part = [&](const auto& rows, Stretch sites) {
+            const RowPart part{view.row, sites, view.row, next_summed};
+            mass += self.rows_.collide_row(storage, self.source_, part, rows, bad);
+        };
+        view.template cover<Scheme::radius>(view.boundaries.force().exists(), collide_part);
+        if (!solids.runs(view.index()).empty()) {
+            view.boundaries.reset_solid(storage, view.row);
+        }
+        return mass;
+    }
+
+    /// `copy` is room for one row.
+    static void add_half_collision(const Interface& kernels, const Storage& storage, Storage& copy,
+                                   const View& view, double* out) {
+        const auto& self = static_cast<const SchemeKernels&>(kernels);
+        self.rows_.add_half_collision(storage, copy, self.source_, view.row, boundary_stencil(view),
+                                      out);
+    }
+
+private:
+    static auto boundary_stencil(const View& view) {
+        return view.template boundary_stencil<Scheme::radius>();
+    }
+
+    RowKernels<Scheme, Real> rows_;
+    VariateSource<Scheme, Real> source_;
+};
+
+} // namespace fluctlb::detail

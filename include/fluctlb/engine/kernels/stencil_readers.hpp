@@ -1,0 +1,171 @@
+// How a row kernel reads the fields around its sites. The bulk stencil serves the open, periodic
+// fluid. The boundary stencil also knows of walls, Lees-Edwards planes and the host's body force,
+// and costs a little more.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+
+#include <fluctlb/lattice/stencil.hpp>
+#include <fluctlb/simd/batch.hpp>
+
+namespace fluctlb::detail {
+
+/// Where the fields around one row lie in memory.
+template <class Real>
+struct BulkStencil {
+    const Real* memory;
+    /// layers[slot][n] is the start of the layer that is n ahead of this row's.
+    std::array<const std::ptrdiff_t*, slot_count> layers;
+    /// lines[n] is the start, within a layer, of the line that is n ahead of this row's.
+    const std::ptrdiff_t* lines;
+};
+
+/// A bulk stencil's pointers as local values, which the compiler can keep out of the loop over x.
+template <class Lattice, class Real, int Radius>
+class BulkFields {
+    static constexpr std::size_t D = Lattice::dimension;
+    static constexpr std::size_t span = 2 * std::max(Radius, 0) + 1;
+
+public:
+    struct Reader {
+        using Value = Batch<Real>;
+        const BulkFields& fields;
+        std::ptrdiff_t x;
+
+        FLUCTLB_INLINE Value operator()(std::size_t slot, const Site<D>& offset) const {
+            const auto place = [](std::ptrdiff_t n) {
+                return static_cast<std::size_t>(n + Radius);
+            };
+            const Real* layer = fields.layers_[slot][place(offset[D - 1])];
+            return Value::load(layer + (D > 2 ? fields.lines_[place(offset[1])] : 0) + x +
+                               offset[0]);
+        }
+    };
+
+    FLUCTLB_INLINE explicit BulkFields(const BulkStencil<Real>& bulk) {
+        if constexpr (Radius >= 0) {
+            unroll<span>([&](auto n) {
+                const std::ptrdiff_t ahead = static_cast<std::ptrdiff_t>(n) - Radius;
+                lines_[n] = bulk.lines[ahead];
+                // Unrolled, so that the slots that a kernel never reads cost nothing.
+                unroll<slot_count>(
+                    [&](auto slot) { layers_[slot][n] = bulk.memory + bulk.layers[slot][ahead]; });
+            });
+        }
+    }
+
+    /// The batch of sites from x on.
+    [[nodiscard]] FLUCTLB_INLINE Neighborhood<Lattice, Radius, Reader> at(std::ptrdiff_t x) const {
+        return {{*this, x}};
+    }
+
+    [[nodiscard]] FLUCTLB_INLINE static Batch<Real>
+    in_fluid(std::ptrdiff_t /*x*/, Batch<Real> value, double /*in_solid*/) {
+        return value;
+    }
+
+private:
+    std::array<std::array<const Real*, span>, slot_count> layers_;
+    std::array<std::ptrdiff_t, span> lines_;
+};
+
+/// Every row that a kernel of this radius may read around one row.
+template <std::size_t D, class Real, int Radius>
+struct BoundaryStencil {
+    static constexpr int reach = std::max(Radius, 0);
+    static constexpr int span = 2 * reach + 1;
+    using Pointers = std::array<const Real*, std::size_t{span} * (D > 2 ? span : 1)>;
+
+    static constexpr std::size_t place(int lines, int layers) {
+        const int number = layers + reach + (D > 2 ? span * (lines + reach) : 0);
+        return static_cast<std::size_t>(number);
+    }
+
+    std::array<Pointers, slot_count> fields;
+    Pointers solid;
+    const Real* wall_potential;
+    std::array<const Real*, D> body_force;
+};
+
+/// A stencil bounces back from a wall as a population does: a step into a solid stays on its site,
+/// and turns around. So such a link adds nothing to a gradient, a Laplacian or the reversible
+/// force, and Lee and Fischer's differences still balance the streaming.
+template <class Lattice, class Real, int Radius>
+class BoundaryFields {
+    static constexpr std::size_t D = Lattice::dimension;
+    using Rows = BoundaryStencil<D, Real, Radius>;
+    using V = Batch<Real>;
+
+public:
+    struct Reader {
+        using Value = V;
+        const Rows& rows;
+        std::ptrdiff_t x;
+
+        FLUCTLB_INLINE V operator()(std::size_t slot, const Site<D>& offset) const {
+            const V here = load(rows.fields[slot], {});
+            Site<D> link{};
+            int steps = 0;
+            unroll<D>([&](auto axis) {
+                link[axis] = int{offset[axis] > 0} - int{offset[axis] < 0};
+                steps = std::max(steps, offset[axis] * link[axis]);
+            });
+            if (steps == 0) {
+                return here;
+            }
+            const auto step = [&](const Site<D>& to, const V& from) {
+                return choose(load(rows.solid, to), from, load(rows.fields[slot], to));
+            };
+            if (Radius < 2 || steps == 1) {
+                return step(link, here);
+            }
+            return choose(load(rows.solid, link), step(scaled(link, -1), here),
+                          step(offset, load(rows.fields[slot], link)));
+        }
+
+        [[nodiscard]] FLUCTLB_INLINE V wall_potential() const {
+            return V::load(rows.wall_potential + x);
+        }
+
+        [[nodiscard]] FLUCTLB_INLINE std::array<V, D> body_force() const {
+            std::array<V, D> force{};
+            unroll<D>([&](auto axis) { force[axis] = V::load(rows.body_force[axis] + x); });
+            return force;
+        }
+
+        [[nodiscard]] FLUCTLB_INLINE V load(const typename Rows::Pointers& from,
+                                            const Site<D>& offset) const {
+            return V::load(from[Rows::place(D > 2 ? offset[1] : 0, offset[D - 1])] + x + offset[0]);
+        }
+    };
+
+    FLUCTLB_INLINE explicit BoundaryFields(const Rows& rows) : rows_(rows) {}
+
+    [[nodiscard]] FLUCTLB_INLINE Neighborhood<Lattice, Radius, Reader> at(std::ptrdiff_t x) const {
+        return {{rows_, x}};
+    }
+
+    /// Stencils give nonsense at solid sites, which must not reach a sum or the guard.
+    [[nodiscard]] FLUCTLB_INLINE V in_fluid(std::ptrdiff_t x, V value, double in_solid) const {
+        return Radius < 0 ? value
+                          : choose(V::load(rows_.solid[Rows::place(0, 0)] + x), in_solid, value);
+    }
+
+private:
+    const Rows& rows_;
+};
+
+template <class Lattice, int Radius, class Real>
+FLUCTLB_INLINE BulkFields<Lattice, Real, Radius> fields_of(const BulkStencil<Real>& bulk) {
+    return BulkFields<Lattice, Real, Radius>(bulk);
+}
+
+template <class Lattice, int Radius, class Real>
+FLUCTLB_INLINE BoundaryFields<Lattice, Real, Radius>
+fields_of(const BoundaryStencil<Lattice::dimension, Real, Radius>& boundary_stencil) {
+    return BoundaryFields<Lattice, Real, Radius>(boundary_stencil);
+}
+
+} // namespace fluctlb::detail

@@ -1,0 +1,99 @@
+// The solver's measurements, each as a call that all ranks make together.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include <fluctlb/engine/observables/fields.hpp>
+#include <fluctlb/engine/observables/stress.hpp>
+#include <fluctlb/engine/observables/totals.hpp>
+#include <fluctlb/engine/observables/wall_force.hpp>
+
+namespace fluctlb::detail {
+
+template <class Lattice, class Real>
+class Observables {
+public:
+    static constexpr std::size_t D = Lattice::dimension;
+    using Vector = std::array<double, D>;
+
+    const Engine<Lattice, Real>& engine;
+
+    [[nodiscard]] Field<D> moment(int a, Sites sites) const;
+    [[nodiscard]] std::vector<Field<D>> moments(Sites sites) const;
+    [[nodiscard]] Field<D> velocity(int axis, Sites sites) const;
+    [[nodiscard]] Field<D> solid(Sites sites) const;
+    [[nodiscard]] Field<D> stress(const StressMethod<Lattice, Real>& method, int alpha, int beta,
+                                  Sites sites) const;
+    [[nodiscard]] double total_mass() const;
+    [[nodiscard]] Vector total_momentum() const;
+    [[nodiscard]] double temperature() const;
+    [[nodiscard]] Vector wall_force(int wall, const InteractionPressure& pressure) const;
+};
+
+template <class Lattice, class Real>
+auto Observables<Lattice, Real>::moment(int a, Sites sites) const -> Field<D> {
+    return field_call<D>(
+        engine.domain(), [&] { return own_moment(engine, a); }, sites, "moment", a);
+}
+
+template <class Lattice, class Real>
+auto Observables<Lattice, Real>::moments(Sites sites) const -> std::vector<Field<D>> {
+    auto fields = engine.collectives().call([&] { return own_moments(engine); }, "moments");
+    for (auto& own : fields) {
+        own = field_call<D>(engine.domain(), [&] { return std::move(own); }, sites, "moments");
+    }
+    return fields;
+}
+
+template <class Lattice, class Real>
+auto Observables<Lattice, Real>::velocity(int axis, Sites sites) const -> Field<D> {
+    return field_call<D>(
+        engine.domain(), [&] { return own_velocity(engine, axis); }, sites, "velocity", axis);
+}
+
+template <class Lattice, class Real>
+auto Observables<Lattice, Real>::solid(Sites sites) const -> Field<D> {
+    return field_call<D>(engine.domain(), [&] { return own_solid(engine); }, sites, "solid");
+}
+
+template <class Lattice, class Real>
+auto Observables<Lattice, Real>::stress(const StressMethod<Lattice, Real>& method, int alpha,
+                                        int beta, Sites sites) const -> Field<D> {
+    return field_call<D>(
+        engine.domain(), [&] { return own_stress(engine, method, alpha, beta); }, sites, "stress",
+        alpha, beta);
+}
+
+template <class Lattice, class Real>
+double Observables<Lattice, Real>::total_mass() const {
+    return engine.collectives().call([&] { return conserved_totals(engine)[0]; }, "total_mass");
+}
+
+template <class Lattice, class Real>
+auto Observables<Lattice, Real>::total_momentum() const -> Vector {
+    const auto totals =
+        engine.collectives().call([&] { return conserved_totals(engine); }, "total_momentum");
+    Vector momentum{};
+    std::copy(totals.begin() + 1, totals.end(), momentum.begin());
+    return momentum;
+}
+
+template <class Lattice, class Real>
+double Observables<Lattice, Real>::temperature() const {
+    return engine.collectives().call([&] { return detail::temperature(engine); }, "temperature");
+}
+
+template <class Lattice, class Real>
+auto Observables<Lattice, Real>::wall_force(int wall, const InteractionPressure& pressure) const
+    -> Vector {
+    return engine.collectives().call([&] { return detail::wall_force(engine, pressure, wall); },
+                                     "wall_force", wall);
+}
+
+FLUCTLB_PRECOMPILE_BY_ENGINE(Observables)
+
+} // namespace fluctlb::detail

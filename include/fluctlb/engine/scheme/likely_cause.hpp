@@ -1,0 +1,55 @@
+// Why a run may have diverged.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+
+#include <fluctlb/core/errors.hpp>
+#include <fluctlb/engine/scheme/traits.hpp>
+#include <fluctlb/lattice/lattice.hpp>
+
+namespace fluctlb::detail {
+
+/// The first suspect that the options point to.
+template <class Scheme>
+FLUCTLB_SETUP std::string likely_cause(const Scheme& scheme, double lowest_density,
+                                       double highest_density) {
+    const double kT = scheme.noise().kT;
+    const double contact_c2 = scheme.sound_speed_squared(lowest_density, 2);
+    if (kT > 0.01 * lowest_density * std::clamp(contact_c2, 0.01, cs2)) {
+        return text("kT = ", kT, " is too large for the density ", lowest_density,
+                    ". Lower kT, which is the same as a coarser grid");
+    }
+    if constexpr (Scheme::can_rescale_mass) {
+        if (!scheme.force().rescale_mass) {
+            return "this force lets the mass drift. Turn rescale_mass on";
+        }
+    }
+    const auto rates = scheme.rates(lowest_density);
+    if constexpr (Scheme::Kicked::coupled > 0) {
+        bool exists = true;
+        Scheme::Kicked::factor(0.0, rates, [&](double pivot) {
+            exists = exists && pivot > 0;
+            return std::sqrt(std::abs(pivot));
+        });
+        if (!exists) {
+            return "tau_bulk and tau_ghost lie so far apart that the noise is not a covariance "
+                   "inside an interface. Bring them closer";
+        }
+    }
+    if (const double tau = 1 / *std::max_element(rates.begin(), rates.end()); tau < 0.56) {
+        return text("the relaxation time ", tau, " is too close to 1/2 for this flow. Raise it");
+    }
+    if constexpr (is_non_ideal<typename Scheme::Collision> ||
+                  is_non_ideal<typename Scheme::Force>) {
+        return text("the free energy is too stiff (its sound speed squared reaches ",
+                    scheme.sound_speed_squared(highest_density, 16.0 / 3),
+                    " at short wavelengths) or the interface too sharp. Lower kappa, beta or the "
+                    "density ratio, and ask predict_equilibration whether each phase is stable");
+    } else {
+        return "the flow is too fast. Keep speeds below 0.1, and forces and density steps small";
+    }
+}
+
+} // namespace fluctlb::detail

@@ -1,0 +1,293 @@
+// The policies composed into the update of one site. It knows nothing of memory or loops, and runs
+// on any value type: a scalar, a SIMD batch or the predictor's dual number.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <type_traits>
+#include <utility>
+
+#include <fluctlb/collision/collision.hpp>
+#include <fluctlb/engine/scheme/carried_numbers.hpp>
+#include <fluctlb/engine/scheme/uniform_rates.hpp>
+#include <fluctlb/engine/scheme/validation.hpp>
+#include <fluctlb/force/no_force.hpp>
+#include <fluctlb/lattice/wavevector.hpp>
+#include <fluctlb/noise/kicks.hpp>
+#include <fluctlb/noise/no_noise.hpp>
+#include <fluctlb/thermo/free_energy.hpp>
+
+namespace fluctlb::detail {
+
+/// The collision is a SiteCollision.
+template <class L, class CollisionType, class ForceType, class NoiseType>
+class Scheme {
+public:
+    using Lattice = L;
+    using Collision = CollisionType;
+    using Force = ForceType;
+    using Noise = NoiseType;
+    using Space = MomentSpace<L, typename BasisOf<Collision>::type>;
+    using Kicked = Kicks<Space, Noise, is_non_ideal<Collision>>;
+    static constexpr std::size_t D = Space::D;
+    static constexpr std::size_t Q = Space::Q;
+    template <class V>
+    using Moments = std::array<V, Q>;
+
+    /// How far the collision reads fields; -1 if it needs none.
+    static constexpr int radius = std::max(radius_of<Collision>, radius_of<Force>);
+    static constexpr auto carried_slots = carried_by<Force>.slots;
+    /// A force that only gives a force density cannot lose mass.
+    static constexpr bool can_rescale_mass = loses_mass<Force> && HasOwnForcing<Force, L>;
+
+    template <class GivenCollision>
+    FLUCTLB_SETUP Scheme(const GivenCollision& collision, Force force, Noise noise)
+        : collision_(collision), force_(std::move(force)), noise_(std::move(noise)) {
+        validate_policies(collision, force_, noise_, L::dimension);
+        root_kT_ = std::sqrt(noise_.kT);
+        if constexpr (has_uniform_rates<Collision>) {
+            for (std::size_t a = Space::first_stress; a < Q; ++a) {
+                const double tau = collision.relaxation_time(Space::modes[a]);
+                require_relaxation_time(Space::modes[a], tau);
+                rates_[a] = 1 / tau;
+                amplitudes_[a] =
+                    tau * root_kT_ * std::sqrt(kick_variance(Space::modes[a], rates_[a]));
+            }
+        }
+    }
+
+    [[nodiscard]] const Force& force() const { return force_; }
+    [[nodiscard]] const Noise& noise() const { return noise_; }
+
+    void add_stages(auto& plan) const {
+        if constexpr (requires { force_.stages(plan); }) {
+            force_.stages(plan);
+        }
+    }
+
+    /// l_a = 1/tau_a: doubles if they are uniform, or else values of the density's type.
+    template <class V>
+    [[nodiscard]] FLUCTLB_INLINE auto rates(const V& density) const {
+        Moments<std::conditional_t<has_uniform_rates<Collision>, double, V>> l{};
+        unroll<Space::first_stress, Q>([&](auto a) {
+            if constexpr (has_uniform_rates<Collision>) {
+                l[a] = rates_[a];
+            } else {
+                l[a] = 1.0 / collision_.relaxation_time(Space::modes[a], density);
+            }
+        });
+        return l;
+    }
+
+    /// c2(k), where -K2 is the Fourier symbol of the Laplacian.
+    template <class V>
+    [[nodiscard]] FLUCTLB_INLINE V sound_speed_squared(const V& density, double K2) const {
+        if constexpr (is_non_ideal<Collision>) {
+            return detail::sound_speed_squared(collision_.free_energy, density, K2);
+        } else if constexpr (is_non_ideal<Force>) {
+            return detail::sound_speed_squared(force_.free_energy, density, K2);
+        } else {
+            return cs2;
+        }
+    }
+
+    /// The observed moments. If f is given less a fluid at rest, so is their density.
+    template <class Neighbors, class V>
+    [[nodiscard]] FLUCTLB_INLINE Moments<V> observe(const Neighbors& site,
+                                                    const Pairs<V, Q>& f) const {
+        return forcing_at<Space>(force_, site).observe(f);
+    }
+
+    /// f* - f, where f is given less a fluid at rest of the reference density. variate(k,
+    /// amplitude) is the site's k-th unit variate times an amplitude.
+    template <class Neighbors, class V, class Variates>
+    [[nodiscard]] FLUCTLB_INLINE Halves<V, Q> collide(const Neighbors& site, const Pairs<V, Q>& f,
+                                                      double reference,
+                                                      const Variates& variate) const {
+        const auto forcing = forcing_at<Space>(force_, site);
+        Moments<V> m = forcing.observe(f);
+        m[0] += reference;
+        const auto flow = flow_of<Space>(m);
+        const auto l = rates(flow.density);
+        return forcing.change(bracket(site, forcing, flow, m), flow, [&](const Moments<V>& h) {
+            // noise - R h = l (noise/l - h)
+            using std::sqrt;
+            const V root_density = sqrt(flow.density);
+            const Moments<V> z = reduced_kicks(flow.density, l, variate);
+            FactoredMoments<typename decltype(l)::value_type, V, Q> delta{};
+            unroll<Space::first_stress, Q>([&](auto a) {
+                delta.factors[a] = l[a];
+                if constexpr (Noise::kicks(Space::modes[a])) {
+                    delta.values[a] = root_density * z[a] - h[a];
+                } else {
+                    delta.values[a] = -h[a];
+                }
+            });
+            return delta;
+        });
+    }
+
+    /// What the force carries into the next step, given the observed moments.
+    template <class Neighbors, class V>
+    [[nodiscard]] FLUCTLB_INLINE auto carry(const Neighbors& site, const Moments<V>& m,
+                                            const V& density_offset) const {
+        return carry_at(force_, site,
+                        SiteState<V, D>{m[0], flow_of<Space>(m).velocity, density_offset});
+    }
+
+    /// What to add to the moments m so that the site is observed with their density and momentum,
+    /// and has nothing to relax.
+    template <class Neighbors, class V>
+    [[nodiscard]] FLUCTLB_INLINE Moments<V> equilibrate(const Neighbors& site,
+                                                        const Moments<V>& m) const {
+        const auto forcing = forcing_at<Space>(force_, site);
+        Moments<V> delta = forcing.observe(Pairs<V, Q>{});
+        const Moments<V> h = bracket(site, forcing, flow_of<Space>(m), m);
+        unroll<Q>(
+            [&](auto a) { delta[a] = a < Space::first_stress ? -delta[a] : -delta[a] - h[a]; });
+        return delta;
+    }
+
+    /// The Cholesky factor that a colored noise gives its coupled variates at k.
+    [[nodiscard]] auto colored_factor(double density, const std::array<double, D>& k) const {
+        return Kicked::checked_factor(sound_speed_squared(density, laplacian_symbol<L>(k)),
+                                      rates(density),
+                                      [&] { return text("at density ", density, " and k = ", k); });
+    }
+
+    /// <|m_a(k)|^2>/(sites kT) in equilibrium: G_aa/kT.
+    [[nodiscard]] Moments<double> equilibrium_variances(double density,
+                                                        const std::array<double, D>& k) const {
+        const double excess = cs2 / sound_speed_squared(density, laplacian_symbol<L>(k)) - 1;
+        Moments<double> variances{};
+        for (std::size_t a = 0; a < Q; ++a) {
+            const Mode& mode = Space::modes[a];
+            const double share =
+                a == 0 || is_non_ideal<Collision> ? mode.at_rest * mode.at_rest : 0;
+            variances[a] = density / cs2 * (mode.norm + excess * share);
+        }
+        return variances;
+    }
+
+    /// Refuses a density at which a uniform fluid has no equilibrium to compare with.
+    void require_outside_spinodal(double density) const {
+        if (const double c2 = sound_speed_squared(density, 0); c2 <= 0) {
+            refuse("the mean density ", density,
+                   " lies inside the spinodal: the squared sound speed rho f0'' is ", c2,
+                   ", but must be above 0. A uniform fluid separates there, and "
+                   "has no equilibrium fluctuations. Use the liquid's or the vapor's density.");
+        }
+    }
+
+    /// Refuses a density at which the rates or the noise make no sense.
+    void require_usable(double density) const {
+        if (!allows_density(collision_, density) || !allows_density(force_, density)) {
+            refuse(
+                "the density ", density,
+                " lies outside the range of the free energy. For van der Waals's, stay below 1/b.");
+        }
+        const auto l = rates(density);
+        if constexpr (!has_uniform_rates<Collision>) {
+            for (std::size_t a = Space::first_stress; a < Q; ++a) {
+                if (!is_positive(l[a]) || l[a] >= 2) {
+                    require_relaxation_time(text("the relaxation time of ", Space::modes[a].name,
+                                                 " at density ", density),
+                                            collision_.relaxation_time(Space::modes[a], density));
+                }
+            }
+        }
+        if constexpr (Kicked::coupled > 0 && !ColoredNoise<Noise>) {
+            Kicked::checked_factor(local_c2(density), l,
+                                   [=] { return text("at density ", density); });
+        }
+    }
+
+private:
+    /// The non-conserved moments of f + A/2 - feq, given the observed ones.
+    template <class Neighbors, class Forcing, class V>
+    FLUCTLB_INLINE Moments<V> bracket(const Neighbors& site, const Forcing& forcing,
+                                      const Flow<V, D>& flow, Moments<V> h) const {
+        Moments<V> equilibrium{};
+        unroll<Q>([&](auto a) { equilibrium[a] = empty_sum; });
+        // j j / rho, with the division last, so that the products need not wait for it.
+        const auto jj = [&](auto a, auto b) { return flow.momentum[a] * flow.momentum[b]; };
+        unroll<Space::first_stress, Space::first_ghost>([&](auto a) {
+            equilibrium[a] = flow.inverse_density * moment_of_stress<Space, a>(jj);
+        });
+        if constexpr (is_non_ideal<Collision>) {
+            collision_.add_pressure(Space{}, site, flow, equilibrium);
+        }
+        constexpr std::size_t end = is_non_ideal<Collision> ? Q : Space::first_ghost;
+        unroll<Space::first_stress, end>([&](auto a) { h[a] -= equilibrium[a]; });
+        forcing.add_half_source(h, flow);
+        return h;
+    }
+
+    template <class V>
+    FLUCTLB_INLINE V local_c2(const V& density) const {
+        using std::max;
+        return max(sound_speed_squared(density, 0), V(0.0));
+    }
+
+    /// Each kick over its rate and sqrt(rho).
+    template <class V, class Rates, class Variates>
+    FLUCTLB_INLINE Moments<V> reduced_kicks(const V& density, const Rates& l,
+                                            const Variates& variate) const {
+        using std::sqrt;
+        Moments<V> xi{};
+
+        if constexpr (Kicked::count > 0) {
+            unroll<Kicked::independent>([&](auto k) {
+                constexpr std::size_t a = Kicked::mode_of[k];
+                if constexpr (has_uniform_rates<Collision>) {
+                    xi[a] = variate(k, amplitudes_[a]);
+                } else {
+                    xi[a] =
+                        sqrt(kick_variance(Space::modes[a], l[a])) / l[a] * variate(k, root_kT_);
+                }
+            });
+            const auto coupled = coupled_kicks(density, l, variate);
+            unroll<Kicked::coupled>([&](auto k) {
+                constexpr std::size_t a = Kicked::mode_of[Kicked::independent + k];
+                xi[a] = 1.0 / l[a] * coupled[k];
+            });
+        }
+        return xi;
+    }
+
+    template <class V, class Rates, class Variates>
+    FLUCTLB_INLINE auto coupled_kicks(const V& density, const Rates& l,
+                                      const Variates& variate) const {
+        std::array<V, Kicked::coupled> z{};
+        unroll<Kicked::coupled>(
+            [&](auto k) { z[k] = variate(Index<Kicked::independent + k>{}, root_kT_); });
+        if constexpr (Kicked::coupled == 0 || ColoredNoise<Noise>) {
+            return z;
+        } else {
+            const auto lower = Kicked::factor(local_c2(density), l, [](const V& pivot) {
+                using std::sqrt;
+                return sqrt(pivot);
+            });
+            std::array<V, Kicked::coupled> mixed{};
+            unroll<Kicked::coupled>([&](auto row) {
+                mixed[row] = empty_sum;
+                unroll<row + 1>([&](auto column) { mixed[row] += lower[row][column] * z[column]; });
+            });
+            return mixed;
+        }
+    }
+
+    Collision collision_;
+    Force force_;
+    Noise noise_;
+    double root_kT_ = 0;
+    Moments<double> rates_{};
+    Moments<double> amplitudes_{}; ///< of each kick, over its rate and sqrt(rho)
+};
+
+template <class Lattice, class Collision, class Force = NoForce, class Noise = NoNoise>
+using SchemeFor = Scheme<Lattice, SiteCollision<Collision>, Force, Noise>;
+
+} // namespace fluctlb::detail

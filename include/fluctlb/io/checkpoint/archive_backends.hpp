@@ -1,0 +1,100 @@
+// The back ends with which an Archive writes a checkpoint and reads it. In reading, a part
+// that is const is not read but compared, and a difference is refused.
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+#include <fluctlb/io/checkpoint/container_reader.hpp>
+#include <fluctlb/io/checkpoint/container_writer.hpp>
+#include <fluctlb/support/archive.hpp>
+
+namespace fluctlb::detail {
+
+struct SavingBackend {
+    static constexpr bool skips_the_undescribed = false;
+    ContainerWriter* file;
+
+    void label(const std::string& key, std::string_view word) const { file->add_value(key, word); }
+    void value(const std::string& key, const auto& part) const { label(key, to_text(part)); }
+    void length(const std::string& key, const auto& list) const { value(key, list.size()); }
+
+    void array(const std::string& key, const auto& part) const {
+        using Item = std::remove_cvref_t<decltype(*part.data())>;
+        file->add_array(key, std::span<const Item>(part.data(), part.size()));
+    }
+
+    template <std::size_t D, class T>
+    void sites(const std::string& key, const SiteArrays<D, T>& part) const {
+        file->add_sites(key, part);
+    }
+};
+
+struct LoadingBackend {
+    static constexpr bool skips_the_undescribed = false;
+    ContainerReader* file;
+
+    void label(const std::string& key, std::string_view word) const {
+        file->require_equal(key, file->value(key), word);
+    }
+
+    template <class T>
+    void value(const std::string& key, T& part) const {
+        if constexpr (std::is_const_v<T>) {
+            label(key, to_text(part));
+        } else if (!from_text(file->value(key), part)) {
+            file->fail("its ", key, " is ", excerpt(file->value(key)),
+                       ", which this program's type cannot hold. Use the type that saved it.");
+        }
+    }
+
+    template <class T>
+    void length(const std::string& key, T& list) const {
+        if constexpr (requires {
+                          list.emplace_back();
+                          requires std::default_initializable<typename T::value_type>;
+                      }) {
+            std::size_t count = 0;
+            value(key, count);
+            list.resize(std::min(count, file->entries())); // Each item takes an entry or more.
+        }
+        label(key, to_text(list.size()));
+    }
+
+    template <class T>
+    void array(const std::string& key, T& part) const {
+        using Item = std::remove_cvref_t<decltype(*part.data())>;
+        const std::uint64_t count = file->open_array(key, type_code<Item>());
+        if constexpr (requires { part.resize(count); }) {
+            part.resize(count);
+        }
+        file->require_equal("length of " + key, to_text(count), to_text(part.size()));
+        if constexpr (std::is_const_v<std::remove_reference_t<decltype(*part.data())>>) {
+            std::vector<Item> found(part.size());
+            file->read(found.data(), found.size() * sizeof(Item));
+            if (!std::equal(found.begin(), found.end(), part.data())) {
+                file->fail("it is from another model or run: its ", key,
+                           " differs from this program's. Load it with the options that saved it.");
+            }
+        } else {
+            file->read(part.data(), part.size() * sizeof(Item));
+        }
+    }
+
+    template <std::size_t D, class T>
+    void sites(const std::string& key, const SiteArrays<D, T>& part) const {
+        file->read_sites(key, part);
+    }
+};
+
+using Saver = Archive<SavingBackend>;
+using Loader = Archive<LoadingBackend>;
+
+} // namespace fluctlb::detail

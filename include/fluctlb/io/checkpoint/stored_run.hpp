@@ -1,0 +1,120 @@
+// The part of a checkpoint that no policy has a say in: the clock, the boundaries and the arrays.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <stdexcept>
+#include <utility>
+#include <vector>
+
+#include <fluctlb/engine/driver/boundary_setup.hpp>
+#include <fluctlb/io/checkpoint/archive_backends.hpp>
+
+namespace fluctlb::detail {
+
+[[noreturn]] inline void refuse_fluid(const ContainerReader& file, const std::exception& cause) {
+    file.fail("it describes a fluid that cannot be made here. ", cause.what());
+}
+
+template <class Lattice, class Real>
+class StoredRun {
+public:
+    using Run = Engine<Lattice, Real>;
+
+    /// Checks all that can be checked before a solver is made or changed.
+    static RunState read_state(ContainerReader& file, const Site<Lattice::dimension>& size,
+                               std::size_t carried_numbers);
+    static void read(ContainerReader& file, const RunState& state, Run& engine,
+                     typename Run::BoundedCollision collision);
+    /// Solid sites are saved as 0.
+    static void write(ContainerWriter& file, const Run& engine);
+
+private:
+    static BoundaryHandling<Lattice, Real> read_boundaries(ContainerReader& file,
+                                                           const Run& engine);
+};
+
+template <class Lattice, class Real>
+FLUCTLB_SETUP RunState StoredRun<Lattice, Real>::read_state(ContainerReader& file,
+                                                            const Site<Lattice::dimension>& size,
+                                                            std::size_t carried_numbers) {
+    file.require_all_read("model.");
+    RunState state;
+    Loader({&file}, "")("run", state);
+    if (file.version() > 1) {
+        Loader({&file}, "run.")("couplings", state.couplings);
+    }
+    file.require_all_read("run.");
+    const std::uint64_t count = file.open_array("populations", type_code<Real>());
+    auto expected =
+        static_cast<double>(Lattice::size + carried_numbers); // A double cannot overflow.
+    for (const int length : size) {
+        expected *= length;
+    }
+    if (static_cast<double>(count) != expected) {
+        file.fail("its header is damaged: it claims the size ", size, ", but holds ", count,
+                  " values. Use another copy or an earlier checkpoint.");
+    }
+    if (!state.plausible()) {
+        file.fail(
+            "its header is damaged: no run has its time and densities. Use another copy or an "
+            "earlier checkpoint.");
+    }
+    file.verify_arrays();
+    return state;
+}
+
+/// Version 1 knew only the open, periodic box.
+template <class Lattice, class Real>
+FLUCTLB_SETUP BoundaryHandling<Lattice, Real>
+StoredRun<Lattice, Real>::read_boundaries(ContainerReader& file, const Run& engine) {
+    BoundaryConditions<Lattice, Real> given(engine.grid());
+    if (file.version() > 1) {
+        Loader({&file}, "")("around", given);
+    }
+    file.require_all_read("around.");
+    try {
+        given.walls.complete(engine.domain());
+        require_supported(engine.traits(), given.walls, given.plane);
+        given.force.validate();
+    } catch (const std::invalid_argument& error) {
+        refuse_fluid(file, error);
+    }
+    return {engine.grid(), std::move(given), engine.traits().reads_fields};
+}
+
+template <class Lattice, class Real>
+FLUCTLB_SETUP void StoredRun<Lattice, Real>::read(ContainerReader& file, const RunState& state,
+                                                  Run& engine,
+                                                  typename Run::BoundedCollision collision) {
+    engine.restore(collision, state, read_boundaries(file, engine), [&](auto& populations) {
+        const auto row_of = [&](std::size_t array, Row row) {
+            return populations.row_of(populations, array, row);
+        };
+        file.read_sites("populations", SiteArrays<Lattice::dimension, Real>{
+                                           engine.grid(), populations.arrays(), row_of});
+    });
+}
+
+template <class Lattice, class Real>
+FLUCTLB_SETUP void StoredRun<Lattice, Real>::write(ContainerWriter& file, const Run& engine) {
+    const RunState state = engine.state();
+    Saver({&file}, "")("run", state);
+    Saver({&file}, "run.")("couplings", state.couplings);
+    Saver({&file}, "")("around", engine.boundaries().conditions());
+    std::vector<Real> copy(engine.grid().sites_in(1));
+    const auto copy_of = [&](std::size_t array, Row row) {
+        const auto& populations = engine.populations();
+        std::copy_n(populations.row_of(populations, array, row), copy.size(), copy.data());
+        engine.boundaries().fill_solid(engine.grid().index(row), copy.data(), Real{0});
+        return copy.data();
+    };
+    file.add_sites("populations", SiteArrays<Lattice::dimension, Real>{
+                                      engine.grid(), engine.populations().arrays(), copy_of});
+}
+
+FLUCTLB_PRECOMPILE_BY_ENGINE(StoredRun)
+
+} // namespace fluctlb::detail

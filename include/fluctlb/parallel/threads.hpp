@@ -1,0 +1,64 @@
+// The library's only use of OpenMP. Without OpenMP the tasks run in turn.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+#include <fluctlb/core/errors.hpp>
+#include <fluctlb/support/function_ref.hpp>
+
+namespace fluctlb::detail {
+
+inline int default_threads() {
+#ifdef _OPENMP
+    return omp_get_max_threads();
+#else
+    return 1;
+#endif
+}
+
+inline int checked_threads(int threads) {
+    constexpr int most_threads = 4096;
+    if (threads < 1 || threads > most_threads) {
+        refuse("the number of threads is ", threads, ", but must be from 1 to ", most_threads,
+               ". Use one for each core.");
+    }
+    return threads;
+}
+
+/// Calls task(0) to task(count - 1), each on a thread of its own. A task must not throw.
+inline void run_tasks(int count, FunctionRef<void(int)> task) {
+    if (count == 1) {
+        task(0);
+        return;
+    }
+#ifdef _OPENMP
+#pragma omp parallel for num_threads(count) schedule(static)
+#endif
+    for (int i = 0; i < count; ++i) {
+        task(i);
+    }
+}
+
+/// Where chunk `part` starts when `length` items are split evenly into `parts`.
+template <class Integer>
+constexpr Integer chunk_start(Integer length, int part, int parts) {
+    return static_cast<Integer>(static_cast<std::int64_t>(length) * part / parts);
+}
+
+/// Gives each thread one chunk of `count` items, and calls work(item, thread) for each.
+inline void parallel_for(std::size_t count, int threads,
+                         FunctionRef<void(std::size_t, std::size_t)> work) {
+    run_tasks(threads, [&](int thread) {
+        const std::size_t end = chunk_start(count, thread + 1, threads);
+        for (std::size_t item = chunk_start(count, thread, threads); item < end; ++item) {
+            work(item, static_cast<std::size_t>(thread));
+        }
+    });
+}
+
+} // namespace fluctlb::detail

@@ -1,0 +1,10 @@
+// The 3D solvers of the quick tier, which the examples share.
+#include "../support/adapter.hpp"
+
+using namespace fluctlb;
+using test::entry;
+
+static const test::Listed core_3d{
+    entry<D3Q19, MRT, NoForce, FDBENoise>("MRT NoForce FDBENoise"),
+    entry<D3Q19, MRT, ReversibleForce, FDBENoise>("MRT ReversibleForce FDBENoise"),
+};

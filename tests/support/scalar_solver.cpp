@@ -1,0 +1,183 @@
+#include "scalar_solver.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <numeric>
+
+#include <fluctlb/fluid.hpp>
+
+namespace test {
+namespace {
+
+using fluctlb::detail::Dual;
+using fluctlb::detail::index_of;
+using fluctlb::detail::site_of;
+
+template <class Lattice>
+class ScalarSolver {
+    static constexpr std::size_t D = Lattice::dimension;
+    static constexpr std::size_t Q = Lattice::size;
+    using Scheme = fluctlb::detail::DualScheme<Lattice>;
+    using Stored = typename Scheme::Stored;
+    using Offset = fluctlb::Site<D>;
+
+public:
+    ScalarSolver(const Scheme& scheme, const ScalarBox& box, const State& state)
+        : scheme_(scheme), box_(box), stored_(box.sites.size()), fields_(stored_.size()) {
+        for (std::size_t index = 0; index < stored_.size(); ++index) {
+            stored_[index].populations[0] = state.density(site_of(index, box.size));
+        }
+        mass_ = mass();
+        run_stages(true);
+        for_each_fluid_site([&](std::size_t index, const auto& around) {
+            typename Scheme::Moments m{stored_[index].populations[0]};
+            for (std::size_t axis = 0; axis < D; ++axis) {
+                m[1 + axis] = m[0] * state.velocity(site_of(index, box.size))[axis];
+            }
+            stored_[index] = scheme.equilibrium(around, m);
+        });
+    }
+
+    void step(std::uint64_t time) {
+        run_stages(false);
+        const auto variates = box_.variates(time, mass_ / static_cast<double>(stored_.size()));
+        std::vector<Stored> next(stored_.size());
+        for_each_fluid_site([&](std::size_t index, const auto& around) {
+            const auto variate = [&](std::size_t k) { return variates[index][k]; };
+            const Stored sent = scheme_.collide(around, stored_[index], variate).sent;
+            next[index].carried = sent.carried;
+            for (std::size_t i = 0; i < Q; ++i) {
+                const std::size_t to = moved(index, Lattice::velocities[i]);
+                (solid(to) ? next[index].populations[opposite(i)] : next[to].populations[i]) =
+                    sent.populations[i];
+            }
+        });
+        stored_ = next;
+        for_each_fluid_site([&](std::size_t index, const auto& /*around*/) { slide(index); });
+        const double factor = box_.rescales_mass ? mass_ / mass() : 1;
+        for (Stored& site : stored_) {
+            for (Dual& population : site.populations) {
+                population *= factor;
+            }
+        }
+    }
+
+    Moments observe() {
+        run_stages(false);
+        Moments fields(Q, Field(box_.size));
+        for_each_fluid_site([&](std::size_t index, const auto& around) {
+            const auto no_noise = [](std::size_t /*k*/) { return 0.0; };
+            const auto observed = scheme_.collide(around, stored_[index], no_noise).observed;
+            for (std::size_t a = 0; a < Q; ++a) {
+                fields[a].data()[index] = observed[a].value;
+            }
+        });
+        return fields;
+    }
+
+private:
+    static std::size_t opposite(std::size_t i) { return fluctlb::detail::opposite<Lattice>(i); }
+
+    [[nodiscard]] bool solid(std::size_t index) const { return box_.sites[index].solid; }
+
+    [[nodiscard]] std::size_t moved(std::size_t index, const Offset& by) const {
+        Site site = site_of(index, box_.size);
+        std::ranges::transform(by, site, site.begin(), std::plus{});
+        return index_of(site, box_.size);
+    }
+
+    /// Walks along the offset, and takes one step to turn around at a solid.
+    [[nodiscard]] std::size_t reached(std::size_t index, Offset offset) const {
+        const int steps = std::abs(std::ranges::max(offset, {}, [](int x) { return std::abs(x); }));
+        for (int& x : offset) {
+            x /= std::max(steps, 1);
+        }
+        for (int step = 0; step < steps; ++step) {
+            if (const std::size_t next = moved(index, offset); solid(next)) {
+                offset = fluctlb::detail::scaled(offset, -1);
+            } else {
+                index = next;
+            }
+        }
+        return index;
+    }
+
+    void for_each_fluid_site(
+        fluctlb::detail::FunctionRef<void(std::size_t, const typename Scheme::Reader&)> visit)
+        const {
+        for (std::size_t index = 0; index < stored_.size(); ++index) {
+            const auto read = [&](std::size_t slot, const Offset& offset) {
+                return fields_[reached(index, offset)][slot];
+            };
+            typename Scheme::Reader around{read, box_.sites[index].wall_potential};
+            std::copy_n(box_.sites[index].body_force.begin(), D, around.force.begin());
+            if (!solid(index)) {
+                visit(index, around);
+            }
+        }
+    }
+
+    void run_stages(bool density_is_given) {
+        for (std::size_t index = 0; index < stored_.size(); ++index) {
+            fields_[index] = scheme_.sources(stored_[index], {});
+        }
+        for (const auto& stage : scheme_.stages(density_is_given)) {
+            auto next = fields_;
+            for_each_fluid_site([&](std::size_t index, const auto& around) {
+                next[index][stage.slot] = stage.formula(around);
+            });
+            fields_ = next;
+        }
+    }
+
+    [[nodiscard]] double density(std::size_t index) const {
+        const auto& f = stored_[index].populations;
+        return std::accumulate(f.begin(), f.end(), Dual()).value;
+    }
+
+    [[nodiscard]] double mass() const {
+        double sum = 0;
+        for (std::size_t index = 0; index < stored_.size(); ++index) {
+            sum += solid(index) ? 0 : density(index);
+        }
+        return sum;
+    }
+
+    void slide(std::size_t index) {
+        const double rho = density(index);
+        for (std::size_t i = 1; i < Q; ++i) {
+            const auto& c = Lattice::velocities[i];
+            const Vector& u = box_.sites[moved(index, c)].wall_velocity;
+            const double loss = 6 * Lattice::weights[i] * rho *
+                                std::inner_product(c.begin(), c.end(), u.begin(), 0.0);
+            stored_[index].populations[opposite(i)] -= loss;
+            stored_[index].populations[0] += loss;
+        }
+    }
+
+    const Scheme& scheme_;
+    const ScalarBox& box_;
+    std::vector<Stored> stored_;
+    std::vector<typename Scheme::Slots> fields_;
+    double mass_ = 0;
+};
+
+} // namespace
+
+template <class Lattice>
+Moments scalar_run(const fluctlb::detail::DualScheme<Lattice>& scheme, const ScalarBox& box,
+                   const State& state, int steps) {
+    ScalarSolver<Lattice> solver(scheme, box, state);
+    for (int time = 0; time < steps; ++time) {
+        solver.step(static_cast<std::uint64_t>(time));
+    }
+    return solver.observe();
+}
+
+using namespace fluctlb;
+template Moments scalar_run(const detail::DualScheme<D2Q9>&, const ScalarBox&, const State&, int);
+template Moments scalar_run(const detail::DualScheme<D3Q15>&, const ScalarBox&, const State&, int);
+template Moments scalar_run(const detail::DualScheme<D3Q19>&, const ScalarBox&, const State&, int);
+template Moments scalar_run(const detail::DualScheme<D3Q27>&, const ScalarBox&, const State&, int);
+
+} // namespace test
