@@ -1,8 +1,12 @@
-"""Checks that includes run one way, down the layers of docs/architecture.md."""
+"""Checks that includes run one way, down the layers of docs/architecture.md.
+
+With --heaviest it lists each header instead, and the heaviest library that it includes.
+"""
 
 import re
 import sys
 from collections import Counter
+from functools import cache
 from pathlib import Path
 
 LAYERS = [
@@ -28,6 +32,7 @@ LAYERS = [
 HEIGHT = {part: height for height, parts in enumerate(LAYERS) for part in parts}
 ROOT = Path("include/fluctlb")
 MOST_HEADERS = 15
+INCLUDE = re.compile(r"#include <fluctlb/([^>]+)")
 
 
 def part_of(path: Path) -> str:
@@ -39,7 +44,19 @@ def is_forwarder(text: str) -> bool:
     return len(text.splitlines()) == 1
 
 
-def main() -> None:
+@cache
+def reached_from(header: Path) -> frozenset[str]:
+    direct = INCLUDE.findall(header.read_text(encoding="utf-8"))
+    return frozenset(direct).union(*(reached_from(ROOT / name) for name in direct))
+
+
+def list_heaviest() -> None:
+    for header in sorted(ROOT.rglob("*.hpp")):
+        heavy = [n for n in ("numerics/eigen.hpp", "simd/xsimd.hpp") if n in reached_from(header)]
+        print(header, *(Path(name).name for name in heavy[:1]))
+
+
+def check() -> None:
     texts = {path: path.read_text(encoding="utf-8") for path in sorted(ROOT.rglob("*.hpp"))}
     faults = [
         f"{folder} holds {count} headers, but may hold {MOST_HEADERS}"
@@ -48,15 +65,17 @@ def main() -> None:
     ]
     for header, text in texts.items():
         own = part_of(header.relative_to(ROOT))
-        for name in re.findall(r"#include <fluctlb/([^>]+)", text):
+        for name in INCLUDE.findall(text):
             part = part_of(Path(name))
             if is_forwarder(texts[ROOT / name]):
                 faults.append(f"{header} includes {name}, which has moved")
             elif part != own and HEIGHT[part] >= HEIGHT[own] and not is_forwarder(text):
                 faults.append(f"{header} includes from {part}, which is not below {own}")
+    if "numerics/eigen.hpp" in reached_from(ROOT / "fluid.hpp"):
+        faults.append("fluid.hpp includes Eigen, but must be light")
     if faults:
         sys.exit("\n".join(faults))
 
 
 if __name__ == "__main__":
-    main()
+    list_heaviest() if "--heaviest" in sys.argv else check()

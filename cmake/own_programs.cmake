@@ -20,6 +20,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     set(kilobytes 2097152)
   endif()
   target_compile_options(fluctlb_own INTERFACE --param=ggc-min-heapsize=${kilobytes})
+  # No complex number here is infinite, and a Fourier transform is faster without that check.
+  target_compile_options(fluctlb_own INTERFACE -fcx-limited-range)
 endif()
 
 # The solvers that the examples and the tests share. Each is compiled once, if a program needs it.

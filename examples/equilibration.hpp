@@ -56,7 +56,7 @@ void report(const std::string& model, const std::string& name, auto channel,
     std::printf("\n");
 }
 
-void measure(Job& job, const std::string& model, auto fluid) {
+void measure_ratios(Job& job, const std::string& model, auto fluid) {
     using namespace fluctlb;
     const Settings& settings = job.settings;
     const Prediction prediction = predict_equilibration(fluid);
@@ -82,7 +82,7 @@ void measure(Job& job, const std::string& model, auto fluid) {
 template <class Lattice>
 void measure_model(Job& job, const std::string& model) {
     with_model<Lattice>(model, job.settings,
-                        [&](auto fluid) { measure(job, model, std::move(fluid)); });
+                        [&](auto fluid) { measure_ratios(job, model, std::move(fluid)); });
 }
 
 /// It has a file of its own, since the 3D solvers take long to compile.

@@ -1,5 +1,5 @@
 option(FLUCTLB_FEW_SOLVERS "Test the quick tier's solvers, without the long tests" OFF)
-option(FLUCTLB_LAWS_ONLY "Build only the tests that go through support/fluid.hpp" OFF)
+option(FLUCTLB_LAWS_ONLY "Build only the tests of laws, on five solvers" OFF)
 option(FLUCTLB_LONG_TESTS "Run the tests that are tagged [long]" ON)
 option(FLUCTLB_BOCHS "Run the tests on an emulated CPU with AVX-512" OFF)
 
@@ -30,10 +30,15 @@ endfunction()
 
 # Each solver is compiled once, in combinations/, and the tests of laws reach it through
 # support/fluid.hpp. The other tests use the library directly.
-add_part(core_2d solvers_2d combinations/core_2d.cpp combinations/core_float.cpp)
-add_part(core_3d solvers_3d combinations/core_3d.cpp)
 add_part(scalar_solver "" support/scalar_solver.cpp)
-set(core core_2d core_3d scalar_solver)
+if(FLUCTLB_LAWS_ONLY)
+  add_part(core "" combinations/few.cpp)
+  set(core core scalar_solver)
+else()
+  add_part(core_2d solvers_2d combinations/core_2d.cpp)
+  add_part(core_3d solvers_3d combinations/core_3d.cpp)
+  set(core core_2d core_3d scalar_solver)
+endif()
 set(all_solvers ${core})
 if(NOT FLUCTLB_FEW_SOLVERS)
   add_part(more_2d solvers_2d combinations/pairs.cpp combinations/user.cpp)
@@ -134,7 +139,3 @@ add_refusal("D2Q9,MRT,CarriesBlindly" "radius = 0")
 add_refusal("D2Q9,MRT,MutableStages" "must be const or static")
 add_refusal("D2Q9,MRT,NoForce,LateKicks" "must be static and constexpr")
 add_refusal("D2Q9,MRT,NoForce,BareDistribution" "DistributionVariate<Distribution>")
-
-# So that clang-tidy knows its flags.
-add_library(refused OBJECT EXCLUDE_FROM_ALL support/refused.cpp)
-target_link_libraries(refused PRIVATE fluctlb_own)

@@ -67,7 +67,7 @@ TEST_CASE("in single precision mass has no trend over a million steps", "[long]"
     WARN("relative drift " << drift / mass << ", of a walk " << std::sqrt(squares) / mass);
 }
 
-TEST_CASE("without its rescaling the mass of Lee-Fischer drifts") {
+TEST_CASE("without its rescaling the mass of Lee-Fischer drifts", "[quick-solvers]") {
     const auto fluid =
         combination("D2Q9 MRT LeeFischerForce FDBENoise").start({.rescale_mass = false});
     fluid->step(10'000);

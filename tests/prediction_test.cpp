@@ -102,7 +102,7 @@ TEST_CASE("a converged reversible force is exact at any rates", "[other-solvers]
     }
 }
 
-TEST_CASE("a predicted instability grows at the predicted rate") {
+TEST_CASE("a predicted instability grows at the predicted rate", "[quick-solvers]") {
     Setup setup{{16, 16, 1}, 3, 3, 3};
     setup.kT = 0;
     const Combination& c = combination("D2Q9 MRT LeeFischerForce FDBENoise");
@@ -178,7 +178,7 @@ TEST_CASE("a prediction needs a uniform fluid outside the spinodal") {
     CHECK_THAT(warm->predict().worst_ratio(), near(before, 1e-6));
 }
 
-TEST_CASE("noise that is no covariance is refused with its cause") {
+TEST_CASE("noise that is no covariance is refused with its cause", "[quick-solvers]") {
     using fluctlb::NoCovarianceError;
     const Combination& local = combination("D2Q9 SwiftMRT NoForce FDBENoise");
     const Combination& spectral = combination("D2Q9 SwiftMRT NoForce SpectralNoise");

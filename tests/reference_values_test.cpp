@@ -37,7 +37,7 @@ const std::array<RatioRow, 7> exact_ratios{{
 
 } // namespace
 
-TEST_CASE("ten steps without noise give the reference values") {
+TEST_CASE("ten steps without noise give the reference values", "[quick-solvers]") {
     struct Row {
         const char* name;
         double density, ux, uy;
@@ -74,7 +74,7 @@ TEST_CASE("ten steps without noise give the reference values") {
     CHECK_THAT(m[2][site] / m[0][site], near(row.uy, 1e-13));
 }
 
-TEST_CASE("the predictor gives the reference ratios to their last digit") {
+TEST_CASE("the predictor gives the reference ratios to their last digit", "[quick-solvers]") {
     for (const RatioRow& row : exact_ratios) {
         const Predicted predicted =
             combination(row.name).start({.size = {128, 128, 1}, .sweeps = row.sweeps})->predict();
@@ -100,7 +100,7 @@ TEST_CASE("simulations show the reference ratios", "[long]") {
     }
 }
 
-TEST_CASE("the predictor gives the reference worst errors to their last digit") {
+TEST_CASE("the predictor gives the reference worst errors to their last digit", "[quick-solvers]") {
     constexpr double unstable = -1;
     struct Column {
         const char* force;

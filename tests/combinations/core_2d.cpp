@@ -1,4 +1,4 @@
-// The solvers of the quick tier, which the examples share.
+// The solvers of the quick tier. All but the last come precompiled.
 #include "../support/adapter.hpp"
 
 using namespace fluctlb;
@@ -12,4 +12,6 @@ static const test::Listed core_2d{
     entry<D2Q9, MRT, ReversibleForce, FDBENoise>("MRT ReversibleForce FDBENoise"),
     entry<D2Q9, SwiftMRT, NoForce, FDBENoise>("SwiftMRT NoForce FDBENoise"),
     entry<D2Q9, SwiftMRT, NoForce, SpectralNoise>("SwiftMRT NoForce SpectralNoise"),
+    entry<D2Q9, MRT, LeeFischerForce, BasicFDBENoise<GaussianVariate>, float>(
+        "MRT LeeFischerForce Gaussian float"),
 };

@@ -1,4 +1,4 @@
-// The 3D solvers of the quick tier, which the examples share.
+// The 3D solvers of the quick tier, which come precompiled.
 #include "../support/adapter.hpp"
 
 using namespace fluctlb;

@@ -174,10 +174,13 @@ Moments scalar_run(const fluctlb::detail::DualScheme<Lattice>& scheme, const Sca
     return solver.observe();
 }
 
-using namespace fluctlb;
-template Moments scalar_run(const detail::DualScheme<D2Q9>&, const ScalarBox&, const State&, int);
-template Moments scalar_run(const detail::DualScheme<D3Q15>&, const ScalarBox&, const State&, int);
-template Moments scalar_run(const detail::DualScheme<D3Q19>&, const ScalarBox&, const State&, int);
-template Moments scalar_run(const detail::DualScheme<D3Q27>&, const ScalarBox&, const State&, int);
+template Moments scalar_run(const fluctlb::detail::DualScheme<fluctlb::D2Q9>&, const ScalarBox&,
+                            const State&, int);
+template Moments scalar_run(const fluctlb::detail::DualScheme<fluctlb::D3Q15>&, const ScalarBox&,
+                            const State&, int);
+template Moments scalar_run(const fluctlb::detail::DualScheme<fluctlb::D3Q19>&, const ScalarBox&,
+                            const State&, int);
+template Moments scalar_run(const fluctlb::detail::DualScheme<fluctlb::D3Q27>&, const ScalarBox&,
+                            const State&, int);
 
 } // namespace test

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <complex>
 #include <cstddef>
 #include <span>
@@ -32,11 +33,8 @@ public:
         detail::require_above("kT", scheme.noise().kT, 0,
                               "Equilibration ratios need noise; try FDBENoise.");
         scheme.require_outside_spinodal(density);
-        for (const auto& wave : table_.waves()) {
-            for (const double variance : scheme.equilibrium_variances(density, wave.k)) {
-                expected_.push_back(sites * scheme.noise().kT * variance);
-            }
-        }
+        expect(sites * scheme.noise().kT,
+               [&](const auto& k) { return scheme.equilibrium_variances(density, k); });
     }
 
     /// Adds one snapshot. Take them at even intervals, once the fluid has warmed up.
@@ -81,6 +79,8 @@ public:
     }
 
 private:
+    using Variances = detail::FunctionRef<std::array<double, Q>(const std::array<double, D>&)>;
+
     static void require_periodic(const auto& fluid) {
         detail::require_periodic(detail::Access::engine(fluid), "EquilibrationSpectrum",
                                  "Use layer_temperatures, or under shear ShearedSpectrum.");
@@ -100,6 +100,7 @@ private:
     }
 
     explicit EquilibrationSpectrum(const Site<D>& size);
+    void expect(double scale, Variances variances);
     void add(const std::vector<Field<D>>& moments);
 
     Table table_;
@@ -112,6 +113,15 @@ template <LatticePolicy Lattice>
 EquilibrationSpectrum<Lattice>::EquilibrationSpectrum(const Site<D>& size)
     : table_(size, damped_waves(size)), fourier_(size),
       means_(table_.waves().size() * Table::columns) {}
+
+template <LatticePolicy Lattice>
+void EquilibrationSpectrum<Lattice>::expect(double scale, Variances variances) {
+    for (const auto& wave : table_.waves()) {
+        for (const double variance : variances(wave.k)) {
+            expected_.push_back(scale * variance);
+        }
+    }
+}
 
 template <LatticePolicy Lattice>
 void EquilibrationSpectrum<Lattice>::add(const std::vector<Field<D>>& moments) {

@@ -65,7 +65,8 @@ struct DistributionVariate {
                 detail::SiteGenerator generator(scalar_keys, address);
                 sample.reset();
                 for (std::size_t k = 0; k < Count; ++k) {
-                    this->variate(k)[x] = static_cast<Real>(sample(generator));
+                    this->variate(k)[x] =
+                        x < address.used_sites ? static_cast<Real>(sample(generator)) : 0;
                 }
             }
         }

@@ -41,6 +41,7 @@ struct NoiseAddress {
     /// The block's first site, counted with every row padded to whole blocks.
     std::uint64_t site = 0;
     Stream stream = Stream::sites;
+    int used_sites = block_sites; ///< the others lie past the end of the row
 
     static constexpr std::uint32_t draws = 1U << 12U;
 

@@ -28,7 +28,8 @@ public:
 
     /// For the sites from x on in the row with this index.
     FLUCTLB_INLINE void draw(Block& block, std::size_t row, int x) const {
-        block.draw(variate_, keys_, {step_, NoiseAddress::site_number(row, x, width_)});
+        block.draw(variate_, keys_,
+                   {step_, NoiseAddress::site_number(row, x, width_), Stream::sites, width_ - x});
     }
 
 private:

@@ -42,7 +42,15 @@ struct Grid : RowLayout<D> {
     }
 
     /// Puts periodic images past both ends of a row of a field.
-    void wrap_row(Real* row, int images) const {
+    FLUCTLB_INLINE void wrap_row(Real* row, int images) const {
+        const int end = width();
+        if (end % lanes == 0 && lanes >= images) { // No padding, and no image of an image.
+            for (int x = 0; x < images; ++x) {
+                row[end + x] = row[x];
+                row[-1 - x] = row[end - 1 - x];
+            }
+            return;
+        }
         for (int x = width(); x < padded_width() + images; ++x) {
             row[x] = row[x - width()];
         }

@@ -40,6 +40,7 @@ public:
           sums_(domain.sums, plan_.sources() * static_cast<std::size_t>(grid_.padded_width())) {
         const AxisRange& own = grid_.subdomain.layers;
         const int count = std::min(threads, own.count);
+        whole_fields_ = plan_.has_fields() && count == 1 && suits_whole_fields();
         slabs_ = std::vector<Slab>(static_cast<std::size_t>(count));
         for (int i = 0; i < count; ++i) {
             Slab& slab = slabs_[static_cast<std::size_t>(i)];
@@ -66,6 +67,10 @@ public:
     /// Among ranks, `send` runs once the block's edge is visited, and before its last inner rows.
     void run(const Domain& domain, const Boundaries& boundaries, const SumRow& sum_row,
              const Visit& visit, Action send = {}) {
+        if (whole_fields_) {
+            run_stage_by_stage(boundaries, sum_row, visit);
+            return;
+        }
         if (plan_.has_fields()) {
             save_sums(domain, sum_row);
         }
@@ -99,7 +104,7 @@ private:
         int begin;
         int end;
         Buffer<Real> memory;
-        /// For each field, where each layer from begin - depth to end + depth starts in `memory`.
+        /// For each layer from begin - depth to end + depth, where each field starts in `memory`.
         std::vector<std::ptrdiff_t> starts;
         /// Room for the rows that a stencil sees across a Lees-Edwards plane.
         std::vector<Real> shifted;
@@ -108,6 +113,31 @@ private:
     };
 
     [[nodiscard]] int depth() const { return plan_.depth(); }
+
+    /// A slab that wraps around to itself would work out its own edge again, many times over if it
+    /// is thin. Whole fields avoid that, if they are no larger than the rings or fit the cache.
+    [[nodiscard]] bool suits_whole_fields() const {
+        constexpr std::size_t cached_bytes = 1U << 19U;
+        const auto numbers = static_cast<std::size_t>(grid_.start({0, grid_.layers()}));
+        return !grid_.subdomain.split() &&
+               (grid_.layers() <= depth() || fields_ * numbers * sizeof(Real) <= cached_bytes);
+    }
+
+    [[gnu::noinline]] void run_stage_by_stage(const Boundaries& boundaries, const SumRow& sum_row,
+                                              const Visit& visit) {
+        Slab& slab = slabs_.front();
+        for (int layer = 0; layer < slab.end; ++layer) {
+            sum_own_rows(slab, layer, sum_row);
+        }
+        for (std::size_t n = 0; n + 1 < plan_.passes().size(); ++n) {
+            for (int layer = 0; layer < slab.end; ++layer) {
+                run_stage(boundaries, slab, n, layer);
+            }
+        }
+        for (int layer = 0; layer < slab.end; ++layer) {
+            visit_layer(boundaries, 0, layer, false, visit);
+        }
+    }
 
     /// From this layer on, inner rows wait for the second round. Fields would not last long.
     [[nodiscard]] int first_late(const Slab& slab) const {
@@ -129,14 +159,17 @@ private:
         const auto take = [&](int layers) {
             return std::exchange(used, used + layers * layer_size);
         };
-        for (std::size_t field = 0; field < plan_.fields(); ++field) {
-            const bool saved = Plan::sum_field <= field && field < plan_.first_stage_field();
-            const int kept = plan_.layers_kept(field, std::max(overlap_ - 1, 0));
+        slab.starts.resize(place(slab, 0, slab.end + depth()));
+        for (std::size_t field = 0; field < fields_; ++field) {
+            const bool saved =
+                !whole_fields_ && Plan::sum_field <= field && field < plan_.first_stage_field();
+            const int kept = whole_fields_ ? grid_.layers()
+                                           : plan_.layers_kept(field, std::max(overlap_ - 1, 0));
             const std::ptrdiff_t ring = take(kept);
             for (int layer = slab.begin - depth(); layer < slab.end + depth(); ++layer) {
-                slab.starts.push_back(saved && is_saved(slab, layer)
-                                          ? take(1)
-                                          : ring + wrap(layer, kept) * layer_size);
+                slab.starts[place(slab, field, layer)] =
+                    saved && is_saved(slab, layer) ? take(1)
+                                                   : ring + wrap(layer, kept) * layer_size;
             }
         }
         slab.memory = Buffer<Real>(static_cast<std::size_t>(used));
@@ -144,24 +177,20 @@ private:
         slab.shifted = std::vector<Real>(View::room_to_shift(grid_));
     }
 
-    [[nodiscard]] const std::ptrdiff_t* start(const Slab& slab, std::size_t field,
-                                              int layer) const {
-        const std::ptrdiff_t layers = slab.end - slab.begin + 2 * depth();
-        return slab.starts.data() + static_cast<std::ptrdiff_t>(field) * layers +
-               (layer - slab.begin + depth());
+    [[nodiscard]] std::size_t place(const Slab& slab, std::size_t field, int layer) const {
+        return static_cast<std::size_t>(layer - slab.begin + depth()) * fields_ + field;
     }
 
     [[nodiscard]] Real* output(Slab& slab, std::size_t field, Row row) const {
-        return slab.memory.data() + *start(slab, field, row.layer) + row.line * grid_.pitch();
+        return slab.memory.data() + slab.starts[place(slab, field, row.layer)] +
+               row.line * grid_.pitch();
     }
 
     [[nodiscard]] BulkStencil<Real> bulk(const Slab& slab, const typename Plan::Pass& pass,
                                          Row row) const {
-        BulkStencil<Real> view{slab.memory.data(), {}, lines_.data() + widest_radius + row.line};
-        for (std::size_t slot = 0; slot < slot_count; ++slot) {
-            view.layers[slot] = start(slab, pass.inputs[slot], row.layer);
-        }
-        return view;
+        return {slab.memory.data(), slab.starts.data() + place(slab, 0, row.layer),
+                static_cast<std::ptrdiff_t>(fields_), pass.inputs.data(),
+                lines_.data() + widest_radius + row.line};
     }
 
     void save_sums(const Domain& domain, const SumRow& sum_row) {
@@ -241,7 +270,7 @@ private:
             if (late == (may_wait && !grid_.subdomain.on_edge(row))) {
                 visit(i, View{boundaries, row,
                               plan_.has_fields() ? bulk(slab, collision, row) : BulkStencil<Real>{},
-                              collision.filled, slab.shifted.data()});
+                              slab.shifted.data()});
             }
         }
     }
@@ -249,26 +278,32 @@ private:
     /// Brings each stage as far as the collision of `layer` needs it.
     void run_stages(const Boundaries& boundaries, Slab& slab, int layer) const {
         for (std::size_t n = 0; n + 1 < plan_.passes().size(); ++n) {
-            const auto& pass = plan_.passes()[n];
-            if (layer < slab.begin - 2 * pass.lead) {
-                continue;
+            if (const int lead = plan_.passes()[n].lead; layer >= slab.begin - 2 * lead) {
+                run_stage(boundaries, slab, n, layer + lead);
             }
-            const Row first{grid_.subdomain.lines.begin(pass.lead), layer + pass.lead};
-            const int end = grid_.subdomain.lines.end(pass.lead);
-            View view{boundaries, grid_.moved(first, 0, 0), bulk(slab, pass, first), pass.filled,
-                      slab.shifted.data()};
-            Real* out = output(slab, plan_.first_stage_field() + n, first);
-            for (; view.row.line < end; ++view.row.line, ++view.bulk.lines) {
-                pass.kernel(view, out);
-                grid_.wrap_row(out, widest_radius);
-                out += grid_.pitch();
-            }
+        }
+    }
+
+    [[gnu::always_inline]] void run_stage(const Boundaries& boundaries, Slab& slab, std::size_t n,
+                                          int layer) const {
+        const auto& pass = plan_.passes()[n];
+        const Row first{grid_.subdomain.lines.begin(pass.lead), layer};
+        const int end = grid_.subdomain.lines.end(pass.lead);
+        View view{boundaries, grid_.moved(first, 0, 0), bulk(slab, pass, first),
+                  slab.shifted.data()};
+        Real* out = output(slab, plan_.first_stage_field() + n, first);
+        for (; view.row.line < end; ++view.row.line, ++view.bulk.lines) {
+            pass.kernel(view, out);
+            grid_.wrap_row(out, widest_radius);
+            out += grid_.pitch();
         }
     }
 
     Box grid_;
     Plan plan_;
+    std::size_t fields_ = plan_.fields();
     int overlap_; ///< layers of work that are done while a message travels
+    bool whole_fields_ = false;
     HaloExchange<Real> sums_;
     std::vector<Slab> slabs_;
     std::vector<std::ptrdiff_t> lines_;

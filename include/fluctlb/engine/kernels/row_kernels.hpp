@@ -83,9 +83,8 @@ struct RowKernels {
                 const std::ptrdiff_t x = start + n;
                 const auto site = fields.at(x);
                 const auto f = pairs(p, x, s);
-                Values observed = local.observe(site, f);
-                const V excess_density = observed[0];
-                observed[0] += s.reference;
+                const V excess_density = local.observe(site, f)[0];
+                const V density = excess_density + s.reference;
                 // No store may come before this: the compiler would load and sum everything again.
                 const auto change =
                     local.collide(site, f, s.reference, [&](auto k, double amplitude) {
@@ -93,10 +92,12 @@ struct RowKernels {
                     });
 
                 if constexpr (Carried > 0) {
-                    const V offset = observed[0] - site[population_sum].here();
-                    store_carried(carried, x, local.carry(site, observed, offset));
+                    Values m = local.observe(site, f);
+                    m[0] = density;
+                    store_carried(carried, x,
+                                  local.carry(site, m, density - site[population_sum].here()));
                 }
-                fields.in_fluid(x, observed[0], 1).store(densities.data() + n);
+                fields.in_fluid(x, density, 1).store(densities.data() + n);
                 if constexpr (Scheme::can_rescale_mass) {
                     V gained = empty_sum;
                     for_each_pair<Lattice>(

@@ -3,15 +3,12 @@
 
 #include <algorithm>
 #include <array>
-#include <bitset>
 #include <cstddef>
 
 #include <fluctlb/engine/boundaries/boundary_handling.hpp>
 #include <fluctlb/engine/kernels/stencil_readers.hpp>
 
 namespace fluctlb::detail {
-
-using SlotSet = std::bitset<slot_count>;
 
 template <class Lattice, class Real>
 struct RowView {
@@ -20,7 +17,6 @@ struct RowView {
     const BoundaryHandling<Lattice, Real>& boundaries;
     Row row;
     BulkStencil<Real> bulk;
-    SlotSet filled; ///< the slots that hold a field
     Real* shifted;
 
     /// The numbers that `shifted` must hold: a stencil of radius 1 sees up to three rows a slot.
@@ -63,17 +59,27 @@ struct RowView {
         for (std::size_t axis = 0; axis < D; ++axis) {
             rows.body_force[axis] = boundaries.force_row(axis, row);
         }
-        const Grid<D, Real> grid = boundaries.grid();
-        constexpr int lines = D > 2 ? Radius : 0;
-        for (int layer = -Radius; layer <= Radius; ++layer) {
-            for (int line = -lines; line <= lines; ++line) {
-                const std::size_t other = grid.index(grid.moved(row, line, layer));
-                rows.solid[Rows::place(line, layer)] = boundaries.solids().flags(other);
+        if constexpr (Radius >= 0) {
+            const Grid<D, Real>& grid = boundaries.grid();
+            constexpr int reach = D > 2 ? Radius : 0;
+            // Each line is wrapped once, for all layers and fields.
+            std::array<std::size_t, 2 * reach + 1> line_index{};
+            std::array<std::ptrdiff_t, 2 * reach + 1> line_start{};
+            for (int line = -reach; line <= reach; ++line) {
+                line_index.data()[reach + line] = grid.index(grid.moved({row.line, 0}, line, 0));
+                line_start.data()[reach + line] = bulk.lines[line];
             }
-            for (std::size_t slot = 0; slot < slot_count; ++slot) {
-                const Real* start = bulk.memory + bulk.layers[slot][layer];
-                for (int line = -lines; line <= lines; ++line) {
-                    rows.fields[slot][Rows::place(line, layer)] = start + bulk.lines[line];
+            for (int layer = -Radius; layer <= Radius; ++layer) {
+                const std::size_t first = grid.index(grid.moved({0, row.layer}, 0, layer));
+                const auto set = [&](typename Rows::Pointers& to, const auto& pointer) {
+                    unroll<2 * reach + 1>(
+                        [&](auto n) { to[Rows::place(int{n} - reach, layer)] = pointer(n); });
+                };
+                set(rows.solid,
+                    [&](auto n) { return boundaries.solids().flags(first + line_index[n]); });
+                for (std::size_t slot = 0; slot < slot_count; ++slot) {
+                    const Real* start = bulk.layer(slot, layer);
+                    set(rows.fields[slot], [&](auto n) { return start + line_start[n]; });
                 }
             }
         }
@@ -99,7 +105,7 @@ private:
             std::size_t count = 0;
             for (std::size_t slot = density_estimate.id; slot < slot_count; ++slot) {
                 across[count] = &rows.fields[slot][place];
-                count += filled[slot] ? 1U : 0U;
+                count += bulk.field_of_slot[slot] != 0 ? 1U : 0U;
             }
             // Two rows take the filter no longer than one.
             for (std::size_t n = 0; n < count; n += 2, free += 2 * grid.pitch()) {

@@ -35,7 +35,6 @@ public:
         Inputs inputs;
         int radius;
         int lead = 0; ///< layers ahead of the collision
-        SlotSet filled{};
     };
 
     template <class Scheme>
@@ -101,9 +100,6 @@ private:
             pass->lead = depth_;
             depth_ += pass->radius;
             widest_pass_ = std::max(widest_pass_, pass->radius);
-            for (std::size_t slot = 0; slot < slot_count; ++slot) {
-                pass->filled[slot] = pass->inputs[slot] != unwritten;
-            }
         }
     }
 

@@ -16,10 +16,17 @@ namespace fluctlb::detail {
 template <class Real>
 struct BulkStencil {
     const Real* memory;
-    /// layers[slot][n] is the start of the layer that is n ahead of this row's.
-    std::array<const std::ptrdiff_t*, slot_count> layers;
+    /// The start in `memory` of each field's layer. Those of other layers lie `fields` apart.
+    const std::ptrdiff_t* starts;
+    std::ptrdiff_t fields;
+    const std::size_t* field_of_slot; ///< 0 if no stage has written it
     /// lines[n] is the start, within a layer, of the line that is n ahead of this row's.
     const std::ptrdiff_t* lines;
+
+    /// The layer that is so far ahead of this row's.
+    [[nodiscard]] FLUCTLB_INLINE const Real* layer(std::size_t slot, std::ptrdiff_t ahead) const {
+        return memory + (starts + ahead * fields)[field_of_slot[slot]];
+    }
 };
 
 /// A bulk stencil's pointers as local values, which the compiler can keep out of the loop over x.
@@ -50,8 +57,7 @@ public:
                 const std::ptrdiff_t ahead = static_cast<std::ptrdiff_t>(n) - Radius;
                 lines_[n] = bulk.lines[ahead];
                 // Unrolled, so that the slots that a kernel never reads cost nothing.
-                unroll<slot_count>(
-                    [&](auto slot) { layers_[slot][n] = bulk.memory + bulk.layers[slot][ahead]; });
+                unroll<slot_count>([&](auto slot) { layers_[slot][n] = bulk.layer(slot, ahead); });
             });
         }
     }

@@ -12,7 +12,7 @@ namespace fluctlb::detail {
 #define FLUCTLB_TRAIT(Name, member, unstated)                                                      \
     template <class Policy>                                                                        \
     inline constexpr auto Name = [] {                                                              \
-        if constexpr (requires { requires std::is_pointer_v<decltype(&Policy::member)>; }) {                             \
+        if constexpr (requires { requires std::is_pointer_v<decltype(&Policy::member)>; }) {       \
             return Policy::member;                                                                 \
         } else {                                                                                   \
             return unstated;                                                                       \
