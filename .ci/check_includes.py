@@ -71,6 +71,8 @@ def check() -> None:
                 faults.append(f"{header} includes {name}, which has moved")
             elif part != own and HEIGHT[part] >= HEIGHT[own] and not is_forwarder(text):
                 faults.append(f"{header} includes from {part}, which is not below {own}")
+    released = Path(".ci/released_headers.txt").read_text(encoding="utf-8").splitlines()[1:]
+    faults += [f"{name} was released, but is gone" for name in released if ROOT / name not in texts]
     if "numerics/eigen.hpp" in reached_from(ROOT / "fluid.hpp"):
         faults.append("fluid.hpp includes Eigen, but must be light")
     if faults:

@@ -1,20 +1,32 @@
-# fluctlb_precompile(NAME SOLVERS "D2Q9, MRT, ReversibleForce, FDBENoise" ...)
+# fluctlb_precompile(NAME SOLVERS "D2Q9, MRT, ReversibleForce, FDBENoise" ... [THEORY D2Q9 ...])
 #
-# Adds a static library NAME with these solvers, each given as the template arguments of Solver. It
-# also holds the engine and the theory of their lattices, which all other solvers on them then share.
+# Adds a static library NAME with these solvers, each given as the template arguments of Solver. All
+# other solvers of their lattice and precision then share its engine. THEORY adds the predictor and
+# the equilibration spectrum of some lattices.
 function(fluctlb_precompile name)
-  cmake_parse_arguments(PARSE_ARGV 1 given "" "" SOLVERS)
+  set(folder ${CMAKE_CURRENT_BINARY_DIR}/${name}.precompiled)
+  _fluctlb_write_precompiled(${folder} ${ARGN})
+  add_library(${name} STATIC ${precompiled_sources})
+  target_link_libraries(${name} PUBLIC fluctlb::fluctlb)
+  target_include_directories(${name} SYSTEM PUBLIC ${folder})
+  target_compile_definitions(${name} PUBLIC FLUCTLB_PRECOMPILED)
+endfunction()
+
+# Writes the header that support/precompiled.hpp includes, and the sources, which it lists in
+# `precompiled_sources`: theory.cpp, engine_LATTICE_REAL.cpp and solvers_LATTICE_REAL.cpp.
+function(_fluctlb_write_precompiled folder)
+  cmake_parse_arguments(PARSE_ARGV 1 given "" "" "SOLVERS;THEORY")
   if(NOT given_SOLVERS OR given_UNPARSED_ARGUMENTS)
-    message(FATAL_ERROR "fluctlb_precompile(${name} ${ARGN}) needs the form "
+    message(FATAL_ERROR "fluctlb_precompile got \"${ARGN}\", but needs the form "
                         "fluctlb_precompile(NAME SOLVERS \"D2Q9, MRT, NoForce, FDBENoise\" ...).")
   endif()
-  set(folder ${CMAKE_CURRENT_BINARY_DIR}/${name}.precompiled)
   set(header "#pragma once\n#include <fluctlb/engine/scheme/built_in_policies.hpp>\n")
   if(given_SOLVERS MATCHES SpectralNoise)
     string(APPEND header "#include <fluctlb/noise/spectral_noise.hpp>\n")
   endif()
 
-  foreach(list schemes engines lattices sources)
+  set(lattices "${given_THEORY}")
+  foreach(list schemes engines sources)
     set(${list} "")
   endforeach()
   foreach(solver IN LISTS given_SOLVERS)
@@ -22,7 +34,6 @@ function(fluctlb_precompile name)
     list(APPEND schemes "${scheme}, ${real}")
     list(APPEND schemes_of_${lattice}_${real} "${scheme}, ${real}")
     list(APPEND engines "${lattice}, ${real}")
-    list(APPEND lattices ${lattice})
   endforeach()
 
   foreach(kind scheme engine lattice)
@@ -44,13 +55,11 @@ function(fluctlb_precompile name)
       "detail::Engine;detail::BoundarySetup;detail::Observables;detail::StoredRun;detail::CoupledFluid"
       "${engine}")
   endforeach()
-  _fluctlb_add_source(${folder}/theory.cpp "analysis/equilibration_spectrum.hpp;theory/prediction.hpp"
-                      "Prediction;EquilibrationSpectrum" "${lattices}")
-
-  add_library(${name} STATIC ${sources})
-  target_link_libraries(${name} PUBLIC fluctlb::fluctlb)
-  target_include_directories(${name} SYSTEM PUBLIC ${folder})
-  target_compile_definitions(${name} PUBLIC FLUCTLB_PRECOMPILED)
+  if(lattices)
+    _fluctlb_add_source(${folder}/theory.cpp "analysis/equilibration_spectrum.hpp;theory/prediction.hpp"
+                        "Prediction;EquilibrationSpectrum" "${lattices}")
+  endif()
+  set(precompiled_sources ${sources} PARENT_SCOPE)
 endfunction()
 
 # From "D2Q9, MRT" to its lattice, its scheme with the default policies filled in, and its precision.

@@ -1,7 +1,9 @@
-// A collision of your own. It gets SIMD, threads, matching noise and the prediction with no more
-// work.
+// A collision of your own, with variates from Boost.Random. It gets SIMD, threads, matching noise
+// and the prediction with no more work.
 #include <cmath>
 #include <cstdio>
+
+#include <boost/random/uniform_real_distribution.hpp>
 
 #include <fluctlb/fluctlb.hpp>
 
@@ -22,18 +24,23 @@ struct TwoRate {
     }
 };
 
+/// Any distribution will do whose mean is 0 and whose variance is 1.
+using Uniform = boost::random::uniform_real_distribution<>;
+using UniformNoise = BasicFDBENoise<DistributionVariate<Uniform>>;
+const Uniform unit_variance(-std::sqrt(3.0), std::sqrt(3.0));
+
 void measure(example::Job& job) {
     const example::Settings& settings = job.settings;
     const Landau landau = Landau::from_sound_speed(
         {.liquid = 1, .vapor = 0.5, .sound_speed = settings.sound_speed, .kappa = settings.kappa});
 
     // One sweep leaves an error that is large enough to see, and to predict.
-    Solver<D2Q9, TwoRate, ReversibleForce, FDBENoise> fluid(
+    Solver<D2Q9, TwoRate, ReversibleForce, UniformNoise> fluid(
         {
             .size = example::box_of<2>(settings),
             .collision = {.tau = settings.tau},
             .force = {.free_energy = landau, .sweeps = 1},
-            .noise = {.kT = settings.kT, .seed = settings.seed},
+            .noise = {.kT = settings.kT, .seed = settings.seed, .variate = {unit_variance}},
         },
         settings.ranks);
     if (settings.threads > 0) {

@@ -34,7 +34,8 @@ bool bulk_has_the_set_temperature(const Landau& energy) {
     std::printf("density at |k| = %.1f: %.3f +- %.3f\n", shortest.position, shortest.ratio,
                 shortest.error);
 
-    return std::abs(shortest.ratio - 1) < 4 * shortest.error;
+    return std::abs(prediction.worst().ratio - 1) < 0.0031 &&
+           std::abs(shortest.ratio - 1) < 4 * shortest.error;
 }
 
 bool waves_show_the_tension(Fluid& fluid, const FlatInterface& profile) {

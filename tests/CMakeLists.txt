@@ -20,36 +20,40 @@ else()
   set(main test_main)
 endif()
 
-# add_part(NAME SOLVERS SOURCE...): files that compile as one, and so share Catch2 and Eigen. SOLVERS
-# is the precompiled library that they draw on, if any.
+# add_part(NAME SOLVERS SOURCE...): files that compile as one, and so share Catch2. SOLVERS lists the
+# precompiled libraries that they draw on, if any.
 function(add_part name solvers)
   add_library(${name} OBJECT ${ARGN})
-  target_link_libraries(${name} PRIVATE test_support ${solvers})
+  target_link_libraries(${name} PRIVATE test_support)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  if(solvers AND NOT FLUCTLB_LAWS_ONLY)
+    use_solvers(${name} ${solvers})
+  endif()
 endfunction()
 
 # Each solver is compiled once, in combinations/, and the tests of laws reach it through
 # support/fluid.hpp. The other tests use the library directly.
-add_part(scalar_solver "" support/scalar_solver.cpp)
+add_part(scalar_solver theory support/scalar_solver.cpp)
 if(FLUCTLB_LAWS_ONLY)
   add_part(core "" combinations/few.cpp)
   set(core core scalar_solver)
 else()
-  add_part(core_2d solvers_2d combinations/core_2d.cpp)
+  add_part(core_2d "solvers_2d;solvers_float" combinations/core_2d.cpp)
   add_part(core_3d solvers_3d combinations/core_3d.cpp)
+  target_compile_options(core_3d PRIVATE -O1) # It holds no kernel.
   set(core core_2d core_3d scalar_solver)
 endif()
 set(all_solvers ${core})
 if(NOT FLUCTLB_FEW_SOLVERS)
-  add_part(more_2d solvers_2d combinations/pairs.cpp combinations/user.cpp)
+  add_part(more_2d "solvers_2d;solvers_float" combinations/pairs.cpp combinations/user.cpp)
   add_part(more_3d solvers_3d combinations/cubic.cpp)
   list(APPEND all_solvers more_2d more_3d)
 endif()
 
-set(laws capillary conservation engine equilibration force noise particle prediction
+set(laws capillary conservation drop engine equilibration force noise particle prediction
          reference_values resume shear transport wall wetting)
 list(TRANSFORM laws APPEND _test.cpp)
-add_part(laws "" ${laws})
+add_part(laws theory ${laws})
 set(test_parts laws)
 if(NOT FLUCTLB_LAWS_ONLY)
   set(direct analysis arithmetic boundaries concepts host interface_analysis manual options
@@ -71,7 +75,7 @@ if(FLUCTLB_LAWS_ONLY)
 endif()
 
 # These have solvers of their own, or take long to compile.
-add_part(more_direct solvers_2d divergence_test.cpp langevin_test.cpp policy_test.cpp two_phase_test.cpp)
+add_part(more_direct "solvers_2d;solvers_float" divergence_test.cpp langevin_test.cpp policy_test.cpp two_phase_test.cpp)
 target_link_libraries(fluctlb_tests PRIVATE more_direct)
 if(NOT FLUCTLB_FEW_SOLVERS)
   target_sources(more_direct PRIVATE pairs_test.cpp)
@@ -111,8 +115,8 @@ target_link_options(fuzz_tests PRIVATE -fsanitize=address,undefined)
 register_tests(fuzz_tests)
 
 add_executable(exchange readers/exchange.cpp)
-target_link_libraries(exchange PRIVATE solvers_3d)
-target_compile_options(exchange PRIVATE -O0)
+use_solvers(exchange solvers_2d solvers_3d)
+target_compile_options(exchange PRIVATE -O1)
 set(FLUCTLB_TEST_PYTHON "${PROJECT_SOURCE_DIR}/build/readers/bin/python" CACHE FILEPATH
     "A Python with VTK and NumPy; tests/run makes this one")
 add_test(NAME "VTK and NumPy read our files and we read theirs"

@@ -38,15 +38,21 @@ struct Snapshot {
     }
 };
 
-/// Whether each value, times `scale`, is within 4 standard errors and 2% of 1.
+/// Whether each value, times `scale`, is within 4 standard errors and 1% of 1.
 bool near_one(const std::vector<fluctlb::Estimate>& ratios, double scale = 1) {
     return std::ranges::all_of(ratios, [=](const auto& ratio) {
-        return std::abs(scale * ratio.value - 1) < 4 * ratio.error + 0.02;
+        return std::abs(scale * ratio.value - 1) < 4 * ratio.error + 0.01;
     });
 }
 
+/// Over their values in equilibrium.
+struct SlabRatios {
+    std::vector<fluctlb::Estimate> bands;
+    std::vector<fluctlb::Estimate> temperatures;
+};
+
 template <class Lattice>
-void check_slab(const std::string& name, const Setup& setup, int snapshots, bool even_viscosity) {
+SlabRatios sample_slab(const std::string& name, const Setup& setup, int snapshots) {
     constexpr std::size_t D = Lattice::dimension;
     constexpr int axis = D - 1;
     const FlatInterface profile(setup.free_energy);
@@ -74,12 +80,18 @@ void check_slab(const std::string& name, const Setup& setup, int snapshots, bool
         UNSCOPED_INFO("k " << band.position << ": " << band.ratio << " +- " << band.error);
         bands.push_back({band.ratio, band.error});
     }
+    std::vector<fluctlb::Estimate> temperatures(layers.size());
+    std::ranges::transform(layers, temperatures.begin(), &fluctlb::TimeAverage::estimate);
+    return {bands, temperatures};
+}
+
+template <class Lattice>
+void check_slab(const std::string& name, const Setup& setup, int snapshots, bool even_viscosity) {
+    const auto [bands, temperatures] = sample_slab<Lattice>(name, setup, snapshots);
     CHECK(near_one(bands));
     CHECK(!near_one(bands, 0.93));
     CHECK(!near_one(bands, 1.07));
     if (even_viscosity) {
-        std::vector<fluctlb::Estimate> temperatures(layers.size());
-        std::ranges::transform(layers, temperatures.begin(), &fluctlb::TimeAverage::estimate);
         CHECK(near_one(temperatures));
         CHECK(!near_one(temperatures, 0.96));
         CHECK(!near_one(temperatures, 1.04));
@@ -106,10 +118,20 @@ TEST_CASE("capillary waves have the set temperature in 3D", "[long]") {
                                {{16, 12, 36}, 1, 1, 1, two_phase_fluid}, 350, true);
 }
 
+TEST_CASE("the other schemes miss the shortest capillary waves", "[long]") {
+    const auto [name, error] = GENERATE(std::pair("D2Q9 MRT LeeFischerForce FDBENoise", -0.14),
+                                        std::pair("D2Q9 SwiftMRT NoForce FDBENoise", 0.30));
+    const fluctlb::Estimate shortest =
+        sample_slab<fluctlb::D2Q9>(name, {{48, 40, 1}, 1, 1, 1, two_phase_fluid}, 1500)
+            .bands.back();
+    WARN(name << ": " << shortest.value << " +- " << shortest.error);
+    CHECK_THAT(shortest.value - 1, near(error, 4 * shortest.error));
+}
+
 TEST_CASE("a drop or a bubble at rest has no spurious currents and obeys Laplace's law", "[long]") {
     const auto [landau, is_drop] =
         GENERATE(std::pair{two_phase_fluid, true}, std::pair{two_phase_fluid, false},
-                 std::pair{fluctlb::Landau{1, 0.1, 0.02, 0.04}, true});
+                 std::pair{ratio_10_fluid, true});
     CAPTURE(landau.vapor, is_drop);
     const auto shape = is_drop ? fluctlb::drops<2> : fluctlb::bubbles<2>;
     const fluctlb::Field<2> start = shape({64, 64}, FlatInterface(landau), {{{32, 32}, 20}});
@@ -125,6 +147,6 @@ TEST_CASE("a drop or a bubble at rest has no spurious currents and obeys Laplace
         CHECK(std::max(std::ranges::max(u), -std::ranges::min(u)) < 1e-13 / std::sqrt(2));
     }
     const fluctlb::LaplaceLaw law = laplace_law(now.density(), landau);
-    CHECK_THAT(law.tension / landau.tension(), near(1, 0.01));
+    CHECK_THAT(law.tension / landau.tension(), near(1, 0.006));
     CHECK_THAT(law.radius, near(20, 0.5));
 }

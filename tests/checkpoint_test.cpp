@@ -318,7 +318,7 @@ TEST_CASE("saving through a link keeps the link and the file's permissions") {
                              {"folder exists"});
 }
 
-TEST_CASE("saving and loading take under a tenth more memory than the run", "[native]") {
+TEST_CASE("saving and loading take under a twentieth more memory than the run", "[native]") {
     const Scratch scratch;
     const double before = peak_memory();
     double run = 0;
@@ -331,6 +331,6 @@ TEST_CASE("saving and loading take under a tenth more memory than the run", "[na
     }
     CHECK(load_checkpoint<Stored>(scratch / "run").time() == 1);
     const double extra = (peak_memory() - before) / run - 1;
-    CHECK(extra < 0.1);
+    CHECK(extra < 0.05);
     WARN("the run took " << run << " bytes, and checkpoints " << 100 * extra << "% more");
 }

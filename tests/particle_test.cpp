@@ -91,7 +91,7 @@ TEST_CASE("particles on a corner and on a face and inside keep the total momentu
                 fluid->couple(particles, 0.7, kind);
                 CAPTURE(c.name, kind, round);
                 for (std::size_t axis = 0; axis < 3; ++axis) {
-                    CHECK_THAT(total(axis), near(before[axis], c.single_precision ? 1e-5 : 1e-12));
+                    CHECK_THAT(total(axis), near(before[axis], c.single_precision ? 1e-5 : 1e-14));
                     worst = std::max(worst,
                                      c.single_precision ? 0 : std::abs(total(axis) - before[axis]));
                 }
@@ -170,7 +170,7 @@ TEST_CASE("particles diffuse as their mobility says", "[long]") {
         diffusion.add(gain / (3 * count * 2 * lag) / expected);
     }
     const auto [ratio, error] = diffusion.estimate();
-    CHECK_THAT(ratio, near(1, 0.03));
+    CHECK_THAT(ratio, near(1, 0.02));
     CHECK(error < 0.01);
     WARN("D over kT times the mobility is " << ratio << " +- " << error);
 }
@@ -187,9 +187,9 @@ TEST_CASE("the mobility follows the box-size law", "[long]") {
             return (measured - 1 / friction) * viscosity + 2.837 / (6 * std::numbers::pi * side);
         };
         const std::array found{inverse_g(12), inverse_g(16), inverse_g(24)};
-        const double correction = 2.837 / (6 * std::numbers::pi) * (1.0 / 12 - 1.0 / 24);
-        CHECK_THAT(found[0], near(found[2], 0.05 * correction));
-        CHECK_THAT(found[1], near(found[2], 0.05 * correction));
+        CHECK_THAT(found[0] / found[2], near(1, 0.002));
+        CHECK_THAT(found[1] / found[2], near(1, 0.002));
+        CHECK_THAT(1 / found[2], near(kind == Interpolation::two_point ? 14.5 : 18.7, 0.06));
         WARN("g is " << 1 / found[0] << ", " << 1 / found[1] << " and " << 1 / found[2]);
     }
 }

@@ -103,26 +103,27 @@ TEST_CASE("simulations show the reference ratios", "[long]") {
 TEST_CASE("the predictor gives the reference worst errors to their last digit", "[quick-solvers]") {
     constexpr double unstable = -1;
     struct Column {
-        const char* force;
+        const char* policies;
         int sweeps;
         double last_digit;
         std::array<double, 5> errors;
     };
     const std::array taus{0.55, 0.8, 1.0, 1.5, 3.0};
-    const Column column =
-        GENERATE(Column{"HeShanDoolenForce", 0, 1e-4, {0.5016, 0.4907, 0.4907, 0.4907, 0.5032}},
-                 Column{"LeeFischerForce", 0, 1e-3, {unstable, 1.139, 1.149, 3.294, unstable}},
-                 Column{"ReversibleForce", 2, 1e-4, {0.1118, 0.0273, 0.0209, 0.0160, 0.0129}},
-                 Column{"ReversibleForce", 4, 1e-4, {0.0050, 0.0013, 0.0010, 0.0008, 0.0006}},
-                 Column{"ReversibleForce", 8, 1e-6, {1e-5, 3e-6, 2e-6, 2e-6, 1e-6}});
+    const Column column = GENERATE(
+        Column{
+            "MRT HeShanDoolenForce FDBENoise", 0, 1e-4, {0.5016, 0.4907, 0.4907, 0.4907, 0.5032}},
+        Column{"MRT LeeFischerForce FDBENoise", 0, 1e-3, {unstable, 1.139, 1.149, 3.294, unstable}},
+        Column{"MRT ReversibleForce FDBENoise", 2, 1e-4, {0.1118, 0.0273, 0.0209, 0.0160, 0.0129}},
+        Column{"MRT ReversibleForce FDBENoise", 4, 1e-4, {0.0050, 0.0013, 0.0010, 0.0008, 0.0006}},
+        Column{"MRT ReversibleForce FDBENoise", 8, 1e-6, {1e-5, 3e-6, 2e-6, 2e-6, 1e-6}},
+        Column{"SwiftMRT NoForce FDBENoise", 0, 1e-2, {2.10, 1.99, 1.69, 1.69, 1.69}},
+        Column{"SwiftMRT NoForce SpectralNoise", 0, 2e-10, {}});
     for (std::size_t i = 0; i < taus.size(); ++i) {
-        CAPTURE(column.force, column.sweeps, taus[i]);
+        CAPTURE(column.policies, column.sweeps, taus[i]);
         const Setup setup{{32, 32, 1},   taus[i], taus[i], taus[i],
                           uniform_fluid, {},      true,    column.sweeps};
         const Predicted predicted =
-            combination(std::string("D2Q9 MRT ") + column.force + " FDBENoise")
-                .start(setup)
-                ->predict();
+            combination(std::string("D2Q9 ") + column.policies).start(setup)->predict();
         const double expected = column.errors[i];
         REQUIRE(predicted.stable == (expected != unstable));
         if (predicted.stable) {

@@ -65,7 +65,7 @@ TEST_CASE("under shear mass holds and threads and checkpoints change no bit") {
         const double mass = whole->total_mass();
         whole->step(1000);
         const double drift = std::abs(whole->total_mass() / mass - 1);
-        CHECK(drift < (c.single_precision ? 1e-6 : 1e-12));
+        CHECK(drift < (c.single_precision ? 1e-6 : 1e-14));
         worst = std::max(worst, c.single_precision ? 0 : drift);
 
         const auto first = start(3);
@@ -80,21 +80,24 @@ TEST_CASE("under shear mass holds and threads and checkpoints change no bit") {
 }
 
 TEST_CASE("the rows at the sliding plane are as warm as the bulk", "[long]") {
-    const std::string name =
-        GENERATE("D2Q9 MRT NoForce FDBENoise", "D2Q9 MRT ReversibleForce FDBENoise",
-                 "D3Q19 MRT BodyForce FDBENoise", "D3Q19 MRT ReversibleForce FDBENoise");
+    const auto [name, jump] = GENERATE(std::pair("D2Q9 MRT NoForce FDBENoise", 0.02),
+                                       std::pair("D2Q9 MRT ReversibleForce FDBENoise", 0.02),
+                                       std::pair("D3Q19 MRT BodyForce FDBENoise", 0.02),
+                                       std::pair("D3Q19 MRT ReversibleForce FDBENoise", 0.02),
+                                       std::pair("D2Q9 MRT NoForce FDBENoise", 0.1));
     const Combination& c = combination(name);
     Setup setup = c.setup({256, 8, 1}, {64, 6, 4});
     setup.free_energy.kappa = c.dimension == 2 ? 0.08 : 0.03;
     const int height = setup.size[1];
-    const auto fluid = c.start(setup, shear_flow(0.02 / height, height));
-    fluid->set_shear_rate(0.02 / height);
+    const auto fluid = c.start(setup, shear_flow(jump / height, height));
+    fluid->set_shear_rate(jump / height);
     fluid->step(c.dimension == 2 ? 10'000 : 2000);
     LayerRatios ratios(c, setup, 1);
     for (int sample = 0; sample < 4000; ++sample) {
         fluid->step(2);
         ratios.sample(*fluid);
     }
+    const double bound = jump < 0.05 ? 0.01 : 0.03;
     double worst = 0;
     for (const fluctlb::Mode& mode : c.modes) {
         const double bulk = mode.index == 0 ? (ratios.ratio(mode, height / 2).value +
@@ -104,12 +107,12 @@ TEST_CASE("the rows at the sliding plane are as warm as the bulk", "[long]") {
         for (const int y : {0, height / 2, height - 1}) {
             CAPTURE(name, mode.name, y);
             const fluctlb::Estimate ratio = ratios.ratio(mode, y);
-            CHECK_THAT(ratio.value / bulk, near(1, 0.01));
-            CHECK((mode.index == 0 || ratio.error < 0.003));
+            CHECK_THAT(ratio.value / bulk, near(1, bound));
+            CHECK((mode.index == 0 || ratio.error < 0.3 * bound));
             worst = std::max(worst, std::abs(ratio.value / bulk - 1));
         }
     }
-    WARN(name << ": the worst mode is off by " << worst);
+    WARN(name << " at " << jump << ": the worst mode is off by " << worst);
 }
 
 TEST_CASE("a drop on the sliding plane deforms as one in the middle of the box does",
@@ -142,6 +145,6 @@ TEST_CASE("a drop on the sliding plane deforms as one in the middle of the box d
                              std::abs(middle[{x, y, 0}] - split[{x + carried, y + side / 2, 0}]));
         }
     }
-    CHECK(worst < 0.05); // The interface is within half a site.
+    CHECK(worst < 0.025); // The interface is within a quarter of a site.
     WARN("the densities differ by " << worst);
 }

@@ -1,13 +1,5 @@
-// Van der Waals's fluid, and viscosities that differ between the phases.
-#include <numbers>
-
-#include <fluctlb/analysis/tension.hpp>
-#include <fluctlb/collision/two_phase_mrt.hpp>
-#include <fluctlb/force/lee_fischer.hpp>
-#include <fluctlb/force/reversible.hpp>
-#include <fluctlb/initial/shapes.hpp>
-#include <fluctlb/solver.hpp>
-#include <fluctlb/thermo/van_der_waals.hpp>
+// Van der Waals's fluid.
+#include <fluctlb/fluctlb.hpp>
 
 #include "support/catch.hpp"
 
@@ -24,32 +16,51 @@ VanDerWaals with_width(double reduced_temperature, double width) {
     return f;
 }
 
+/// How far a slab ends from Maxwell's densities: in the best and the worst of six fluids.
+template <class Collision, class Force>
+std::pair<double, double> density_errors(bool has_the_tension) {
+    std::vector<double> errors;
+    for (const double reduced_temperature : {0.95, 0.9, 0.8}) {
+        for (const double width : {5.0, 8.0}) {
+            const VanDerWaals f = with_width(reduced_temperature, width);
+            const FlatInterface profile(f);
+            typename Solver<D2Q9, Collision, Force>::Options options{.size = {96, 1}};
+            if constexpr (std::is_same_v<Force, NoForce>) {
+                options.collision.free_energy = f;
+            } else {
+                options.force.free_energy = f;
+            }
+            Solver<D2Q9, Collision, Force> fluid(options);
+            // It starts 4% off, so that it has to find the densities by itself.
+            Field<2> start = slab<2>({96, 1}, profile, {.axis = 0, .center = 48, .thickness = 48});
+            for (double& rho : start) {
+                rho *= 0.96;
+            }
+            fluid.initialize(start);
+            fluid.step(25'000);
+
+            const Field<2> density = fluid.density();
+            errors.push_back(std::max(std::abs(density[{48, 0}] / profile.liquid() - 1),
+                                      std::abs(density[{0, 0}] / profile.vapor() - 1)));
+            if (has_the_tension) {
+                CHECK_THAT(tension_from_profile(density, f, 0) / profile.tension(), near(1, 0.01));
+            }
+            check_refused([&] { fluid.initialize(3.5); }, {"density 3.5", "free energy"});
+            check_refused([&] { fluid.initialize(Field<2>({1, 96})); }, {"(96, 1)", "(1, 96)"});
+        }
+    }
+    const auto [best, worst] = std::ranges::minmax(errors);
+    WARN(Collision::name << " " << Force::name << ": from " << best << " to " << worst);
+    return {best, worst};
+}
+
 } // namespace
 
-TEMPLATE_TEST_CASE("a flat van der Waals interface settles at Maxwell's densities", "[long]",
-                   BasicReversibleForce<VanDerWaals>, BasicLeeFischerForce<VanDerWaals>) {
-    const double reduced_temperature = GENERATE(0.95, 0.9, 0.8);
-    const double width = GENERATE(5.0, 8.0);
-    const VanDerWaals f = with_width(reduced_temperature, width);
-    const FlatInterface profile(f);
-    Solver<D2Q9, MRT, TestType> fluid({.size = {1, 96}, .force = {f}});
-    fluid.set_threads(1);
-    // It starts 4% off, so that it has to find the densities by itself.
-    Field<2> start = slab<2>({1, 96}, profile, {.center = 48, .thickness = 48});
-    for (double& rho : start) {
-        rho *= 0.96;
-    }
-    fluid.initialize(start);
-    fluid.step(25'000);
-
-    const Field<2> density = fluid.density();
-    const double liquid = density[{0, 48}] / profile.liquid() - 1;
-    const double vapor = density[{0, 0}] / profile.vapor() - 1;
-    WARN("T/Tc " << reduced_temperature << ", width " << width << ": liquid " << liquid
-                 << ", vapor " << vapor);
-    CHECK(std::max(std::abs(liquid), std::abs(vapor)) < 0.01);
-    CHECK_THAT(tension_from_profile(density, f, 1) / profile.tension(), near(1, 0.01));
-
-    check_refused([&] { fluid.initialize(3.5); }, {"density 3.5", "free energy"});
-    check_refused([&] { fluid.initialize(Field<2>({96, 1})); }, {"(96, 1)", "(1, 96)"});
+TEST_CASE("a flat van der Waals interface settles at Maxwell's densities", "[long]") {
+    CHECK(density_errors<MRT, BasicReversibleForce<VanDerWaals>>(true).second < 3e-5);
+    CHECK(density_errors<MRT, BasicLeeFischerForce<VanDerWaals>>(true).second < 3e-5);
+    CHECK(density_errors<BasicSwiftMRT<VanDerWaals>, NoForce>(false).second < 2e-3);
+    const auto [best, worst] = density_errors<MRT, BasicHeShanDoolenForce<VanDerWaals>>(false);
+    CHECK_THAT(best, near(0.02, 0.005));
+    CHECK_THAT(worst, near(0.46, 0.01));
 }

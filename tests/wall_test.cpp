@@ -104,6 +104,17 @@ TEST_CASE("Poiseuille flow converges at second order with any force policy", "[l
     }
 }
 
+TEST_CASE("Poiseuille flow has no slip where the product of the two times is 3/16") {
+    constexpr int gap = 4;
+    constexpr double force = 1e-6;
+    const Setup setup{
+        .size = {1, gap + 2, 1}, .tau_shear = 0.8, .tau_ghost = 0.5 + 0.1875 / 0.3, .kT = 0};
+    const auto fluid = channel(combination("D2Q9 MRT NoForce FDBENoise"), setup, 1);
+    fluid->set_body_force([](const Site& /*site*/) { return Vector{force}; });
+    fluid->step(1000);
+    CHECK_THAT((fluid->moments()[1][{0, 1, 0}] / (force / 0.2 * 0.5 * (gap - 0.5))), near(1, 1e-9));
+}
+
 TEST_CASE("every mode has the set temperature in each row up to the wall", "[long]") {
     const auto [name, angle] = GENERATE(std::pair("D2Q9 MRT NoForce FDBENoise", 90),
                                         std::pair("D2Q9 MRT ReversibleForce FDBENoise", 90),
@@ -147,7 +158,7 @@ TEST_CASE("mass holds between sliding walls and in a driven cavity") {
             fluid->step(1001);
             const double drift = std::abs(fluid->total_mass() / mass - 1);
             CAPTURE(c.name, cavity);
-            CHECK(drift < (c.single_precision ? 1e-6 : 1e-12));
+            CHECK(drift < (c.single_precision ? 1e-6 : 1e-14));
             worst = std::max(worst, c.single_precision ? 0 : drift);
         }
     }

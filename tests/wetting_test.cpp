@@ -74,14 +74,14 @@ TEST_CASE("a drop takes its contact angle and presses on the wall no more than i
     fluid->step(c.dimension == 2 ? 8000 : 12'000);
     const double measured = drop.measure(*fluid, energy);
     CAPTURE(name, angle);
-    CHECK_THAT(measured, near(angle, 2));
+    CHECK_THAT(measured, near(angle, 1));
 
     // Laplace's pressure under the drop cancels the pull of its two contact lines.
     const double vapor_pressure =
         fluctlb::detail::bulk_pressure(energy, fluid->moments()[0][{41, 30, 0}]);
     const double rest =
-        (-fluid->wall_force(0)[1] - drop.length * vapor_pressure) / (2 * energy.tension());
-    CHECK_THAT(rest, near(0, 0.05));
+        (-fluid->wall_force(0)[1] - drop.length * vapor_pressure) / energy.tension();
+    CHECK_THAT(rest, near(0, 0.015));
     WARN(name << ": " << measured << " degrees for " << angle << ", and a force of " << rest);
 }
 
@@ -94,7 +94,8 @@ TEST_CASE("a drop on a neutral wall comes to rest with either well-balanced forc
         fluid->step(8000);
         CAPTURE(name);
         CHECK_THAT(drop.measure(*fluid, two_phase_fluid), near(90, 2));
-        CHECK(std::ranges::max(fluid->moments()[1]) < 1e-6);
+        const auto [lowest, highest] = std::ranges::minmax(fluid->moments()[1]);
+        CHECK(std::max(-lowest, highest) < 1e-6);
     }
 }
 
@@ -140,7 +141,7 @@ TEST_CASE("a drop takes its contact angle on a slanted wall", "[long]") {
                          : std::lerp(row(std::floor(y)), row(std::floor(y) + 1), y - std::floor(y));
     });
     const double measured = sessile_drop(upright, profile, {}).contact_angle_degrees;
-    CHECK_THAT(measured, near(angle, 2));
+    CHECK_THAT(measured, near(angle, 1));
     WARN("at a slope of 1/" << run << ": " << measured << " degrees for " << angle);
 }
 
@@ -178,6 +179,6 @@ TEST_CASE("the wall energy follows Cahn's construction") {
         {profile.liquid(), profile.vapor(), profile.tension(), profile.width()});
     CHECK_THAT(wall_affinity(critical, 60) / wall_affinity(like, 60), near(1, 0.01));
 
-    check_refused([] { return wall_affinity(fluctlb::Landau{1, 0.1, 0.02, 0.04}, 150); },
-                  {"150", "below 13", "density ratio"});
+    check_refused([] { return wall_affinity(ratio_10_fluid, 150); },
+                  {"150", "below 137", "density ratio"});
 }

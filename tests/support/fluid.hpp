@@ -32,6 +32,8 @@ using fluctlb::detail::Channel;
 /// The fluids of the paper's two experiments.
 inline constexpr fluctlb::Landau uniform_fluid{1.0, 0.5, 0.14045, 0.08};
 inline constexpr fluctlb::Landau two_phase_fluid{1.0, 0.5, 0.1, 0.08};
+/// Its interface is 4.4 sites wide.
+inline constexpr fluctlb::Landau ratio_10_fluid{1.0, 0.1, 0.02, 0.04};
 
 /// Each policy takes the options that it knows. BGK takes tau_shear, and the vapor of
 /// TwoPhaseMRT has a third of the viscosities.
