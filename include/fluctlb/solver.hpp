@@ -198,7 +198,7 @@ private:
     [[nodiscard]] const detail::Collectives& collectives() const { return engine_.collectives(); }
 
     [[nodiscard]] detail::BoundarySetup<Lattice, Real> setup() {
-        return {engine_, Code::bounded_collision()};
+        return {engine_, Code::make_bounded()};
     }
 
     [[nodiscard]] detail::Observables<Lattice, Real> observables() const { return {engine_}; }

@@ -6,7 +6,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
-#include <locale>
 #include <sstream>
 #include <stdexcept>
 #include <string>
@@ -95,15 +94,15 @@ inline bool is_positive(double x) {
     return is_finite(x) && x > 0;
 }
 
-inline void require_above(std::string_view name, double value, double bound,
-                          std::string_view remedy) {
+[[gnu::noinline]] inline void require_above(std::string_view name, double value, double bound,
+                                            std::string_view remedy) {
     if (!is_finite(value) || value <= bound) {
         refuse(name, " is ", value, ", but must be finite and above ", bound, ". ", remedy);
     }
 }
 
-inline void require_at_least(std::string_view name, double value, double bound,
-                             std::string_view remedy) {
+[[gnu::noinline]] inline void require_at_least(std::string_view name, double value, double bound,
+                                               std::string_view remedy) {
     if (!is_finite(value) || value < bound) {
         refuse(name, " is ", value, ", but must be finite and at least ", bound, ". ", remedy);
     }

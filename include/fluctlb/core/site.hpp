@@ -4,7 +4,6 @@
 #include <array>
 #include <cstddef>
 #include <optional>
-#include <vector>
 
 #include <fluctlb/core/errors.hpp>
 
@@ -101,15 +100,11 @@ constexpr Site<D> site_in(const Block<D>& block, std::size_t index) {
     return moved(site_of(index, block.size), block.first);
 }
 
-/// Of what threads or ranks have found at sites, the find with the lowest `index`.
-template <class Find>
-std::optional<Find> earliest(const std::vector<std::optional<Find>>& finds) {
-    std::optional<Find> first;
-    for (const auto& find : finds) {
-        first = find && (!first || find->index < first->index) ? find : first;
-    }
-    return first;
-}
+/// Of two things that threads or ranks may have found at sites, the one with the lower `index`.
+inline constexpr auto earlier = []<class Find>(const std::optional<Find>& a,
+                                               const std::optional<Find>& b) {
+    return b && (!a || b->index < a->index) ? b : a;
+};
 
 } // namespace detail
 } // namespace fluctlb

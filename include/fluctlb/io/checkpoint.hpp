@@ -104,8 +104,7 @@ RunState read_header(ContainerReader& file, Options& options) {
 
 template <class Fluid>
 void restore(Fluid& fluid, ContainerReader& file, const RunState& state) {
-    StoredRunOf<Fluid>::read(file, state, Access::engine(fluid),
-                             CodeOf<Fluid>::bounded_collision());
+    StoredRunOf<Fluid>::read(file, state, Access::engine(fluid), CodeOf<Fluid>::make_bounded());
 }
 
 /// `ranks` are none or one.

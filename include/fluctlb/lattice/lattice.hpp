@@ -47,6 +47,16 @@ constexpr std::size_t opposite(std::size_t i) {
     return j;
 }
 
+/// For an index that is known only at run time.
+template <class Lattice>
+inline constexpr auto opposites = [] {
+    std::array<std::size_t, Lattice::size> table{};
+    for (std::size_t i = 0; i < table.size(); ++i) {
+        table[i] = opposite<Lattice>(i);
+    }
+    return table;
+}();
+
 template <std::size_t D>
 constexpr std::size_t squared_speed(const Site<D>& c) {
     std::size_t sum = 0;

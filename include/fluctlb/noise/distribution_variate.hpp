@@ -6,7 +6,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
-#include <locale>
 #include <sstream>
 #include <string>
 #include <string_view>

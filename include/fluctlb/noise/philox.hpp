@@ -131,10 +131,10 @@ private:
                 std::bit_cast<Words>(both).store_unaligned(place(0));
             } else {
                 const auto* bytes = reinterpret_cast<const unsigned char*>(&both);
-                unroll<lanes / adjacent>([&](auto piece) {
-                    std::memcpy(place(adjacent * piece), bytes + 8 * adjacent * piece,
-                                8 * adjacent);
-                });
+#pragma GCC unroll 4
+                for (std::size_t lane = 0; lane < lanes; lane += adjacent) {
+                    std::memcpy(place(lane), bytes + 8 * lane, 8 * adjacent);
+                }
             }
         });
     }

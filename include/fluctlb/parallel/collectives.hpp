@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <initializer_list>
 #include <memory>
 #include <optional>
@@ -78,6 +79,19 @@ public:
         return all;
     }
 
+    /// Folds every rank's value into one with combine(so_far, next), in the order of the ranks.
+    template <class T>
+    [[nodiscard]] T reduce(T own, const auto& combine) const {
+        static_assert(std::is_trivially_copyable_v<T>);
+        const std::string others = serial() ? "" : bytes_of_all(&own, sizeof(T));
+        for (std::size_t at = 0; at < others.size(); at += sizeof(T)) {
+            T next = own;
+            std::memcpy(static_cast<void*>(&next), &others[at], sizeof(T));
+            own = at == 0 ? next : combine(own, next);
+        }
+        return own;
+    }
+
     /// Sends outgoing[r] to each rank r, and returns what came. If not serial.
     template <class T>
     [[nodiscard]] std::vector<T> all_to_all(const std::vector<std::vector<T>>& outgoing) const {
@@ -119,6 +133,12 @@ private:
         }
         call << ')';
         communicator_->synchronize(call.str(), false);
+    }
+
+    FLUCTLB_SETUP std::string bytes_of_all(const void* own, std::size_t bytes) const {
+        std::string all(bytes * static_cast<std::size_t>(count()), '\0');
+        communicator_->all_gather(own, 1, bytes, [&](std::size_t /*items*/) { return all.data(); });
+        return all;
     }
 
     template <class Result>

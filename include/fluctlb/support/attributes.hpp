@@ -31,7 +31,7 @@
 // kernels. `cold` would do the same, but would spread to the loops of the user who calls it.
 #if defined(__GNUC__) && !defined(__clang__) && defined(__OPTIMIZE__) && __GNUC__ >= 12
 #define FLUCTLB_SCHEDULED [[gnu::optimize("schedule-insns", "sched-pressure")]]
-#define FLUCTLB_SETUP [[gnu::noinline, gnu::optimize("Os")]]
+#define FLUCTLB_SETUP [[gnu::noinline, gnu::optimize("O1")]]
 #else
 #define FLUCTLB_SCHEDULED
 #define FLUCTLB_SETUP [[gnu::noinline]]

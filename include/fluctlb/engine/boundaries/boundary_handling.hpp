@@ -71,8 +71,11 @@ public:
 
     /// Completes the streaming, and moves the boundaries on by a step.
     void apply_rules(Populations<Lattice, Real>& populations, int threads) {
+        if (const std::size_t room = grid_.sites_in(static_cast<std::size_t>(threads));
+            scratch_.size() < room) {
+            scratch_ = std::vector<Real>(room);
+        }
         for (const auto& rule : rules_) {
-            scratch_.resize(grid_.sites_in(static_cast<std::size_t>(threads)));
             parallel_for(rule->rows(), threads, [&](std::size_t n, std::size_t thread) {
                 rule->apply({populations, conditions_}, n,
                             scratch_.data() + grid_.sites_in(thread));

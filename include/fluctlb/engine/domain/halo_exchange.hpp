@@ -35,8 +35,9 @@ struct GhostRow {
 
 /// Each rank works out its neighbors' needs as well as its own, so planning takes no message. A
 /// halo may be deeper than a block, and then reaches further ranks or comes around to this one.
-inline HaloPlan plan_halo(const Partition& partition, int rank,
-                          FunctionRef<std::vector<GhostRow>(const Subdomain&)> ghosts_of) {
+/// ghosts_of(subdomain) lists its GhostRows.
+template <class Ghosts>
+HaloPlan plan_halo(const Partition& partition, int rank, const Ghosts& ghosts_of) {
     const Subdomain own = partition.subdomain_of(rank);
     std::map<int, std::vector<HaloRow>> by_owner;
     for (const GhostRow& ghost : ghosts_of(own)) {

@@ -54,7 +54,7 @@ public:
     using Vector = std::array<double, D>;
 
     Engine<Lattice, Real>& engine;
-    typename Engine<Lattice, Real>::BoundedCollision collision;
+    typename Engine<Lattice, Real>::MakeBounded make_bounded;
 
     int add_wall(const typename FlagField<Lattice>::Predicate& is_solid, const Wall<D>& wall,
                  FunctionRef<double(double)> affinity) const;
@@ -84,7 +84,7 @@ BoundarySetup<Lattice, Real>::add_wall(const typename FlagField<Lattice>::Predic
         require_supported(engine.traits(), given.walls, given.plane);
         BoundaryHandling<Lattice, Real> next(engine.grid(), std::move(given),
                                              engine.traits().reads_fields);
-        engine.change_boundaries(collision, true, [&](auto& own) { own = std::move(next); });
+        engine.change_boundaries(make_bounded, true, [&](auto& own) { own = std::move(next); });
     };
     engine.collectives().call(add, "add_wall", wall.velocity, wall.contact_angle_degrees);
     return engine.boundaries().walls().count() - 1;
@@ -96,7 +96,7 @@ void BoundarySetup<Lattice, Real>::set_shear_rate(double rate) const {
         auto plane = engine.boundaries().plane();
         plane.set_rate(rate);
         require_supported(engine.traits(), engine.boundaries().walls(), plane);
-        engine.change_boundaries(collision, false, [&](auto& own) { own.set_plane(plane); });
+        engine.change_boundaries(make_bounded, false, [&](auto& own) { own.set_plane(plane); });
     };
     engine.collectives().call(set, "set_shear_rate", rate);
 }
@@ -123,7 +123,7 @@ void BoundarySetup<Lattice, Real>::set_body_force(
 template <class Lattice, class Real>
 void BoundarySetup<Lattice, Real>::swap_body_force(ForceField<D, Real>& next) const {
     next.validate();
-    engine.change_boundaries(collision, engine.time() == 0,
+    engine.change_boundaries(make_bounded, engine.time() == 0,
                              [&](auto& own) { std::swap(own.force(), next); });
 }
 

@@ -55,7 +55,7 @@ FLUCTLB_SETUP void Engine<Lattice, Real>::set_threads(int threads) {
     const auto set = [&] {
         pipeline_ = {kernels_->plan(false), *domain_, checked_threads(threads)};
         kernels_->set_threads(threads);
-        bad_sites_.resize(static_cast<std::size_t>(slabs()));
+        bad_sites_ = BadSites(static_cast<std::size_t>(slabs()));
         threads_ = threads;
     };
     collectives().call(set, "set_threads");
@@ -69,11 +69,10 @@ FLUCTLB_SETUP void Engine<Lattice, Real>::initialize(const InitialState& state, 
         kernels_->require_usable(given.density);
         return given;
     };
-    std::vector<SiteFlow<D>> known;
+    std::vector<SiteFlow<D>> known(uniform ? 1 : holds_a_run() ? grid().own_sites() : 0);
     if (uniform) {
-        known = {checked(grid().block().first)};
+        known[0] = checked(grid().block().first);
     } else if (holds_a_run()) {
-        known.resize(grid().own_sites());
         grid().for_each_own_site([&](const Site<D>& site, std::size_t held, std::size_t own) {
             known[own] = boundaries_.walls().at(held) == 0 ? checked(site) : SiteFlow<D>{};
         });
@@ -95,11 +94,11 @@ FLUCTLB_SETUP void Engine<Lattice, Real>::initialize(const InitialState& state, 
 }
 
 template <class Lattice, class Real>
-FLUCTLB_SETUP void Engine<Lattice, Real>::restore(BoundedCollision collision, const RunState& state,
+FLUCTLB_SETUP void Engine<Lattice, Real>::restore(MakeBounded make_bounded, const RunState& state,
                                                   Boundaries boundaries,
                                                   FunctionRef<void(Storage&)> read) {
     kernels_->set_mean_density(state.densities.mean);
-    change_boundaries(collision, false, [&](Boundaries& own) { own = std::move(boundaries); });
+    change_boundaries(make_bounded, false, [&](Boundaries& own) { own = std::move(boundaries); });
     initialized_ = false;
     populations_.clear(slabs());
     read(populations_);
@@ -108,9 +107,14 @@ FLUCTLB_SETUP void Engine<Lattice, Real>::restore(BoundedCollision collision, co
 }
 
 template <class Lattice, class Real>
-void Engine<Lattice, Real>::change_boundaries(BoundedCollision collision, bool restart,
+void Engine<Lattice, Real>::change_boundaries(MakeBounded make_bounded, bool restart,
                                               FunctionRef<void(Boundaries&)> change) {
-    collide_bounded_ = collision;
+    if (!bounded_) {
+        Cloned<Kernels> kernels(make_bounded(*kernels_));
+        pipeline_ = {kernels->plan(false), *domain_, threads_};
+        kernels_ = std::move(kernels);
+        bounded_ = true;
+    }
     std::vector<SiteFlow<D>> flow(restart && holds_a_run() ? grid().own_sites() : 0);
     if (!flow.empty()) {
         observe([&](const ObservedRow& row) {
@@ -162,10 +166,7 @@ void Engine<Lattice, Real>::step_once() {
 template <class Lattice, class Real>
 void Engine<Lattice, Real>::collide(std::size_t slab, const View& view) {
     const Row next = pipeline_.next_summed(view.row);
-    const double mass =
-        collide_bounded_ != nullptr
-            ? collide_bounded_(*kernels_, populations_, view, next, bad_sites_[slab])
-            : kernels_->collide(populations_, view, next, bad_sites_[slab]);
+    const double mass = kernels_->collide(populations_, view, next, bad_sites_[slab]);
     if (traits_.rescales_mass) {
         row_masses_[grid().own_index(view.row)] = mass;
     }

@@ -22,7 +22,7 @@ class Engine {
 public:
     using Stored = Real;
     using Kernels = KernelInterface<Lattice, Real>;
-    using BoundedCollision = typename Kernels::BoundedCollision;
+    using MakeBounded = typename Kernels::MakeBounded;
     using Storage = Populations<Lattice, Real>;
     using Boundaries = BoundaryHandling<Lattice, Real>;
     using InitialState = FunctionRef<SiteFlow<D>(const Site<D>&)>;
@@ -66,11 +66,11 @@ public:
     /// Calls `state` once for each own fluid site, in order. If that throws, the old run is kept.
     void initialize(const InitialState& state, bool uniform);
     /// Goes on from a saved run, whose arrays `read` fills in.
-    void restore(BoundedCollision collision, const RunState& state, Boundaries boundaries,
+    void restore(MakeBounded make_bounded, const RunState& state, Boundaries boundaries,
                  FunctionRef<void(Storage&)> read);
     /// With `restart`, a run goes on from the density and velocity that it had before the change,
     /// in local equilibrium.
-    void change_boundaries(BoundedCollision collision, bool restart,
+    void change_boundaries(MakeBounded make_bounded, bool restart,
                            FunctionRef<void(Boundaries&)> change);
 
     void step(std::int64_t count);
@@ -105,8 +105,8 @@ private:
     PopulationExchange<Lattice, Real> exchange_;
     std::vector<double> row_masses_;
     BadSites bad_sites_;
-    BoundedCollision collide_bounded_ = nullptr;
-    RunState state_; ///< but for the scaling, which the populations hold
+    bool bounded_ = false; ///< whether the kernels know boundaries
+    RunState state_;       ///< but for the scaling, which the populations hold
     bool initialized_ = false;
     std::string failure_;
 };

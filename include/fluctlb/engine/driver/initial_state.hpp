@@ -5,8 +5,6 @@
 #include <array>
 #include <cstddef>
 #include <optional>
-#include <span>
-#include <utility>
 
 #include <fluctlb/engine/boundaries/boundary_handling.hpp>
 #include <fluctlb/engine/storage/run_state.hpp>
@@ -68,8 +66,7 @@ template <class Lattice, class Real>
                                       const FlowAt<Lattice::dimension>& flow_at) {
     const auto& grid = boundaries.grid();
     auto first = first_fluid<Lattice>(grid, boundaries.walls(), flow_at);
-    const double reference =
-        earliest(collectives.all_gather(std::span(&std::as_const(first), 1))).value().flow.density;
+    const double reference = collectives.reduce(first, earlier).value().flow.density;
     DensityRange range{reference, reference};
     ExactSum stored_mass;
     for (std::size_t n = 0; n < grid.own_rows(); ++n) {
@@ -94,10 +91,10 @@ template <class Lattice, class Real>
         }
         stored_mass.add(row_mass);
     }
-    for (const DensityRange& other :
-         collectives.all_gather(std::span<const DensityRange>(&range, 1))) {
-        range.include(other.lowest, other.highest);
-    }
+    range = collectives.reduce(range, [](DensityRange all, const DensityRange& other) {
+        all.include(other.lowest, other.highest);
+        return all;
+    });
     const double stored = stored_mass.total(collectives);
     range.mean = reference + stored / static_cast<double>(boundaries.walls().fluid_sites());
     return {.scaling = {reference, 0}, .stored_mass = stored, .densities = range};

@@ -37,7 +37,8 @@ public:
 
     FLUCTLB_SETUP Pipeline(Plan plan, const Domain& domain, int threads)
         : grid_(domain.layout), plan_(std::move(plan)), overlap_(grid_.subdomain.split() ? 2 : 0),
-          sums_(domain.sums, plan_.sources() * static_cast<std::size_t>(grid_.padded_width())) {
+          sums_(domain.sums, plan_.sources() * static_cast<std::size_t>(grid_.padded_width())),
+          lines_(static_cast<std::size_t>(grid_.lines() + 2 * widest_radius)) {
         const AxisRange& own = grid_.subdomain.layers;
         const int count = std::min(threads, own.count);
         whole_fields_ = plan_.has_fields() && count == 1 && suits_whole_fields();
@@ -50,8 +51,8 @@ public:
                 lay_out(slab);
             }
         }
-        for (int line = -widest_radius; line < grid_.lines() + widest_radius; ++line) {
-            lines_.push_back(wrap(line, grid_.lines()) * grid_.pitch());
+        for (std::size_t n = 0; n < lines_.size(); ++n) {
+            lines_[n] = wrap(static_cast<int>(n) - widest_radius, grid_.lines()) * grid_.pitch();
         }
     }
 
@@ -159,7 +160,7 @@ private:
         const auto take = [&](int layers) {
             return std::exchange(used, used + layers * layer_size);
         };
-        slab.starts.resize(place(slab, 0, slab.end + depth()));
+        slab.starts = std::vector<std::ptrdiff_t>(place(slab, 0, slab.end + depth()));
         for (std::size_t field = 0; field < fields_; ++field) {
             const bool saved =
                 !whole_fields_ && Plan::sum_field <= field && field < plan_.first_stage_field();

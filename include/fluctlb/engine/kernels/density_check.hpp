@@ -6,7 +6,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <span>
 #include <vector>
 
 #include <fluctlb/core/errors.hpp>
@@ -55,10 +54,11 @@ using BadSites = std::vector<std::optional<BadSite>>;
 
 /// Of all threads and ranks.
 inline std::optional<BadSite> first_bad_site(const BadSites& own, const Collectives& collectives) {
-    const std::optional<BadSite> first = earliest(own);
-    return collectives.any(first.has_value())
-               ? earliest(collectives.all_gather(std::span(&first, 1)))
-               : first;
+    std::optional<BadSite> first;
+    for (const auto& found : own) {
+        first = earlier(first, found);
+    }
+    return collectives.any(first.has_value()) ? collectives.reduce(first, earlier) : first;
 }
 
 } // namespace fluctlb::detail

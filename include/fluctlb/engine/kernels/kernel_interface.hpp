@@ -25,10 +25,10 @@ class KernelInterface {
 public:
     using Storage = Populations<Lattice, Real>;
     using View = RowView<Lattice, Real>;
-    /// Stands in for `collide` once the box has walls, shear or a body force. It is not a virtual
-    /// member, so that only the programs that use those compile it.
-    using BoundedCollision = double (*)(const KernelInterface&, Storage&, const View&, Row,
-                                        std::optional<BadSite>&);
+    /// Kernels start out for the open, periodic box. This makes a copy that also knows walls, shear
+    /// and body forces. It is not a virtual member, so that only programs that use those compile
+    /// it.
+    using MakeBounded = std::unique_ptr<KernelInterface> (*)(const KernelInterface&);
 
     virtual ~KernelInterface() = default;
     [[nodiscard]] virtual std::unique_ptr<KernelInterface> clone() const = 0;
@@ -47,7 +47,6 @@ public:
     virtual void sum(const Storage& storage, Row row, const SourceRows<Real>& to) const = 0;
     virtual void equilibrate(Storage& storage, const View& view) const = 0;
     virtual void observe(const Storage& storage, const View& view, double* out) const = 0;
-    /// In the open, periodic box.
     virtual double collide(Storage& storage, const View& view, Row next_summed,
                            std::optional<BadSite>& bad) const = 0;
 

@@ -52,7 +52,19 @@ struct RowView {
     }
 
     template <int Radius>
-    [[nodiscard]] FLUCTLB_KERNEL BoundaryStencil<D, Real, Radius> boundary_stencil() const {
+    [[nodiscard]] BoundaryStencil<D, Real, Radius> boundary_stencil() const {
+        auto rows = unsheared_stencil<Radius>();
+        if constexpr (Radius == 1) {
+            if (side() != 0) {
+                look_across(rows);
+            }
+        }
+        return rows;
+    }
+
+    /// The boundary stencil of a box without a Lees-Edwards plane.
+    template <int Radius>
+    [[nodiscard]] FLUCTLB_KERNEL BoundaryStencil<D, Real, Radius> unsheared_stencil() const {
         using Rows = BoundaryStencil<D, Real, Radius>;
         Rows rows; // Clearing it first would take as long as filling it.
         rows.wall_potential = boundaries.solids().potential(index());
@@ -81,11 +93,6 @@ struct RowView {
                     const Real* start = bulk.layer(slot, layer);
                     set(rows.fields[slot], [&](auto n) { return start + line_start[n]; });
                 }
-            }
-        }
-        if constexpr (Radius == 1) {
-            if (side() != 0) {
-                look_across(rows);
             }
         }
         return rows;

@@ -47,7 +47,7 @@ public:
 
     static std::unique_ptr<Interface> kernels(const Scheme& scheme,
                                               const RowLayout<Scheme::D>& layout);
-    static typename Interface::BoundedCollision bounded_collision();
+    static typename Interface::MakeBounded make_bounded();
     static StressMethod<Lattice, Real> stress_method();
     /// How many rows away a step, or the start of a run, reads the populations.
     static int halo_depth(const Scheme& scheme);
@@ -61,8 +61,8 @@ FLUCTLB_SETUP auto SchemeCode<Scheme, Real>::kernels(const Scheme& scheme,
 }
 
 template <class Scheme, class Real>
-auto SchemeCode<Scheme, Real>::bounded_collision() -> typename Interface::BoundedCollision {
-    return &SchemeKernels<Scheme, Real>::collide_bounded;
+auto SchemeCode<Scheme, Real>::make_bounded() -> typename Interface::MakeBounded {
+    return &BoundedKernels<Scheme, Real>::from;
 }
 
 template <class Scheme, class Real>
@@ -74,7 +74,8 @@ auto SchemeCode<Scheme, Real>::stress_method() -> StressMethod<Lattice, Real> {
 template <class Scheme, class Real>
 FLUCTLB_SETUP int SchemeCode<Scheme, Real>::halo_depth(const Scheme& scheme) {
     using Plan = StagePlan<Lattice, Real>;
-    return std::max(Plan(scheme, false).depth(), Plan(scheme, true).depth());
+    return std::max(Plan::template of<false>(scheme, false).depth(),
+                    Plan::template of<false>(scheme, true).depth());
 }
 
 FLUCTLB_PRECOMPILE_BY_SCHEME(SchemeCode)

@@ -16,12 +16,15 @@ namespace fluctlb::detail {
 template <class Scheme>
 constexpr bool allows_shear = Scheme::radius < 0 || crosses_sliding_planes<typename Scheme::Force>;
 
+/// For the open, periodic box.
 template <class Scheme, class Real>
-class SchemeKernels final : public KernelInterface<typename Scheme::Lattice, Real> {
+class SchemeKernels : public KernelInterface<typename Scheme::Lattice, Real> {
+protected:
     using Lattice = typename Scheme::Lattice;
     using Interface = KernelInterface<Lattice, Real>;
     using Storage = typename Interface::Storage;
     using View = typename Interface::View;
+    static constexpr int radius = Scheme::radius;
 
 public:
     SchemeKernels(const Scheme& scheme, const RowLayout<Scheme::D>& layout)
@@ -48,7 +51,7 @@ public:
     }
 
     [[nodiscard]] StagePlan<Lattice, Real> plan(bool density_is_given) const override {
-        return {scheme(), density_is_given};
+        return StagePlan<Lattice, Real>::template of<false>(scheme(), density_is_given);
     }
     void require_usable(double density) const override { scheme().require_usable(density); }
     [[nodiscard]] std::string likely_cause(const DensityRange& initial) const override {
@@ -63,10 +66,10 @@ public:
         rows_.sum_row(storage, row, to);
     }
     void equilibrate(Storage& storage, const View& view) const override {
-        rows_.equilibrate_row(storage, view.row, boundary_stencil(view));
+        rows_.equilibrate_row(storage, view.row, view.template unsheared_stencil<radius>());
     }
     void observe(const Storage& storage, const View& view, double* out) const override {
-        rows_.observe_row(storage, view.row, boundary_stencil(view), out);
+        rows_.observe_row(storage, view.row, view.template unsheared_stencil<radius>(), out);
     }
     double collide(Storage& storage, const View& view, Row next_summed,
                    std::optional<BadSite>& bad) const override {
@@ -74,41 +77,71 @@ public:
         return rows_.collide_row(storage, source_, whole, view.bulk, bad);
     }
 
-    /// Solid sites collide along with their row. Resetting them keeps them from diverging.
-    static double collide_bounded(const Interface& kernels, Storage& storage, const View& view,
-                                  Row next_summed, std::optional<BadSite>& bad) {
+    /// `copy` is room for one row.
+    static void add_half_collision(const Interface& kernels, const Storage& storage, Storage& copy,
+                                   const View& view, double* out) {
         const auto& self = static_cast<const SchemeKernels&>(kernels);
+        self.rows_.add_half_collision(storage, copy, self.source_, view.row,
+                                      view.template boundary_stencil<radius>(), out);
+    }
+
+protected:
+    [[nodiscard]] const RowKernels<Scheme, Real>& rows() const { return rows_; }
+    [[nodiscard]] const VariateSource<Scheme, Real>& source() const { return source_; }
+
+private:
+    RowKernels<Scheme, Real> rows_;
+    VariateSource<Scheme, Real> source_;
+};
+
+/// For a box with walls, shear or a body force.
+template <class Scheme, class Real>
+class BoundedKernels final : public SchemeKernels<Scheme, Real> {
+    using Open = SchemeKernels<Scheme, Real>;
+    using Open::radius;
+    using Open::rows;
+    using typename Open::Interface;
+    using typename Open::Lattice;
+    using typename Open::Storage;
+    using typename Open::View;
+
+public:
+    explicit BoundedKernels(const Open& open) : Open(open) {}
+
+    static std::unique_ptr<Interface> from(const Interface& open) {
+        return std::make_unique<BoundedKernels>(static_cast<const Open&>(open));
+    }
+
+    [[nodiscard]] std::unique_ptr<Interface> clone() const override { return from(*this); }
+
+    [[nodiscard]] StagePlan<Lattice, Real> plan(bool density_is_given) const override {
+        return StagePlan<Lattice, Real>::template of<true>(this->scheme(), density_is_given);
+    }
+    void equilibrate(Storage& storage, const View& view) const override {
+        rows().equilibrate_row(storage, view.row, view.template boundary_stencil<radius>());
+    }
+    void observe(const Storage& storage, const View& view, double* out) const override {
+        rows().observe_row(storage, view.row, view.template boundary_stencil<radius>(), out);
+    }
+
+    /// Solid sites collide along with their row. Resetting them keeps them from diverging.
+    double collide(Storage& storage, const View& view, Row next_summed,
+                   std::optional<BadSite>& bad) const override {
         const auto& solids = view.boundaries.solids();
         if (solids.is_solid(view.index())) {
             return 0;
         }
         double mass = 0;
-        const auto collide_part = [&](const auto& rows, Stretch sites) {
+        const auto collide_part = [&](const auto& stencil, Stretch sites) {
             const RowPart part{view.row, sites, view.row, next_summed};
-            mass += self.rows_.collide_row(storage, self.source_, part, rows, bad);
+            mass += rows().collide_row(storage, this->source(), part, stencil, bad);
         };
-        view.template cover<Scheme::radius>(view.boundaries.force().exists(), collide_part);
+        view.template cover<radius>(view.boundaries.force().exists(), collide_part);
         if (!solids.runs(view.index()).empty()) {
             view.boundaries.reset_solid(storage, view.row);
         }
         return mass;
     }
-
-    /// `copy` is room for one row.
-    static void add_half_collision(const Interface& kernels, const Storage& storage, Storage& copy,
-                                   const View& view, double* out) {
-        const auto& self = static_cast<const SchemeKernels&>(kernels);
-        self.rows_.add_half_collision(storage, copy, self.source_, view.row, boundary_stencil(view),
-                                      out);
-    }
-
-private:
-    static auto boundary_stencil(const View& view) {
-        return view.template boundary_stencil<Scheme::radius>();
-    }
-
-    RowKernels<Scheme, Real> rows_;
-    VariateSource<Scheme, Real> source_;
 };
 
 } // namespace fluctlb::detail

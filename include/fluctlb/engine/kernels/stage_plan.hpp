@@ -37,11 +37,13 @@ public:
         int lead = 0; ///< layers ahead of the collision
     };
 
-    template <class Scheme>
-    FLUCTLB_SETUP StagePlan(const Scheme& scheme, bool density_is_given)
-        : StagePlan(Scheme::radius >= 0, Scheme::carried_slots, density_is_given) {
-        scheme.add_stages(*this);
-        finish(std::max(Scheme::radius, 0));
+    /// Unless `Bounded`, its kernels serve only the open, periodic box.
+    template <bool Bounded, class Scheme>
+    FLUCTLB_SETUP static StagePlan of(const Scheme& scheme, bool density_is_given) {
+        Builder<Bounded> builder{{Scheme::radius >= 0, Scheme::carried_slots}, density_is_given};
+        scheme.add_stages(builder);
+        builder.plan.finish(std::max(Scheme::radius, 0));
+        return std::move(builder.plan);
     }
 
     /// False for a scheme that reads no field, and so has no stages.
@@ -49,13 +51,6 @@ public:
     /// How many fields come straight from a site's stored numbers, from `sum_field` on.
     [[nodiscard]] std::size_t sources() const { return sources_; }
     [[nodiscard]] std::size_t first_stage_field() const { return sum_field + sources_; }
-    /// True while a run is initialized: the population sum is then the observed density itself.
-    [[nodiscard]] bool density_is_given() const { return density_is_given_; }
-
-    template <int Radius, std::size_t Id, class Formula>
-    FLUCTLB_SETUP void add(const Stage<Radius, Id, Formula>& stage) {
-        add_pass(RowKernel<Radius, Formula>{stage.formula}, Radius, Id);
-    }
 
     /// The stages in order, and last the collision.
     [[nodiscard]] const std::vector<Pass>& passes() const { return passes_; }
@@ -80,9 +75,23 @@ public:
     }
 
 private:
-    FLUCTLB_SETUP StagePlan(bool has_fields, CarriedSlots carried, bool density_is_given)
-        : has_fields_(has_fields), sources_(1 + carried.size()),
-          density_is_given_(density_is_given) {
+    /// The `plan` that a force's `stages` gets.
+    template <bool Bounded>
+    struct Builder {
+        StagePlan plan;
+        bool initializing;
+
+        /// True while a run is initialized: the population sum is then the observed density itself.
+        [[nodiscard]] bool density_is_given() const { return initializing; }
+
+        template <int Radius, std::size_t Id, class Formula>
+        FLUCTLB_SETUP void add(const Stage<Radius, Id, Formula>& stage) {
+            plan.add_pass(RowKernel<Bounded, Radius, Formula>{stage.formula}, Radius, Id);
+        }
+    };
+
+    FLUCTLB_SETUP StagePlan(bool has_fields, CarriedSlots carried)
+        : has_fields_(has_fields), sources_(1 + carried.size()) {
         current_[population_sum.id] = current_[density_estimate.id] = sum_field;
         for (std::size_t k = 0; k < carried.size(); ++k) {
             current_[carried[k]] = sum_field + 1 + k;
@@ -103,30 +112,34 @@ private:
         }
     }
 
-    template <int Radius, class Formula>
+    template <bool Bounded, int Radius, class Formula>
     struct RowKernel {
         Formula formula;
 
         void operator()(const RowView<Lattice, Real>& view, Real* out) const {
-            if (!view.boundaries.solids().is_solid(view.index())) {
-                view.template cover<Radius>(
-                    false, [&](const auto& rows, Stretch sites) { fill(rows, out, sites); });
-            }
-        }
-
-        FLUCTLB_KERNEL void fill(const auto& rows, Real* out, Stretch sites) const {
-            const auto fields = fields_of<Lattice, Radius, Real>(rows);
-            const LocalCopy<Formula> local = formula;
-            for (std::ptrdiff_t x = sites.begin; x < sites.end; x += Batch<Real>::width) {
-                const Batch<Real> value = local(fields.at(x));
-                value.store(out + x);
+            if constexpr (!Bounded) {
+                fill<Radius>(formula, view.bulk, out, {0, view.boundaries.grid().width()});
+            } else if (!view.boundaries.solids().is_solid(view.index())) {
+                view.template cover<Radius>(false, [&](const auto& rows, Stretch sites) {
+                    fill<Radius>(formula, rows, out, sites);
+                });
             }
         }
     };
 
+    template <int Radius, class Formula>
+    FLUCTLB_KERNEL static void fill(const Formula& formula, const auto& rows, Real* out,
+                                    Stretch sites) {
+        const auto fields = fields_of<Lattice, Radius, Real>(rows);
+        const LocalCopy<Formula> local = formula;
+        for (std::ptrdiff_t x = sites.begin; x < sites.end; x += Batch<Real>::width) {
+            const Batch<Real> value = local(fields.at(x));
+            value.store(out + x);
+        }
+    }
+
     bool has_fields_;
     std::size_t sources_;
-    bool density_is_given_;
     Inputs current_{};
     std::vector<Pass> passes_;
     int depth_ = 0;

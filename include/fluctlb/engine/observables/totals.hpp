@@ -16,18 +16,18 @@ namespace fluctlb::detail {
 /// The sums over the fluid of the N numbers terms(row, x). They ignore the threads and the ranks.
 template <std::size_t N, class Engine, class Terms>
 std::array<double, N> sum_over_sites(const Engine& engine, Terms terms) {
-    std::vector<std::array<long double, N>> rows(engine.grid().own_rows());
+    std::vector<long double> rows(N * engine.grid().own_rows());
     engine.observe([&](const ObservedRow& row) {
         for (std::size_t x = 0; x < row.width; ++x) {
             if (row.wall(x) == 0) {
                 const auto values = terms(row, x);
-                unroll<N>([&](auto n) { rows[row.index][n] += values[n]; });
+                unroll<N>([&](auto n) { rows[N * row.index + n] += values[n]; });
             }
         }
     });
     std::array<ExactSum, N> box{};
-    for (const auto& row : rows) {
-        unroll<N>([&](auto n) { box[n].add(row[n]); });
+    for (std::size_t n = 0; n < rows.size(); ++n) {
+        box[n % N].add(rows[n]);
     }
     return totals(box, engine.collectives());
 }

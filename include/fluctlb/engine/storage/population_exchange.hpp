@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 
 #include <fluctlb/engine/domain/decomposition.hpp>
@@ -22,19 +21,13 @@ public:
 
     /// Once the edge has collided. The collision left a periodic image at the end of each row.
     void send(const Domain& domain, const Storage& populations, int threads) {
-        static constexpr auto opposites = [] {
-            std::array<std::size_t, Lattice::size> table{};
-            for (std::size_t i = 0; i < table.size(); ++i) {
-                table[i] = opposite<Lattice>(i);
-            }
-            return table;
-        }();
         exchange_.post(domain.collectives, domain.populations, threads,
                        [&](const HaloRow& halo_row, Real* to) {
                            const std::size_t i = halo_row.direction;
-                           std::copy_n(Storage::row_of(populations, opposites[i], halo_row.row) -
-                                           Lattice::velocities[i][0],
-                                       domain.layout.width(), to);
+                           std::copy_n(
+                               Storage::row_of(populations, opposites<Lattice>[i], halo_row.row) -
+                                   Lattice::velocities[i][0],
+                               domain.layout.width(), to);
                        });
     }
 

@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
 
 #include <fluctlb/core/memory.hpp>
@@ -62,15 +63,13 @@ public:
 
     /// Pointers p with p[i][x] = f_i(x). The collision writes f*_i(x) to p[i'][x].
     [[nodiscard]] std::array<Real*, Q> row(Row row) {
-        return pointers(memory_.data(), row, swapped_);
+        return std::bit_cast<std::array<Real*, Q>>(pointers(row, swapped_));
     }
-    [[nodiscard]] std::array<const Real*, Q> row(Row row) const {
-        return pointers(memory_.data(), row, swapped_);
-    }
+    [[nodiscard]] std::array<const Real*, Q> row(Row row) const { return pointers(row, swapped_); }
 
     /// Just after streaming: pointers p with p[i'][x] = f*_i(x), where the collision left it.
     [[nodiscard]] std::array<const Real*, Q> sent_reversed(Row row) const {
-        return pointers(memory_.data(), row, !swapped_);
+        return pointers(row, !swapped_);
     }
 
     [[nodiscard]] Real* carried(std::size_t k, Row row) {
@@ -178,9 +177,8 @@ private:
         return static_cast<std::ptrdiff_t>(array) * stride_ + origin_ + row_start(row);
     }
 
-    template <class Number>
-    [[nodiscard]] FLUCTLB_INLINE std::array<Number*, Q> pointers(Number* memory, Row row,
-                                                                 bool swapped) const {
+    [[nodiscard]] FLUCTLB_INLINE std::array<const Real*, Q> pointers(Row row, bool swapped) const {
+        const Real* memory = memory_.data();
         // The starts of the lines and the layers at -1, 0 and 1, each wrapped once for all arrays.
         std::array<std::ptrdiff_t, 3> lines{};
         std::array<std::ptrdiff_t, 3> layers{};
@@ -189,7 +187,7 @@ private:
             lines[n] = row_start({wrap_once(row.line + by, grid_.lines()), 0});
             layers[n] = row_start({0, wrap_once(row.layer + by, grid_.layers())});
         });
-        std::array<Number*, Q> p{};
+        std::array<const Real*, Q> p{};
         unroll<Q>([&](auto i) {
             constexpr std::size_t back = opposite<Lattice>(i);
             constexpr auto c = Lattice::velocities[back];

@@ -27,7 +27,7 @@ public:
     static RunState read_state(ContainerReader& file, const Site<Lattice::dimension>& size,
                                std::size_t carried_numbers);
     static void read(ContainerReader& file, const RunState& state, Run& engine,
-                     typename Run::BoundedCollision collision);
+                     typename Run::MakeBounded make_bounded);
     /// Solid sites are saved as 0.
     static void write(ContainerWriter& file, const Run& engine);
 
@@ -88,8 +88,8 @@ StoredRun<Lattice, Real>::read_boundaries(ContainerReader& file, const Run& engi
 template <class Lattice, class Real>
 FLUCTLB_SETUP void StoredRun<Lattice, Real>::read(ContainerReader& file, const RunState& state,
                                                   Run& engine,
-                                                  typename Run::BoundedCollision collision) {
-    engine.restore(collision, state, read_boundaries(file, engine), [&](auto& populations) {
+                                                  typename Run::MakeBounded make_bounded) {
+    engine.restore(make_bounded, state, read_boundaries(file, engine), [&](auto& populations) {
         const auto row_of = [&](std::size_t array, Row row) {
             return populations.row_of(populations, array, row);
         };
