@@ -33,7 +33,8 @@ def faults_of(page: Path, tests: list[str]) -> Iterator[str]:
     text = read(page)
     for source, code in BLOCK.findall(text):
         if not source or squeezed(code) not in squeezed(read(Path(source))):
-            yield f"the block that starts '{code.splitlines()[0]}' is not in {source or 'any source'}"
+            start = code.splitlines()[0]
+            yield f"the block that starts '{start}' is not in {source or 'any source'}"
     for name, anchor in LINK.findall(CODE.sub("", text)):
         target = page.parent / name if name else page
         if not target.exists() or (anchor and anchor not in anchors(target)):

@@ -55,7 +55,8 @@ function(use_solvers target)
   target_compile_definitions(${target} PRIVATE FLUCTLB_PRECOMPILED)
   target_precompile_headers(${target} REUSE_FROM own_headers)
   # A precompiled header loses the pragmas with which simd/xsimd.hpp quiets GCC's own intrinsics.
-  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+  target_compile_options(${target} PRIVATE
+    "$<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized;-Wno-maybe-uninitialized>")
 endfunction()
 
 add_library(theory STATIC EXCLUDE_FROM_ALL ${folder}/theory.cpp)

@@ -37,7 +37,7 @@ double chi_squared_excess(const Combination& c, Setup setup, const State& state,
 }
 
 /// Wider than 4, since the modes of one wavevector are correlated in some schemes.
-constexpr double bound = 5;
+constexpr double most_errors = 5;
 
 void check_chi_squared(const Combination& c, const Setup& setup, const State& state) {
     CAPTURE(c.name);
@@ -45,9 +45,9 @@ void check_chi_squared(const Combination& c, const Setup& setup, const State& st
     const double too_hot = chi_squared_excess(c, setup, state, 1.03);
     const double too_cold = chi_squared_excess(c, setup, state, 0.97);
     UNSCOPED_INFO("excess " << right << " " << too_hot << " " << too_cold);
-    CHECK(std::abs(right) < bound);
-    CHECK(too_hot > bound);
-    CHECK(too_cold > bound);
+    CHECK(std::abs(right) < most_errors);
+    CHECK(too_hot > most_errors);
+    CHECK(too_cold > most_errors);
 }
 
 } // namespace
@@ -68,8 +68,8 @@ TEST_CASE("each 3D lattice agrees with its prediction in a box of prime sides", 
         CAPTURE(name);
         const Combination& c = combination(name);
         const Setup setup = c.setup({}, {17, 13, 7});
-        CHECK(std::abs(chi_squared_excess(c, setup, uniform(1), 1, 100)) < bound);
-        CHECK(chi_squared_excess(c, setup, uniform(1), 1.03, 100) > bound);
+        CHECK(std::abs(chi_squared_excess(c, setup, uniform(1), 1, 100)) < most_errors);
+        CHECK(chi_squared_excess(c, setup, uniform(1), 1.03, 100) > most_errors);
     }
 }
 
