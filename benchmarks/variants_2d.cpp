@@ -18,6 +18,8 @@ std::vector<Variant> variants_2d() {
         variant_of<D2Q9, MRT, LeeFischerForce, FDBENoise>(),
         variant_of<D2Q9, MRT, ReversibleForce, FDBENoise>(),
         variant_of<D2Q9, MRT, ReversibleForce, FDBENoise, float>(),
+        variant_of<D2Q9, MRT, BalancedForce, FDBENoise>(),
+        variant_of<D2Q9, MRT, BalancedForce, FDBENoise, float>(),
         variant_of<D2Q9, SwiftMRT, NoForce, FDBENoise>(),
         variant_of<D2Q9, SwiftMRT, NoForce, SpectralNoise>(),
         variant_in<D2Q9, NoForce, Box::channel>(),
@@ -28,5 +30,7 @@ std::vector<Variant> variants_2d() {
         variant_in<D2Q9, ReversibleForce, Box::walls_across_x>(),
         variant_in<D2Q9, ReversibleForce, Box::driven>(),
         variant_in<D2Q9, ReversibleForce, Box::sheared>(),
+        variant_in<D2Q9, BalancedForce, Box::channel>(),
+        variant_in<D2Q9, BalancedForce, Box::sheared>(),
     };
 }

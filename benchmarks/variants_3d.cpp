@@ -8,6 +8,7 @@ std::vector<Variant> variants_3d() {
         variant_of<D3Q19, MRT, NoForce, BasicFDBENoise<GaussianVariate>>(),
         variant_of<D3Q19, MRT, LeeFischerForce, FDBENoise>(),
         variant_of<D3Q19, MRT, ReversibleForce, FDBENoise>(),
+        variant_of<D3Q19, MRT, BalancedForce, FDBENoise>(),
         variant_of<D3Q15, MRT, NoForce, FDBENoise>(),
         variant_of<D3Q27, MRT, NoForce, FDBENoise>(),
         variant_in<D3Q19, NoForce, Box::channel>(),
@@ -18,5 +19,6 @@ std::vector<Variant> variants_3d() {
         variant_in<D3Q19, ReversibleForce, Box::walls_across_x>(),
         variant_in<D3Q19, ReversibleForce, Box::driven>(),
         variant_in<D3Q19, ReversibleForce, Box::sheared>(),
+        variant_in<D3Q19, BalancedForce, Box::channel>(),
     };
 }

@@ -50,7 +50,7 @@ if(NOT FLUCTLB_FEW_SOLVERS)
   list(APPEND all_solvers more_2d more_3d)
 endif()
 
-set(laws capillary conservation drop engine equilibration force noise particle prediction
+set(laws balanced capillary conservation drop engine equilibration force noise particle prediction
          reference_values resume shear transport wall wetting)
 list(TRANSFORM laws APPEND _test.cpp)
 add_part(laws theory ${laws})
@@ -75,10 +75,12 @@ if(FLUCTLB_LAWS_ONLY)
 endif()
 
 # These have solvers of their own, or take long to compile.
-add_part(more_direct "solvers_2d;solvers_float" divergence_test.cpp langevin_test.cpp policy_test.cpp two_phase_test.cpp)
+add_part(more_direct "solvers_2d;solvers_float" divergence_test.cpp langevin_test.cpp
+         policy_test.cpp two_phase_test.cpp)
 target_link_libraries(fluctlb_tests PRIVATE more_direct)
 if(NOT FLUCTLB_FEW_SOLVERS)
-  target_sources(more_direct PRIVATE pairs_test.cpp)
+  target_sources(more_direct PRIVATE layered_test.cpp pairs_test.cpp)
+  target_link_libraries(more_direct PRIVATE solvers_3d)
 endif()
 
 # These fork, so they stay apart from the tests that start threads.

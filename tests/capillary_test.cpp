@@ -1,4 +1,4 @@
-// Interfaces of the reversible fluid: thermal waves on a slab, and a drop at rest.
+// Interfaces: thermal waves on a slab, and a drop at rest.
 #include <fluctlb/analysis/capillary_spectrum.hpp>
 #include <fluctlb/analysis/tension.hpp>
 #include <fluctlb/initial/shapes.hpp>
@@ -6,37 +6,13 @@
 #include <fluctlb/lattice/d3q19.hpp>
 
 #include "support/catch.hpp"
-#include "support/states.hpp"
+#include "support/two_phases.hpp"
 
 using namespace test;
 using fluctlb::Bin;
 using fluctlb::FlatInterface;
 
 namespace {
-
-State at_rest(const Field& density) {
-    return {[=](const Site& site) { return density[site]; }, uniform(1).velocity};
-}
-
-/// The fields of a test fluid in its own dimension.
-template <std::size_t D>
-struct Snapshot {
-    Moments m;
-
-    static fluctlb::Field<D> flat(const Field& field) {
-        if constexpr (D == 2) {
-            return slice(field, 2, 0);
-        } else {
-            return field;
-        }
-    }
-    [[nodiscard]] fluctlb::Field<D> density() const { return flat(m[0]); }
-    [[nodiscard]] fluctlb::Field<D> velocity(int axis) const {
-        Field u = m[1 + static_cast<std::size_t>(axis)];
-        std::transform(u.begin(), u.end(), m[0].begin(), u.begin(), std::divides{});
-        return flat(u);
-    }
-};
 
 /// Whether each value, times `scale`, is within 4 standard errors and 1% of 1.
 bool near_one(const std::vector<fluctlb::Estimate>& ratios, double scale = 1) {
@@ -57,8 +33,7 @@ SlabRatios sample_slab(const std::string& name, const Setup& setup, int snapshot
     constexpr int axis = D - 1;
     const FlatInterface profile(setup.free_energy);
     const double height = setup.size[axis];
-    const auto fluid = combination(name).start(
-        setup, at_rest(slab(setup.size, profile, {axis, (height - 1) / 2, height / 2})));
+    const auto fluid = combination(name).start(setup, half_filled(setup, axis, {}));
     fluid->step(2000);
 
     fluctlb::Site<D - 1> plane{};
@@ -67,7 +42,7 @@ SlabRatios sample_slab(const std::string& name, const Setup& setup, int snapshot
     std::vector<fluctlb::TimeAverage> layers(static_cast<std::size_t>(height));
     for (int n = 0; n < snapshots; ++n) {
         fluid->step(25);
-        const Snapshot<D> now{fluid->moments()};
+        const Snapshot<D> now(*fluid);
         spectrum.sample(interface_heights(now.density(), profile, axis));
         const auto kT = fluctlb::layer_temperatures(now, axis);
         for (std::size_t layer = 0; layer < layers.size(); ++layer) {
@@ -118,6 +93,16 @@ TEST_CASE("capillary waves have the set temperature in 3D", "[long]") {
                                {{16, 12, 36}, 1, 1, 1, two_phase_fluid}, 350, true);
 }
 
+TEST_CASE("the balanced force's capillary waves and layers have the set temperature at any ratio",
+          "[long]") {
+    const auto [energy, kT] =
+        GENERATE(std::pair(two_phase_fluid, 1e-7), std::pair(ratio_10_fluid, 1e-7),
+                 std::pair(ratio_100_fluid, 1e-8), std::pair(ratio_1000_fluid, 1e-10));
+    CAPTURE(energy.vapor);
+    check_slab<fluctlb::D2Q9>("D2Q9 MRT BalancedForce FDBENoise",
+                              {.size = {48, 48, 1}, .free_energy = energy, .kT = kT}, 4000, true);
+}
+
 TEST_CASE("the other schemes miss the shortest capillary waves", "[long]") {
     const auto [name, error] = GENERATE(std::pair("D2Q9 MRT LeeFischerForce FDBENoise", -0.14),
                                         std::pair("D2Q9 SwiftMRT NoForce FDBENoise", 0.30));
@@ -141,7 +126,7 @@ TEST_CASE("a drop or a bubble at rest has no spurious currents and obeys Laplace
                    {[&](const Site& s) { return start[{s[0], s[1]}]; }, uniform(1).velocity});
     fluid->step(40'000);
 
-    const Snapshot<2> now{fluid->moments()};
+    const Snapshot<2> now(*fluid);
     for (const int axis : {0, 1}) {
         const auto u = now.velocity(axis);
         CHECK(std::max(std::ranges::max(u), -std::ranges::min(u)) < 1e-13 / std::sqrt(2));

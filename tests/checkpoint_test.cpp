@@ -97,6 +97,27 @@ TEST_CASE("the version 2 checkpoint opens whole and goes on as its run did") {
     CHECK((loaded.walls() == 0 && loaded.shear_rate() == 0));
 }
 
+TEST_CASE("the version 3 checkpoint opens whole and goes on as its run did") {
+    auto fresh = run_of_version_3();
+    auto loaded = load_checkpoint<decltype(fresh)>(version_3);
+    CHECK(loaded.options().force.least_density == 0.98);
+    fresh.step(7);
+    loaded.step(7);
+    for (int a = 0; a < D2Q9::size; ++a) {
+        for (int x = 0; x < 8; ++x) {
+            CHECK_THAT((loaded.moment(a)[{x, x}]), near(fresh.moment(a)[{x, x}], 1e-13));
+        }
+    }
+}
+
+TEST_CASE("a checkpoint from before conserve_momentum has it off") {
+    CHECK_FALSE(load_checkpoint<Stored>(version_2).options().force.conserve_momentum);
+    Stored::Options options = stored_options;
+    options.force.conserve_momentum = true;
+    Stored other(options);
+    check_refused<FileError>([&] { load_checkpoint(other, version_2); }, {"conserve_momentum"});
+}
+
 TEST_CASE("accumulators go on from a checkpoint with the same bits") {
     const Scratch scratch;
     const int stop = GENERATE(0, 1, 31, 32, 33, 64, 97);
@@ -182,10 +203,10 @@ TEST_CASE("a checkpoint that claims too much is refused with the cause") {
     check("run.time = 3", "run.time = 18446744073709551615", {"damaged"});
     check("run.time", "model.force.extra = 1\nrun.time", {"model.force.extra"});
 
-    put(scratch / "bad", replaced(whole, "checkpoint 1", "checkpoint 3"));
+    put(scratch / "bad", replaced(whole, "checkpoint 1", "checkpoint 4"));
     const auto load = [](const fs::path& path) { return load_checkpoint<Stored>(path); };
     check_refused<FileError>([&] { return load(scratch / "bad"); },
-                             {"newer", "version 3", "Upgrade"});
+                             {"newer", "version 4", "Upgrade"});
     check_refused<FileError>([&] { return load(put(scratch / "bad", "hello")); }, {"'hello'"});
     check_refused<FileError>([&] { return load(scratch / "none"); }, {"none", "No such file"});
     check_refused<FileError>([&] { return load(scratch.folder); }, {"not a regular file"});

@@ -3,7 +3,7 @@
 #include <fluctlb/initial/shapes.hpp>
 
 #include "support/catch.hpp"
-#include "support/states.hpp"
+#include "support/two_phases.hpp"
 
 using namespace test;
 
@@ -12,11 +12,10 @@ namespace {
 /// Of radius 13 in a box of 48 x 48, centered on a site.
 std::unique_ptr<Fluid> lone_drop(const std::string& policies, const fluctlb::Landau& energy,
                                  double speed) {
-    const auto start =
-        fluctlb::drops<2>({48, 48}, fluctlb::FlatInterface(energy), {{{24, 24}, 13}});
+    const Setup setup{
+        .size = {48, 48, 1}, .free_energy = energy, .kT = 0, .conserve_momentum = false};
     return combination("D2Q9 " + policies + " FDBENoise")
-        .start({.size = {48, 48, 1}, .free_energy = energy, .kT = 0},
-               {[&](const Site& s) { return start[{s[0], s[1]}]; }, uniform(1, {speed}).velocity});
+        .start(setup, one_drop<2>(setup, 13, {speed}));
 }
 
 } // namespace
@@ -28,7 +27,10 @@ TEST_CASE("each scheme's drop has the pressure and currents and drift that the m
         fluctlb::Landau energy;
         double laplace, spurious, drift;
     };
-    const Row row = GENERATE(Row{"MRT ReversibleForce", two_phase_fluid, 0.005, 0, -0.022},
+    const Row row = GENERATE(Row{"MRT BalancedForce", two_phase_fluid, 0.005, 0, -0.000044},
+                             Row{"MRT BalancedForce", ratio_10_fluid, 0.001, 0, -0.0025},
+                             Row{"MRT BalancedForce", ratio_100_fluid, 0.005, 4.5e-10, -0.0014},
+                             Row{"MRT ReversibleForce", two_phase_fluid, 0.005, 0, -0.022},
                              Row{"MRT ReversibleForce", ratio_10_fluid, 0.001, 0, -0.43},
                              Row{"MRT LeeFischerForce", two_phase_fluid, 0.005, 0, 0.0063},
                              Row{"MRT LeeFischerForce", ratio_10_fluid, 0.001, 0, -0.26},

@@ -8,7 +8,7 @@ using namespace fluctlb;
 using test::near;
 
 TEST_CASE("the manual's run of a slab is sampled and saved and resumed") {
-    using Fluid = Solver<D2Q9, MRT, ReversibleForce, FDBENoise>;
+    using Fluid = Solver<D2Q9, MRT, BalancedForce, FDBENoise>;
     const auto energy =
         Landau::from_interface({.liquid = 1, .vapor = 0.5, .tension = 0.003, .width = 5});
     const FlatInterface profile(energy);

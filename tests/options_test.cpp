@@ -58,6 +58,8 @@ TEST_CASE("bad options are refused on construction with the value and the range"
         check(policies, {.free_energy = {1, 0.5, 0.1, -1}}, {"kappa is -1"});
     }
     check("BGK NoForce StressNoise", {.tau_shear = 0.4}, {"tau is 0.4"});
+    check("MRT BalancedForce FDBENoise", {.sweeps = 65}, {"sweeps is 65", "1 to 64"});
+    check("MRT BalancedForce FDBENoise", {.least_density = -1}, {"least_density is -1", "vapor"});
     check("MRT ReversibleForce NoNoise", {.sweeps = 0}, {"sweeps is 0", "1 to 64"});
     check("MRT BodyForce FDBENoise", {.force = {not_a_number, 0, 0}}, {"force", "finite"});
     check("MRT BodyForce FDBENoise", {.force = {0, 0, 1e-6}}, {"z component"});

@@ -5,7 +5,8 @@ TEST_CASE("the laws are tested on every valid pair of a collision and a force an
     using Names = std::vector<std::string_view>;
     const std::array<Names, 3> policies{
         Names{"BGK", "MRT", "TwoPhaseMRT", "SwiftMRT"},
-        Names{"NoForce", "BodyForce", "HeShanDoolenForce", "LeeFischerForce", "ReversibleForce"},
+        Names{"NoForce", "BodyForce", "HeShanDoolenForce", "LeeFischerForce", "ReversibleForce",
+              "BalancedForce"},
         Names{"NoNoise", "FDBENoise", "StressNoise", "SpectralNoise"}};
     const auto covered = [](std::string_view one, std::string_view other) {
         return std::ranges::any_of(test::combinations(), [&](const test::Combination& c) {

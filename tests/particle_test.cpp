@@ -106,7 +106,7 @@ TEST_CASE("particles on a corner and on a face and inside keep the total momentu
 TEST_CASE("particles have the set temperature at any friction", "[long]") {
     const std::string name =
         GENERATE("D2Q9 MRT NoForce FDBENoise", "D2Q9 MRT ReversibleForce FDBENoise",
-                 "D3Q19 MRT BodyForce FDBENoise");
+                 "D2Q9 MRT BalancedForce FDBENoise", "D3Q19 MRT BodyForce FDBENoise");
     const Combination& c = combination(name);
     double worst = 0;
     for (const auto& [rate, mass, kind] : {std::tuple(0.01, 10.0, Interpolation::two_point),

@@ -2,7 +2,7 @@
 #include "support/catch.hpp"
 #include "support/files.hpp"
 #include "support/layer_ratios.hpp"
-#include "support/states.hpp"
+#include "support/two_phases.hpp"
 
 using namespace test;
 
@@ -82,6 +82,7 @@ TEST_CASE("under shear mass holds and threads and checkpoints change no bit") {
 TEST_CASE("the rows at the sliding plane are as warm as the bulk", "[long]") {
     const auto [name, jump] = GENERATE(std::pair("D2Q9 MRT NoForce FDBENoise", 0.02),
                                        std::pair("D2Q9 MRT ReversibleForce FDBENoise", 0.02),
+                                       std::pair("D2Q9 MRT BalancedForce FDBENoise", 0.02),
                                        std::pair("D3Q19 MRT BodyForce FDBENoise", 0.02),
                                        std::pair("D3Q19 MRT ReversibleForce FDBENoise", 0.02),
                                        std::pair("D2Q9 MRT NoForce FDBENoise", 0.1));
@@ -117,7 +118,8 @@ TEST_CASE("the rows at the sliding plane are as warm as the bulk", "[long]") {
 
 TEST_CASE("a drop on the sliding plane deforms as one in the middle of the box does",
           "[other-solvers]") {
-    const Combination& c = combination("D2Q9 MRT ReversibleForce NoNoise");
+    const Combination& c =
+        combination(GENERATE("D2Q9 MRT ReversibleForce NoNoise", "D2Q9 BGK BalancedForce NoNoise"));
     constexpr int side = 48;
     constexpr int steps = 3000;
     constexpr double rate = 1.0 / steps / 2; // The images end half a box apart.
@@ -147,4 +149,24 @@ TEST_CASE("a drop on the sliding plane deforms as one in the middle of the box d
     }
     CHECK(worst < 0.025); // The interface is within a quarter of a site.
     WARN("the densities differ by " << worst);
+}
+
+TEST_CASE("a sheared slab has one stress whichever of its parts the sliding plane cuts") {
+    const double center = GENERATE(19.5, 10.5, 0.5);
+    const Setup setup{.size = {1, 40, 1}, .free_energy = ratio_10_fluid, .kT = 0};
+    const auto fluid = balanced("D2Q9").make(setup);
+    fluid->set_shear_rate(0.02 / 40);
+    fluid->initialize(
+        flowing(slab(setup.size, fluctlb::FlatInterface(ratio_10_fluid), {1, center, 20}), {}));
+    fluid->step(15'000);
+
+    // The layers resist in series, each with the viscosity rho/6.
+    double resistance = 0;
+    for (const double density : fluid->density()) {
+        resistance += 6 / density;
+    }
+    const auto [lowest, highest] = std::ranges::minmax(fluid->stress(0, 1));
+    WARN(center << ": " << lowest * resistance / 0.02 << " to " << highest * resistance / 0.02);
+    CHECK_THAT(lowest * resistance / 0.02, near(-1, 0.01));
+    CHECK_THAT(highest / lowest, near(1, 1e-3));
 }

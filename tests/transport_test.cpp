@@ -85,8 +85,9 @@ TEST_CASE("decaying waves give the viscosities and the sound speed within 1 perc
 }
 
 TEST_CASE("the Green-Kubo sum of the shear stress gives the viscosity", "[long]") {
-    const char* name = GENERATE("D2Q9 MRT NoForce FDBENoise", "D2Q9 MRT ReversibleForce FDBENoise",
-                                "D2Q9 SwiftMRT NoForce SpectralNoise");
+    const char* name =
+        GENERATE("D2Q9 MRT NoForce FDBENoise", "D2Q9 MRT ReversibleForce FDBENoise",
+                 "D2Q9 MRT BalancedForce FDBENoise", "D2Q9 SwiftMRT NoForce SpectralNoise");
     const double tau = GENERATE(0.7, 1.5);
     CAPTURE(name, tau);
     const Setup setup{{8, 4, 1}, tau, 1, 1};

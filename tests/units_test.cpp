@@ -1,6 +1,7 @@
 #include <random>
 #include <vector>
 
+#include <fluctlb/thermo/landau.hpp>
 #include <fluctlb/thermo/units.hpp>
 
 #include "support/catch.hpp"
@@ -49,13 +50,19 @@ TEST_CASE("units warn of a large kT or velocity and refuse what has no meaning")
     std::vector<std::string> warnings;
     const Units fine({1e-9, 10e-12, 1000}, [&](const std::string& w) { warnings.push_back(w); });
     CHECK(fine.to_lattice(velocity, 9) < 0.1);
-    CHECK(fine.to_lattice(temperature, 0.5) < 1e-3);
+    CHECK(fine.to_lattice(temperature, 0.05) < 1e-4);
     CHECK(warnings.empty());
     CHECK(fine.to_lattice(temperature, 300) > 0.4);
     CHECK(fine.to_lattice(velocity, -20) < -0.1);
     REQUIRE(warnings.size() == 2);
     CHECK(warnings[0].starts_with("kT is 0.414"));
     CHECK(warnings[1].starts_with("a velocity is -0.2"));
+
+    CHECK(fine.to_lattice(temperature, 0.5) < 1e-3);
+    CHECK(warnings.back().find("least_density") != std::string::npos);
+    const auto water = Landau::from_interface({1, 0.02, 0.003, 5});
+    CHECK(range_warning(water, 1.7e-4).ends_with("least_density = 0.01."));
+    CHECK(range_warning(water, 1e-7).empty());
 
     test::check_refused([] { return Units({1e-9, 0, 1000}); }, {"time step is 0"});
     test::check_refused([&] { return fine.to_lattice(temperature, -5); }, {"-5", "kelvin"});

@@ -75,7 +75,7 @@ TEST_CASE("Poiseuille flow converges at second order with any force policy", "[l
          {"D2Q9 BGK NoForce StressNoise", "D2Q9 MRT BodyForce FDBENoise",
           "D2Q9 MRT HeShanDoolenForce FDBENoise", "D2Q9 MRT LeeFischerForce FDBENoise",
           "D2Q9 MRT ReversibleForce NoNoise", "D2Q9 SwiftMRT NoForce FDBENoise",
-          "D3Q19 MRT ReversibleForce FDBENoise"}) {
+          "D2Q9 MRT BalancedForce FDBENoise", "D3Q19 MRT ReversibleForce FDBENoise"}) {
         const Combination& c = combination(name);
         const auto error = [&](int gap) {
             Setup setup = c.setup({1, gap + 2, 1}, {1, gap + 2, 1});
@@ -119,6 +119,7 @@ TEST_CASE("every mode has the set temperature in each row up to the wall", "[lon
     const auto [name, angle] = GENERATE(std::pair("D2Q9 MRT NoForce FDBENoise", 90),
                                         std::pair("D2Q9 MRT ReversibleForce FDBENoise", 90),
                                         std::pair("D2Q9 MRT ReversibleForce FDBENoise", 60),
+                                        std::pair("D2Q9 MRT BalancedForce FDBENoise", 90),
                                         std::pair("D3Q19 MRT BodyForce FDBENoise", 90),
                                         std::pair("D3Q19 MRT ReversibleForce FDBENoise", 90));
     const Combination& c = combination(name);
@@ -290,7 +291,7 @@ TEST_CASE("a combination refuses the walls and angles and shear that it cannot h
         }
         if (!c.wets_walls) {
             check_refused([&] { fluid->add_wall(layer(0, 0), {.contact_angle_degrees = 60}); },
-                          {"60", "only ReversibleForce"});
+                          {"60", "only BalancedForce and ReversibleForce"});
         }
         const auto named = [&](const char* word) { return c.name.find(word) != std::string::npos; };
         CHECK(c.takes_shear == !(named("Swift") || named("Lee") || named("Shan")));

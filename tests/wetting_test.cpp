@@ -7,7 +7,7 @@
 #include <fluctlb/thermo/wetting.hpp>
 
 #include "support/catch.hpp"
-#include "support/states.hpp"
+#include "support/two_phases.hpp"
 
 using namespace test;
 
@@ -42,7 +42,8 @@ struct Sessile {
                  const double y = (upper ? height - 1 - s[across] : s[across]) - 0.5;
                  const double depth = radius - std::hypot(std::remainder(s[along] - 5, length),
                                                           y + radius * std::cos(first));
-                 return std::lerp(phases.vapor, phases.liquid, 2 * profile.density(depth) - 1);
+                 return std::lerp(phases.vapor, phases.liquid,
+                                  (profile.density(depth) - energy.vapor) / (1 - energy.vapor));
              },
              uniform(1).velocity});
         return fluid;
@@ -60,7 +61,9 @@ struct Sessile {
 
 TEST_CASE("a drop takes its contact angle and presses on the wall no more than its vapor would",
           "[long]") {
-    const auto [name, angle] = GENERATE(std::pair("D2Q9 MRT ReversibleForce NoNoise", 45.0),
+    const auto [name, angle] = GENERATE(std::pair("D2Q9 MRT BalancedForce FDBENoise", 45.0),
+                                        std::pair("D2Q9 MRT BalancedForce FDBENoise", 135.0),
+                                        std::pair("D2Q9 MRT ReversibleForce NoNoise", 45.0),
                                         std::pair("D2Q9 MRT ReversibleForce NoNoise", 70.0),
                                         std::pair("D2Q9 MRT ReversibleForce NoNoise", 90.0),
                                         std::pair("D2Q9 MRT ReversibleForce NoNoise", 135.0),
@@ -83,6 +86,19 @@ TEST_CASE("a drop takes its contact angle and presses on the wall no more than i
         (-fluid->wall_force(0)[1] - drop.length * vapor_pressure) / energy.tension();
     CHECK_THAT(rest, near(0, 0.015));
     WARN(name << ": " << measured << " degrees for " << angle << ", and a force of " << rest);
+}
+
+TEST_CASE("the balanced force holds contact angles at density ratios of 10 and 100", "[long]") {
+    const auto [energy, angle] =
+        GENERATE(std::pair(ratio_10_fluid, 45.0), std::pair(ratio_10_fluid, 120.0),
+                 std::pair(ratio_100_fluid, 45.0), std::pair(ratio_100_fluid, 70.0),
+                 std::pair(ratio_100_fluid, 93.0));
+    const Sessile drop{1, 0, false, angle, 96, 52};
+    const auto fluid = drop.start(balanced("D2Q9"), energy);
+    fluid->step(16'000);
+    const double measured = drop.measure(*fluid, energy);
+    WARN(energy.vapor << ": " << measured << " degrees for " << angle);
+    CHECK_THAT(measured, near(angle, 1));
 }
 
 TEST_CASE("a drop on a neutral wall comes to rest with either well-balanced force",

@@ -20,5 +20,6 @@
 #include <fluctlb/io/vtk_series.hpp>
 #include <fluctlb/noise/spectral_noise.hpp>
 #include <fluctlb/theory/langevin.hpp>
+#include <fluctlb/theory/layered_prediction.hpp>
 #include <fluctlb/theory/prediction.hpp>
 #include <fluctlb/thermo/units.hpp>

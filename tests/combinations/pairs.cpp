@@ -12,11 +12,13 @@ static const test::Listed pairs{
     entry<D2Q9, BGK, HeShanDoolenForce, StressNoise>("BGK HeShanDoolenForce StressNoise"),
     entry<D2Q9, BGK, LeeFischerForce, FDBENoise>("BGK LeeFischerForce FDBENoise"),
     entry<D2Q9, BGK, ReversibleForce, NoNoise>("BGK ReversibleForce NoNoise"),
+    entry<D2Q9, BGK, BalancedForce, NoNoise>("BGK BalancedForce NoNoise"),
     entry<D2Q9, TwoPhaseMRT, NoForce, NoNoise>("TwoPhaseMRT NoForce NoNoise"),
     entry<D2Q9, TwoPhaseMRT, BodyForce, StressNoise>("TwoPhaseMRT BodyForce StressNoise"),
     entry<D2Q9, TwoPhaseMRT, HeShanDoolenForce, NoNoise>("TwoPhaseMRT HeShanDoolenForce NoNoise"),
     entry<D2Q9, TwoPhaseMRT, LeeFischerForce, NoNoise>("TwoPhaseMRT LeeFischerForce NoNoise"),
     entry<D2Q9, TwoPhaseMRT, ReversibleForce, FDBENoise>("TwoPhaseMRT ReversibleForce FDBENoise"),
+    entry<D2Q9, TwoPhaseMRT, BalancedForce, StressNoise>("TwoPhaseMRT BalancedForce StressNoise"),
     entry<D2Q9, SwiftMRT, NoForce, StressNoise>("SwiftMRT NoForce StressNoise"),
     entry<D2Q9, SwiftMRT, BodyForce, NoNoise>("SwiftMRT BodyForce NoNoise"),
 };

@@ -18,6 +18,8 @@ static const test::Listed others{
     entry<D2Q9, user::ThickLiquid, BasicReversibleForce<user::Harmonic>, FDBENoise>(
         "ThickLiquid Harmonic FDBENoise"),
     entry<D2Q9, MRT, BasicReversibleForce<VanDerWaals>, StressNoise>("MRT VanDerWaals StressNoise"),
+    entry<D2Q9, MRT, BasicBalancedForce<VanDerWaals>, BasicFDBENoise<GaussianVariate>, float>(
+        "MRT BalancedVanDerWaals Gaussian float"),
     entry<D2Q9, MRT, user::ShanChenForce, FDBENoise>("MRT ShanChenForce FDBENoise"),
     entry<D2Q9, MRT, user::TwoMemories, FDBENoise>("MRT TwoMemories FDBENoise"),
 };

@@ -32,7 +32,8 @@ std::unique_ptr<Fluid> staged(const Combination& c, const Setup& setup, Scene sc
         const auto ball = [=](const Site& s) {
             return std::hypot(s[0] - 1, s[1] - size[1] / 2, std::remainder(s[2], size[2])) < 3.2;
         };
-        const bool wets = c.name.find("MRT ReversibleForce") != std::string::npos;
+        const bool wets = c.name.find("MRT ReversibleForce") != std::string::npos ||
+                          c.name.find("MRT BalancedForce") != std::string::npos;
         fluid->add_wall(ball, {.contact_angle_degrees = wets ? 75.0 : 90.0});
     }
     if (scene == Scene::walls) {

@@ -62,6 +62,8 @@ Policy configured(const Setup& setup) {
     TAKE(uniform, setup.force)
     TAKE(rescale_mass, setup.rescale_mass)
     TAKE(sweeps, setup.sweeps)
+    TAKE(conserve_momentum, setup.conserve_momentum.value_or(policy.conserve_momentum))
+    TAKE(least_density, setup.least_density)
     TAKE(kT, setup.kT)
     TAKE(seed, setup.seed)
 #undef TAKE
@@ -134,6 +136,8 @@ public:
         }
         return fields;
     }
+    [[nodiscard]] Field density() const override { return in_3d(solver_.density()); }
+    [[nodiscard]] Field velocity(int axis) const override { return in_3d(solver_.velocity(axis)); }
     [[nodiscard]] Field stress(int alpha, int beta) const override {
         return in_3d(solver_.stress(alpha, beta));
     }
@@ -162,8 +166,12 @@ public:
         using namespace fluctlb::detail;
         const auto& engine = Access::engine(solver_);
         const auto& size = solver_.options().size;
-        const ScalarBox box{resized<3>(size, 1), sites_of(engine.boundaries()),
-                            engine.traits().rescales_mass, [&](std::uint64_t step, double density) {
+        const ScalarBox box{resized<3>(size, 1),
+                            sites_of(engine.boundaries()),
+                            engine.traits().rescales_mass,
+                            engine.traits().conserves_momentum && solver_.walls() == 0,
+                            engine.traits().weighs_links,
+                            [&](std::uint64_t step, double density) {
                                 return variates_of(scheme_of(solver_), size, step, density);
                             }};
         return test::scalar_run(*dual_scheme_of(solver_), box, state, steps);

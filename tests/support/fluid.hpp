@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -49,6 +50,8 @@ struct Setup {
     double kT = 1e-7;
     std::uint64_t seed = 42;
     fluctlb::Ranks ranks{};
+    std::optional<bool> conserve_momentum{}; ///< or else the force's default
+    double least_density = 0;
 };
 
 struct State {
@@ -103,6 +106,8 @@ public:
     virtual void save(const std::filesystem::path& path) const = 0;
 
     [[nodiscard]] virtual Moments moments() const = 0;
+    [[nodiscard]] virtual Field density() const = 0;
+    [[nodiscard]] virtual Field velocity(int axis) const = 0;
     [[nodiscard]] virtual Field stress(int alpha, int beta) const = 0;
     [[nodiscard]] virtual double total_mass() const = 0;
     [[nodiscard]] virtual Vector total_momentum() const = 0;

@@ -40,6 +40,10 @@ public:
 
     void step(std::uint64_t time) {
         run_stages(false);
+        const Vector before = momentum();
+        if (!box_.weighs_links) {
+            accelerate();
+        }
         const auto variates = box_.variates(time, mass_ / static_cast<double>(stored_.size()));
         std::vector<Stored> next(stored_.size());
         for_each_fluid_site([&](std::size_t index, const auto& around) {
@@ -53,6 +57,12 @@ public:
             }
         });
         stored_ = next;
+        for (std::size_t axis = 0; axis < D && box_.conserves_momentum; ++axis) {
+            excess_[axis] += momentum()[axis] - before[axis];
+            for (const ScalarSite& site : box_.sites) {
+                excess_[axis] -= site.body_force[axis];
+            }
+        }
         for_each_fluid_site([&](std::size_t index, const auto& /*around*/) { slide(index); });
         const double factor = box_.rescales_mass ? mass_ / mass() : 1;
         for (Stored& site : stored_) {
@@ -111,6 +121,9 @@ private:
             };
             typename Scheme::Reader around{read, box_.sites[index].wall_potential};
             std::copy_n(box_.sites[index].body_force.begin(), D, around.force.begin());
+            for (std::size_t axis = 0; axis < D; ++axis) {
+                around.acceleration[axis] = -excess_[axis] / mass_;
+            }
             if (!solid(index)) {
                 visit(index, around);
             }
@@ -143,6 +156,27 @@ private:
         return sum;
     }
 
+    [[nodiscard]] Vector momentum() const {
+        Vector sum{};
+        for (const Stored& site : stored_) {
+            for (std::size_t n = 0; n < Q * D; ++n) {
+                sum[n % D] += Lattice::velocities[n / D][n % D] * site.populations[n / D].value;
+            }
+        }
+        return sum;
+    }
+
+    void accelerate() {
+        for (std::size_t index = 0; index < stored_.size(); ++index) {
+            const double share = density(index) / mass_;
+            for (std::size_t n = 0; n < Q * D; ++n) {
+                stored_[index].populations[n / D] -= 3 * Lattice::weights[n / D] *
+                                                     Lattice::velocities[n / D][n % D] * share *
+                                                     excess_[n % D];
+            }
+        }
+    }
+
     void slide(std::size_t index) {
         const double rho = density(index);
         for (std::size_t i = 1; i < Q; ++i) {
@@ -160,6 +194,7 @@ private:
     std::vector<Stored> stored_;
     std::vector<typename Scheme::Slots> fields_;
     double mass_ = 0;
+    Vector excess_{}; ///< of the momentum
 };
 
 } // namespace

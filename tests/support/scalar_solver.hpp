@@ -24,6 +24,8 @@ struct ScalarBox {
     Site size;
     std::vector<ScalarSite> sites;
     bool rescales_mass;
+    bool conserves_momentum;
+    bool weighs_links; ///< its collision then does the accelerating
     /// Makes the unit variates of all sites, given the step and the mean density.
     std::function<std::vector<std::vector<double>>(std::uint64_t, double)> variates;
 };
@@ -70,8 +72,8 @@ std::vector<std::vector<double>> variates_of(const Scheme& scheme,
             source.draw(block, index / static_cast<std::size_t>(size[0]), x);
         }
         const int lane = x % Batch<double>::width;
-        all[index].resize(Scheme::Kicked::count);
-        unroll<Scheme::Kicked::count>([&](auto k) {
+        all[index].resize(Scheme::variates);
+        unroll<Scheme::variates>([&](auto k) {
             std::array<double, Batch<double>::width> lanes{};
             block.at(k, x % block_sites - lane, 1.0).store(lanes.data());
             all[index][k] = lanes.data()[lane];

@@ -7,6 +7,7 @@
 
 #include <fluctlb/collision/mrt.hpp>
 #include <fluctlb/coupling/particles.hpp>
+#include <fluctlb/force/balanced.hpp>
 #include <fluctlb/force/reversible.hpp>
 #include <fluctlb/io/checkpoint.hpp>
 #include <fluctlb/noise/fdbe_noise.hpp>
@@ -18,6 +19,7 @@ using Stored =
 
 inline const std::filesystem::path version_1 = TEST_DATA "/version_1.checkpoint";
 inline const std::filesystem::path version_2 = TEST_DATA "/version_2.checkpoint";
+inline const std::filesystem::path version_3 = TEST_DATA "/version_3.checkpoint";
 
 inline const Stored::Options stored_options{.size = {8, 6},
                                             .collision = {0.8, 0.9, 1.2},
@@ -47,6 +49,19 @@ inline Stored run_of_version_2() {
     fluid.set_shear_rate(0.02);
     fluid.step();
     couple_one_particle(fluid);
+    return fluid;
+}
+
+/// All that version 3 added.
+inline auto run_of_version_3() {
+    using namespace fluctlb;
+    Solver<D2Q9, MRT, BalancedForce, FDBENoise> fluid({stored_options.size,
+                                                       stored_options.collision,
+                                                       {{1, 0.5, 0.1, 0.08}, 3, true, 0.98},
+                                                       stored_options.noise});
+    fluid.set_threads(1);
+    fluid.initialize(stored_start, {0.02, 0.01});
+    fluid.step(3);
     return fluid;
 }
 

@@ -24,6 +24,17 @@ struct CapillaryMode {
     double theory;  ///< kT / (tension K2(k)), where K2 is 2 - 2 cos k along an axis
 };
 
+namespace detail {
+
+template <class Lattice>
+double capillary_power(const Wave<Lattice::dimension - 1>& wave, double kT, double tension) {
+    std::array<double, Lattice::dimension> k{};
+    std::copy(wave.k.begin(), wave.k.end(), k.begin());
+    return kT / (tension * laplacian_symbol<Lattice>(k));
+}
+
+} // namespace detail
+
 /// Accumulates the spectrum of an interface's heights, and compares it with equipartition.
 template <LatticePolicy Lattice>
 class CapillarySpectrum {
@@ -116,9 +127,7 @@ private:
     }
 
     [[nodiscard]] double theory(const detail::Wave<D>& wave) const {
-        std::array<double, D + 1> k{};
-        std::copy(wave.k.begin(), wave.k.end(), k.begin());
-        return options_.kT / (options_.tension * detail::laplacian_symbol<Lattice>(k));
+        return detail::capillary_power<Lattice>(wave, options_.kT, options_.tension);
     }
 
     template <class Label>

@@ -8,6 +8,7 @@
 
 #include <fluctlb/analysis/ratio_table.hpp>
 #include <fluctlb/analysis/structure_factor.hpp>
+#include <fluctlb/engine/scheme/equilibrium_variances.hpp>
 #include <fluctlb/solver.hpp>
 
 namespace fluctlb {
@@ -34,7 +35,7 @@ public:
                               "Equilibration ratios need noise; try FDBENoise.");
         scheme.require_outside_spinodal(density);
         expect(sites * scheme.noise().kT,
-               [&](const auto& k) { return scheme.equilibrium_variances(density, k); });
+               [&](const auto& k) { return detail::equilibrium_variances(scheme, density, k); });
     }
 
     /// Adds one snapshot. Take them at even intervals, once the fluid has warmed up.

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <complex>
 #include <cstddef>
+#include <functional>
 #include <numbers>
 
 #include <fluctlb/core/field.hpp>
@@ -36,19 +37,25 @@ Field<1> layer_means(const Field<D>& field, int axis) {
                                  [&](std::size_t i, int /*layer*/) { return field.data()[i]; });
 }
 
-namespace detail {
-
-/// The phase of the longest wave points to a drop's center, or to the site opposite a bubble's.
+/// Along an axis of a periodic box with one drop, from the phase of the density's longest wave. It
+/// lies within half a box of 0. With one bubble, it is the place opposite the bubble's center.
 template <std::size_t D>
-int densest_position(const Field<D>& density, std::size_t axis) {
-    const Field<1> rho = layer_means(density, static_cast<int>(axis));
+double drop_position(const Field<D>& density, int axis) {
+    const Field<1> rho = layer_means(density, axis);
     const int length = rho.shape()[0];
     const double k = 2 * std::numbers::pi / length;
     std::complex<double> wave;
     for (int x = 0; x < length; ++x) {
         wave += rho[{x}] * std::polar(1.0, k * x);
     }
-    return static_cast<int>(std::lround(std::arg(wave) / k));
+    return std::arg(wave) / k;
+}
+
+namespace detail {
+
+template <std::size_t D>
+int densest_position(const Field<D>& density, std::size_t axis) {
+    return static_cast<int>(std::lround(drop_position(density, static_cast<int>(axis))));
 }
 
 } // namespace detail
@@ -67,22 +74,29 @@ Field<1> layer_temperatures(const Fluid& fluid, int axis) {
                        " hold 1 site, but a temperature needs 2 or more. Use a wider box.");
     }
     const Field<1> fluid_share = detail::mean_by_layer(
-        size, axis, [&](std::size_t i, int) { return density.data()[i] > 0 ? 1 : 0; });
+        size, axis, [&](std::size_t i, int) { return density.data()[i] != 0 ? 1 : 0; });
     const auto dimension = static_cast<int>(size.size());
     Field<1> temperatures(mass.shape());
     for (int component = 0; component < dimension; ++component) {
         auto u = fluid.velocity(component);
+        auto j = u;
+        if constexpr (requires { fluid.moment(1); }) { // Inside an interface it need not be rho u.
+            j = fluid.moment(1 + component);
+        } else {
+            std::ranges::transform(u, density, j.begin(), std::multiplies{});
+        }
         if constexpr (requires { fluid.shear_rate(); }) {
             for (std::size_t i = 0; i < u.size() && component == 0 && fluid.shear_rate() != 0;
                  ++i) {
-                u.data()[i] -= fluid.shear_rate() * detail::site_of(i, size)[1];
+                const double imposed = fluid.shear_rate() * detail::site_of(i, size)[1];
+                u.data()[i] -= imposed;
+                j.data()[i] -= density.data()[i] * imposed;
             }
         }
-        const Field<1> momentum = detail::mean_by_layer(
-            size, axis, [&](std::size_t i, int) { return density.data()[i] * u.data()[i]; });
+        const Field<1> momentum = layer_means(j, axis);
         const Field<1> twice_energy = detail::mean_by_layer(size, axis, [&](std::size_t i, int n) {
-            const double relative = u.data()[i] - momentum.data()[n] / mass.data()[n];
-            return density.data()[i] * relative * relative;
+            const double flow = momentum.data()[n] / mass.data()[n];
+            return (j.data()[i] - density.data()[i] * flow) * (u.data()[i] - flow);
         });
         for (std::size_t n = 0; n < mass.size(); ++n) {
             if (const double sites = std::round(layer_sites * fluid_share.data()[n]); sites > 1) {

@@ -64,7 +64,7 @@ std::vector<std::array<double, D>> surface_points(const Field<D>& density, const
         ++next[entry % D];
         const double from = density[site];
         const double to = density[next];
-        if (from > 0 && to > 0 && (from > level) != (to > level)) {
+        if (from != 0 && to != 0 && (from > level) != (to > level)) {
             auto& point = points.emplace_back();
             for (std::size_t axis = 0; axis < D; ++axis) {
                 const double length = density.shape()[axis];

@@ -73,7 +73,7 @@ std::vector<SiteFlow<D>> flow_after_stages(const Engine<Lattice, Real>& engine,
         auto n = static_cast<std::size_t>(std::ranges::lower_bound(sites, row.first_site) -
                                           sites.begin());
         for (; n < sites.size() && sites[n] < row.first_site + row.width; ++n) {
-            flows[n] = row.flow<D>(sites[n] - row.first_site);
+            flows[n] = row.pushed_flow<D>(sites[n] - row.first_site);
         }
     };
     engine.observe(read, wanted);

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <type_traits>
 
+#include <fluctlb/core/errors.hpp>
 #include <fluctlb/force/forcing.hpp>
 #include <fluctlb/lattice/d2q9.hpp>
 #include <fluctlb/lattice/stencil.hpp>
@@ -56,6 +57,14 @@ FLUCTLB_INLINE auto forcing_at(const Force& force, const Neighbors& site) {
             return DrivenForcing<Space, V, Own>{force.forcing(Space{}, site),
                                                 site.read.body_force()};
         }
+    }
+}
+
+inline void require_sweeps(int sweeps) {
+    constexpr int most_sweeps = 64;
+    if (sweeps < 1 || sweeps > most_sweeps) {
+        refuse("sweeps is ", sweeps, ", but must be from 1 to ", most_sweeps,
+               ". The default of 4 suits most fluids.");
     }
 }
 

@@ -151,6 +151,8 @@ struct BasicReversibleForce {
     Energy free_energy{};
     /// Jacobi sweeps for the implicit density r = n - (1/2) sum_i G_i[r].
     int sweeps = 4;
+    /// Takes the sum of the links' forces off again. It has no effect with walls.
+    bool conserve_momentum = false;
 
     static constexpr int radius = 1;
     static constexpr bool non_ideal = true;
@@ -160,6 +162,7 @@ struct BasicReversibleForce {
     static constexpr bool wets_walls = true;
     /// Each link's force is bilinear in the two fields, so an orthogonal shift keeps the mass.
     static constexpr bool crosses_sliding_planes = true;
+    static constexpr bool loses_momentum = true;
 
     void stages(auto& plan) const {
         const auto update_potential = stage<1>(potential, [f = free_energy](const auto& site) {
@@ -184,18 +187,13 @@ struct BasicReversibleForce {
         return {site.density(), site[potential]};
     }
 
-    void validate() const {
-        constexpr int most_sweeps = 64;
-        if (sweeps < 1 || sweeps > most_sweeps) {
-            detail::refuse("sweeps is ", sweeps, ", but must be from 1 to ", most_sweeps,
-                           ". The default of 4 suits most fluids.");
-        }
-    }
+    void validate() const { detail::require_sweeps(sweeps); }
 
     static constexpr std::string_view name = "ReversibleForce";
     static void describe(auto& self, auto& part) {
         part("free_energy", self.free_energy);
         part("sweeps", self.sweeps);
+        part.since_version(3, "conserve_momentum", self.conserve_momentum, false);
     }
 
 private:

@@ -17,7 +17,7 @@ class VariateSource {
     using Variate = std::remove_cv_t<decltype(Noise::variate)>;
 
 public:
-    using Block = typename Variate::template Block<Real, Scheme::Kicked::count>;
+    using Block = typename Variate::template Block<Real, Scheme::variates>;
 
     VariateSource(const Scheme& scheme, const Site<Scheme::D>& size)
         : keys_(scheme.noise().seed), variate_(scheme.noise().variate), width_(size[0]) {}

@@ -3,6 +3,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <exception>
+#include <vector>
 
 #ifdef _OPENMP
 #include <omp.h>
@@ -41,6 +43,26 @@ inline void run_tasks(int count, FunctionRef<void(int)> task) {
 #endif
     for (int i = 0; i < count; ++i) {
         task(i);
+    }
+}
+
+/// Calls task(0) to task(count - 1), which the threads take in turn. It rethrows what they throw.
+inline void run_throwing_tasks(std::size_t count, int threads,
+                               FunctionRef<void(std::size_t)> task) {
+    std::vector<std::exception_ptr> failures(static_cast<std::size_t>(threads));
+    run_tasks(threads, [&](int thread) {
+        try {
+            for (auto n = static_cast<std::size_t>(thread); n < count; n += failures.size()) {
+                task(n);
+            }
+        } catch (...) {
+            failures[static_cast<std::size_t>(thread)] = std::current_exception();
+        }
+    });
+    for (const auto& failure : failures) {
+        if (failure) {
+            std::rethrow_exception(failure);
+        }
     }
 }
 

@@ -32,6 +32,7 @@ public:
         return Batch(Register::load_unaligned(from));
     }
     FLUCTLB_INLINE void store(Real* to) const { lanes_.store_unaligned(to); }
+    [[nodiscard]] FLUCTLB_INLINE Register lanes() const { return lanes_; }
 
     FLUCTLB_INLINE friend Batch operator+(Batch a, Batch b) { return Batch(a.lanes_ + b.lanes_); }
     FLUCTLB_INLINE friend Batch operator-(Batch a, Batch b) { return Batch(a.lanes_ - b.lanes_); }
@@ -67,6 +68,14 @@ public:
     /// `if_set` in the lanes where the flag is not 0, and else `otherwise`.
     FLUCTLB_INLINE friend Batch choose(Batch flag, Batch if_set, Batch otherwise) {
         return Batch(xsimd::select(flag.lanes_ == Register(0), otherwise.lanes_, if_set.lanes_));
+    }
+
+    FLUCTLB_INLINE friend double sum_of_lanes(Batch a) {
+        std::array<Real, Register::size> lanes;
+        a.store(lanes.data());
+        double sum = 0;
+        unroll<Register::size>([&](auto lane) { sum += lanes[lane]; });
+        return sum;
     }
 
 private:

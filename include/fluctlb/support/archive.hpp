@@ -60,6 +60,19 @@ public:
         }
     }
 
+    /// For a value that came with this format version. An older file stands for `before`.
+    template <class T>
+    void since_version(int version, std::string_view name, T& part,
+                       const std::remove_const_t<T>& before) const {
+        if constexpr (requires { backend_.predates(version); }) {
+            if (backend_.predates(version)) {
+                backend_.implied(prefix_ + std::string(name), part, before);
+                return;
+            }
+        }
+        (*this)(name, part);
+    }
+
 private:
     Backend backend_;
     std::string prefix_;

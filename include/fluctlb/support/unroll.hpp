@@ -1,6 +1,7 @@
 // Loops whose index is a compile-time constant, so that lattice tables fold into the kernel.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <type_traits>
 #include <utility>
@@ -26,6 +27,17 @@ FLUCTLB_INLINE void unroll(Body body) {
 template <std::size_t End, class Body>
 FLUCTLB_INLINE void unroll(Body body) {
     unroll_sequence<0>(body, std::make_index_sequence<End>{});
+}
+
+template <class Value, std::size_t... I>
+FLUCTLB_INLINE auto array_of_sequence(const Value& value, std::index_sequence<I...> /*indices*/) {
+    return std::array<decltype(value(Index<0>{})), sizeof...(I)>{value(Index<I>{})...};
+}
+
+/// {value(0), ..., value(N - 1)}
+template <std::size_t N, class Value>
+FLUCTLB_INLINE auto array_of(const Value& value) {
+    return array_of_sequence(value, std::make_index_sequence<N>{});
 }
 
 /// Parameters that a loop reads. A SIMD store may alias anything but a local copy, so only that

@@ -23,6 +23,7 @@ struct DualReader {
     FunctionRef<Dual(std::size_t slot, const Site<D>& offset)> field;
     double wall = 0;
     std::array<double, D> force{};
+    std::array<double, D> acceleration{}; ///< of `conserve_momentum`, on weighted links
 
     Dual operator()(std::size_t slot, const Site<D>& offset) const { return field(slot, offset); }
     [[nodiscard]] Dual wall_potential() const { return wall; }
@@ -48,6 +49,9 @@ public:
     using Moments = std::array<Dual, Lattice::size>;
     using Slots = std::array<Dual, slot_count>;
     using Variates = FunctionRef<Dual(std::size_t)>;
+    using Numbers = std::array<double, Lattice::size>;
+    using Wavevector = std::array<double, Lattice::dimension>;
+    using Factor = std::vector<std::vector<double>>;
 
     struct Stage {
         std::size_t slot;
@@ -83,6 +87,16 @@ public:
     [[nodiscard]] virtual Collided collide(const Reader& around, const Stored& site,
                                            Variates variate) const = 0;
 
+    // What equilibrium gives.
+    [[nodiscard]] virtual double kT() const = 0;
+    [[nodiscard]] virtual double sound_speed_squared(double density, double K2) const = 0;
+    [[nodiscard]] virtual bool has_pressure_in_equilibrium() const = 0;
+    [[nodiscard]] virtual Numbers basis_row(std::size_t a) const = 0;
+    /// w_i rho, unless the force weighs its links.
+    [[nodiscard]] virtual Numbers link_weights(const Reader& around, double density) const = 0;
+    /// The last variates of a colored noise are this times independent ones. Else it is empty.
+    [[nodiscard]] virtual Factor colored_factor(double density, const Wavevector& k) const = 0;
+
 protected:
     DualScheme(CarriedSlots carried, std::size_t count) : carried_slots(carried), variates(count) {}
 };
@@ -98,7 +112,7 @@ class DualSchemeOf final : public DualScheme<typename Scheme::Lattice> {
 
 public:
     explicit DualSchemeOf(const Scheme& scheme)
-        : Base(Scheme::carried_slots, Scheme::Kicked::count), scheme_(scheme) {}
+        : Base(Scheme::carried_slots, Scheme::variates), scheme_(scheme) {}
 
     [[nodiscard]] std::vector<typename Base::Stage> stages(bool density_is_given) const override {
         Plan plan{density_is_given, {}};
@@ -108,7 +122,7 @@ public:
 
     [[nodiscard]] Stored equilibrium(const Reader& around, const Moments& m) const override {
         const Neighbors site{around};
-        Moments shift = scheme_.equilibrate(site, m);
+        Moments shift = scheme_.equilibrate(site, m, 0);
         Stored stored;
         std::ranges::copy(scheme_.carry(site, m, -shift[0]), stored.carried.begin());
         std::ranges::transform(m, shift, shift.begin(), std::plus{});
@@ -119,16 +133,60 @@ public:
     [[nodiscard]] typename Base::Collided collide(const Reader& around, const Stored& stored,
                                                   typename Base::Variates variate) const override {
         const Neighbors site{around};
-        const auto f = pair_up<Lattice>(stored.populations);
-        typename Base::Collided result{{}, scheme_.observe(site, f)};
-        const auto change = scheme_.collide(
-            site, f, 0, [&](std::size_t k, double amplitude) { return amplitude * variate(k); });
-        std::ranges::transform(stored.populations, join<Lattice>(change),
-                               result.sent.populations.begin(), std::plus{});
+        const Moments& f = stored.populations;
+        typename Base::Collided result{{}, scheme_.observe(site, f, 0)};
+        const auto scaled = [&](std::size_t k, double amplitude) { return amplitude * variate(k); };
+        if constexpr (Scheme::weighs_links) {
+            result.sent.populations =
+                scheme_.collide_weighted(site, f, 0, around.acceleration, scaled).populations;
+        } else {
+            const auto change = scheme_.collide(site, pair_up<Lattice>(f), 0, scaled);
+            std::ranges::transform(f, join<Lattice>(change), result.sent.populations.begin(),
+                                   std::plus{});
+        }
         const Dual offset = result.observed[0] - around(population_sum.id, {});
         std::ranges::copy(scheme_.carry(site, result.observed, offset),
                           result.sent.carried.begin());
         return result;
+    }
+
+    [[nodiscard]] double kT() const override { return scheme_.noise().kT; }
+
+    [[nodiscard]] double sound_speed_squared(double density, double K2) const override {
+        return scheme_.sound_speed_squared(density, K2);
+    }
+
+    [[nodiscard]] bool has_pressure_in_equilibrium() const override {
+        return is_non_ideal<typename Scheme::Collision>;
+    }
+
+    [[nodiscard]] typename Base::Numbers basis_row(std::size_t a) const override {
+        return Scheme::Space::T[a];
+    }
+
+    [[nodiscard]] typename Base::Numbers link_weights(const Reader& around,
+                                                      double density) const override {
+        typename Base::Numbers weights{};
+        if constexpr (Scheme::weighs_links) {
+            const Neighbors site{around};
+            const auto forcing = scheme_.forcing(site);
+            unroll<Lattice::size>([&](auto i) { weights[i] = forcing.link_weight(i).value; });
+        } else {
+            std::ranges::transform(Lattice::weights, weights.begin(),
+                                   [=](double w) { return w * density; });
+        }
+        return weights;
+    }
+
+    [[nodiscard]] typename Base::Factor
+    colored_factor(double density, const typename Base::Wavevector& k) const override {
+        typename Base::Factor factor;
+        if constexpr (ColoredNoise<typename Scheme::Noise>) {
+            for (const auto& row : scheme_.colored_factor(density, k)) {
+                factor.emplace_back(row.begin(), row.end());
+            }
+        }
+        return factor;
     }
 
 private:

@@ -4,6 +4,7 @@
 #include <complex>
 #include <stdexcept>
 
+#include <fluctlb/core/errors.hpp>
 #include <fluctlb/numerics/eigen.hpp>
 
 #if __has_include(<Eigen/Core>)
@@ -64,5 +65,23 @@ private:
     Matrix U_;
     Matrix T_;
 };
+
+/// Turns C into sum_n M^n C (M^n)^T by squaring M (Smith), which suits a large matrix better than a
+/// Schur form. False unless M^n vanishes within about 1e12 steps.
+template <class Matrix>
+bool sum_over_steps(Matrix M, Matrix& C) {
+    constexpr int most_squarings = 40;
+    for (int squaring = 0; squaring < most_squarings; ++squaring) {
+        const double size = M.cwiseAbs().maxCoeff();
+        if (size < 1e-9 || !is_positive(1e30 - size)) {
+            return size < 1;
+        }
+        M = (M.array().abs() < 1e-40).select(0, M); // Subnormal numbers are slow.
+        const Matrix half = M * C;
+        C.noalias() += half * M.transpose();
+        M = M * M;
+    }
+    return false;
+}
 
 } // namespace fluctlb::detail

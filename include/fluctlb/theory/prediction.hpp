@@ -6,11 +6,11 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <exception>
 #include <utility>
 #include <vector>
 
 #include <fluctlb/analysis/ratio_table.hpp>
+#include <fluctlb/engine/scheme/equilibrium_variances.hpp>
 #include <fluctlb/support/precompiled.hpp>
 #include <fluctlb/theory/linear_algebra.hpp>
 #include <fluctlb/theory/linearization.hpp>
@@ -44,13 +44,7 @@ public:
         scheme.require_usable(state.density);
         kT_ = scheme.noise().kT;
         solve_all(*detail::dual_scheme_of(fluid), state, fluid.threads(), [&](const Wave& wave) {
-            Equilibrium expected{scheme.equilibrium_variances(state.density, wave.k), {}};
-            if constexpr (detail::ColoredNoise<typename Scheme::Noise>) {
-                for (const auto& row : scheme.colored_factor(state.density, wave.k)) {
-                    expected.colored_factor.emplace_back(row.begin(), row.end());
-                }
-            }
-            return expected;
+            return detail::equilibrium_variances(scheme, state.density, wave.k);
         });
     }
 
@@ -111,11 +105,8 @@ private:
     static constexpr double growth_tolerance = 1e-10;
     static constexpr double least_damping = 1e-13;
 
-    /// What the scheme should give at one wavevector.
-    struct Equilibrium {
-        std::array<double, Q> variances;
-        std::vector<std::vector<double>> colored_factor; ///< empty for a white noise
-    };
+    /// The variances that the scheme should give at one wavevector.
+    using Equilibrium = std::array<double, Q>;
 
     struct Solution {
         double radius = 1;
@@ -136,10 +127,9 @@ private:
         }
     }
 
-    [[nodiscard]] Solution solve(const Wave& wave, const detail::Linearization<Lattice>& linear,
+    [[nodiscard]] Solution solve(const Wave& wave,
+                                 const typename detail::Linearization<Lattice>::Matrices& matrices,
                                  const Equilibrium& expected) const {
-        auto matrices = linear.at(wave.k);
-        color(matrices.kicks, expected.colored_factor);
         const detail::SchurForm<Matrix> step(matrices.step);
         Solution solution{step.eigenvalues().cwiseAbs().maxCoeff()};
         solution.damped = solution.radius < 1 - least_damping &&
@@ -150,14 +140,12 @@ private:
         const detail::Deferred<Eigen::MatrixXd, Lattice> covariance =
             step.stationary_covariance(matrices.kicks, matrices.observe).real() / kT_;
         for (std::size_t a = 0; a < Q; ++a) {
-            solution.ratios[a] =
-                covariance.diagonal()(static_cast<Eigen::Index>(a)) / expected.variances[a];
+            solution.ratios[a] = covariance.diagonal()(static_cast<Eigen::Index>(a)) / expected[a];
         }
         const Eigen::Matrix<double, D, 1> direction =
             Eigen::Matrix<double, D, 1>(wave.k.data()).normalized();
         const double along_k = direction.dot(covariance.template block<D, D>(1, 1) * direction);
-        detail::add_momentum_parts<Lattice>(solution.ratios.data(),
-                                            along_k / expected.variances[1]);
+        detail::add_momentum_parts<Lattice>(solution.ratios.data(), along_k / expected[1]);
         return solution;
     }
 
@@ -219,23 +207,13 @@ void Prediction<Lattice>::solve_all(const detail::DualScheme<Lattice>& scheme,
     const detail::Linearization<Lattice> linear(scheme, state.density, state.velocity);
     const std::vector<Wave> waves = detail::independent_waves(table_.size());
     std::vector<Solution> solutions(waves.size());
-    std::vector<std::exception_ptr> failures(static_cast<std::size_t>(threads));
-    detail::run_tasks(threads, [&](int thread) {
-        try {
-            // Wave 0 is k = 0, where mass and momentum stay as they are.
-            for (auto w = static_cast<std::size_t>(thread) + 1; w < waves.size();
-                 w += failures.size()) {
-                solutions[w] = solve(waves[w], linear, expected_at(waves[w]));
-            }
-        } catch (...) {
-            failures[static_cast<std::size_t>(thread)] = std::current_exception();
-        }
+    // Wave 0 is k = 0, where mass and momentum stay as they are.
+    detail::run_throwing_tasks(waves.size() - 1, threads, [&](std::size_t w) {
+        const Wave& wave = waves[w + 1];
+        auto matrices = linear.at(wave.k);
+        color(matrices.kicks, scheme.colored_factor(state.density, wave.k));
+        solutions[w + 1] = solve(wave, matrices, expected_at(wave));
     });
-    for (const auto& failure : failures) {
-        if (failure) {
-            std::rethrow_exception(failure);
-        }
-    }
     collect(waves, solutions);
 }
 

@@ -37,5 +37,10 @@ FLUCTLB_INLINE V sound_speed_squared(const F& f, const V& rho, double K2) {
     return rho * (f.curvature(rho) + f.kappa * K2);
 }
 
+/// Whether a site's density fluctuates by a tenth of itself, given c2 between neighboring sites.
+inline bool may_reach_zero(double density, double c2, double kT) {
+    return c2 > 0 && kT > 0.01 * density * c2;
+}
+
 } // namespace detail
 } // namespace fluctlb

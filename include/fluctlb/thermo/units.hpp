@@ -8,6 +8,7 @@
 #include <utility>
 
 #include <fluctlb/core/errors.hpp>
+#include <fluctlb/thermo/coexistence.hpp>
 
 namespace fluctlb {
 
@@ -30,11 +31,18 @@ enum class Quantity {
 /// Why a value in lattice units is too large for the method, at a density near 1; or else empty.
 inline std::string range_warning(Quantity quantity, double value) {
     constexpr double largest_kT = 1e-3;
+    constexpr double molecular_kT = 1e-4;
     constexpr double largest_speed = 0.1;
     if (quantity == Quantity::temperature && value > largest_kT) {
         return detail::text("kT is ", value, " in lattice units, but above ", largest_kT,
                             " the fluctuations are no longer small. Use a larger spacing or a "
                             "shorter time step: kT goes as time_step^2 / spacing^5.");
+    }
+    if (quantity == Quantity::temperature && value > molecular_kT) {
+        return detail::text(
+            "kT is ", value, " in lattice units, and above ", molecular_kT,
+            " a thin vapor fluctuates below zero. With a density ratio of 5 or more, "
+            "use BalancedForce and set least_density to half of the vapor's density.");
     }
     if (quantity == Quantity::velocity && std::abs(value) > largest_speed) {
         return detail::text(
@@ -42,6 +50,18 @@ inline std::string range_warning(Quantity quantity, double value) {
             " it comes too near the lattice's sound speed. Use a shorter time step.");
     }
     return {};
+}
+
+/// Why a free energy's vapor needs `least_density` at this kT, in lattice units; or else empty.
+template <FreeEnergy F>
+std::string range_warning(const F& free_energy, double kT) {
+    const double vapor = coexistence(free_energy).vapor;
+    if (!detail::may_reach_zero(vapor, detail::sound_speed_squared(free_energy, vapor, 2), kT)) {
+        return {};
+    }
+    return detail::text(
+        "at kT = ", kT, " the vapor's density of ", vapor,
+        " may fluctuate below zero. Use BalancedForce with least_density = ", vapor / 2, ".");
 }
 
 class Units {

@@ -21,8 +21,9 @@ void require_supported(const SchemeTraits& scheme, const FlagField<Lattice>& wal
     }
     if (plane.exists() && !scheme.takes_shear) {
         refuse("the shear rate is ", plane.rate(),
-               ", but with these policies it must be 0. Shear works with NoForce, BodyForce and "
-               "ReversibleForce, and not with SwiftMRT. Use one of those, or two sliding walls.");
+               ", but with these policies it must be 0. Shear works with NoForce, BodyForce, "
+               "BalancedForce and ReversibleForce, and not with SwiftMRT. Use one of those, or two "
+               "sliding walls.");
     }
     if (plane.exists() && !walls.empty()) {
         if (const auto& solid = walls.solid_by_layer(1); solid.front() + solid.back() > 0) {
@@ -42,7 +43,8 @@ double affinity_for(const Force& force, double degrees) {
         return wall_affinity(force.free_energy, degrees);
     } else {
         refuse("the contact angle is ", degrees,
-               " degrees, but only ReversibleForce can honor one. Use it, or leave the angle out.");
+               " degrees, but only BalancedForce and ReversibleForce can honor one. Use one of "
+               "them, or leave the angle out.");
     }
 }
 

@@ -31,7 +31,8 @@ FLUCTLB_SETUP Engine<Lattice, Real>::Engine(Domain domain, std::size_t carried_n
       kernels_(make_kernels(domain_->layout)), traits_(kernels_->traits()),
       boundaries_(Grid<D, Real>(domain_->layout)),
       pipeline_(kernels_->plan(false), *domain_, threads_), exchange_(*domain_),
-      row_masses_(traits_.rescales_mass ? grid().own_rows() : 0),
+      row_totals_(traits_.rescales_mass || traits_.conserves_momentum ? (1 + D) * grid().own_rows()
+                                                                      : 0),
       bad_sites_(static_cast<std::size_t>(slabs())) {
     require_one_simd_width<Real>();
     collectives().require_memory(populations_.bytes());
@@ -143,6 +144,11 @@ template <class Lattice, class Real>
 void Engine<Lattice, Real>::step_once() {
     require_run();
     kernels_->begin_step(time());
+    const double mass =
+        state_.densities.mean * static_cast<double>(boundaries_.walls().fluid_sites());
+    for (std::size_t axis = 0; axis < D; ++axis) {
+        acceleration_[axis] = balances_momentum() ? -state_.excess_momentum[axis] / mass : 0;
+    }
     pipeline_.run(
         *domain_, boundaries_, kernels_->summing(populations_),
         [this](int slab, const View& view) { collide(static_cast<std::size_t>(slab), view); },
@@ -161,24 +167,38 @@ void Engine<Lattice, Real>::step_once() {
     if (traits_.rescales_mass) {
         rescale_mass();
     }
+    for (std::size_t axis = 0; axis < D && balances_momentum(); ++axis) {
+        // After a NaN, spreading it over the box would hide the site where it arose.
+        const double gain = total_of_rows(1 + axis);
+        state_.excess_momentum[axis] += is_finite(gain) ? gain : 0;
+    }
 }
 
 template <class Lattice, class Real>
 void Engine<Lattice, Real>::collide(std::size_t slab, const View& view) {
     const Row next = pipeline_.next_summed(view.row);
-    const double mass = kernels_->collide(populations_, view, next, bad_sites_[slab]);
-    if (traits_.rescales_mass) {
-        row_masses_[grid().own_index(view.row)] = mass;
+    RowBooks<D> books{bad_sites_[slab], balances_momentum(), acceleration_};
+    kernels_->collide(populations_, view, next, books);
+    if (!row_totals_.empty()) {
+        double* totals = row_totals_.data() + (1 + D) * grid().own_index(view.row);
+        totals[0] = books.mass;
+        std::copy_n(books.momentum_gain.begin(), D, totals + 1);
     }
+}
+
+/// It ignores the threads and the ranks.
+template <class Lattice, class Real>
+[[gnu::noinline]] double Engine<Lattice, Real>::total_of_rows(std::size_t column) const {
+    ExactSum rows;
+    for (std::size_t n = column; n < row_totals_.size(); n += 1 + D) {
+        rows.add(row_totals_[n]);
+    }
+    return rows.total(collectives());
 }
 
 template <class Lattice, class Real>
 void Engine<Lattice, Real>::rescale_mass() {
-    ExactSum rows;
-    for (const double mass : row_masses_) {
-        rows.add(mass);
-    }
-    const double stored = rows.total(collectives());
+    const double stored = total_of_rows(0);
     Scaling& scaling = populations_.scaling;
     const double mass =
         stored + scaling.reference * static_cast<double>(boundaries_.walls().fluid_sites());
@@ -191,7 +211,8 @@ void Engine<Lattice, Real>::observe(
     const RowObserver& observer, const std::vector<bool>& wanted,
     const typename Observation<Lattice, Real>::Addition& add) const {
     require_run();
-    const Observation<Lattice, Real> look{*kernels_, populations_, boundaries_, *domain_, slabs()};
+    const Observation<Lattice, Real> look{*kernels_,   traits_,  populations_,
+                                          boundaries_, *domain_, slabs()};
     if (const auto bad = look.show(observer, wanted, add)) {
         throw DivergenceError(describe(*bad));
     }
@@ -249,8 +270,8 @@ template <class Lattice, class Real>
 FLUCTLB_SETUP std::string Engine<Lattice, Real>::describe(const BadSite& bad) const {
     return text("fluctlb: the run diverged at step ", time(), ": the density at site ",
                 site_of(bad.index, grid().whole()), " is ", bad.density,
-                ", but must be finite and above 0. Likely cause: ",
-                kernels_->likely_cause(state_.densities), ".");
+                ", but must be finite and above ", 0 - traits_.density_margin,
+                ". Likely cause: ", kernels_->likely_cause(state_.densities), ".");
 }
 
 FLUCTLB_PRECOMPILE_BY_ENGINE(Engine)

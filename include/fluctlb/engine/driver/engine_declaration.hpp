@@ -92,7 +92,12 @@ private:
     /// The run goes on from the time of `clock`.
     void start_from(const FlowAt<D>& flow_at, const RunState& clock);
     void begin(const RunState& state);
+    [[nodiscard]] double total_of_rows(std::size_t column) const;
     void rescale_mass();
+    /// Walls take up momentum anyway.
+    [[nodiscard]] bool balances_momentum() const {
+        return traits_.conserves_momentum && boundaries_.walls().empty();
+    }
     [[nodiscard]] std::string describe(const BadSite& bad) const;
 
     int threads_ = default_threads();
@@ -103,7 +108,8 @@ private:
     Boundaries boundaries_;
     Pipeline<Lattice, Real> pipeline_;
     PopulationExchange<Lattice, Real> exchange_;
-    std::vector<double> row_masses_;
+    std::vector<double> row_totals_; ///< each own row's mass, and then its gain of momentum
+    std::array<double, D> acceleration_{};
     BadSites bad_sites_;
     bool bounded_ = false; ///< whether the kernels know boundaries
     RunState state_;       ///< but for the scaling, which the populations hold

@@ -66,7 +66,9 @@ template <class Lattice, class Real>
                                       const FlowAt<Lattice::dimension>& flow_at) {
     const auto& grid = boundaries.grid();
     auto first = first_fluid<Lattice>(grid, boundaries.walls(), flow_at);
-    const double reference = collectives.reduce(first, earlier).value().flow.density;
+    // A run that starts anew from its own state may hold a vapor at or below 0.
+    const double given = collectives.reduce(first, earlier).value().flow.density;
+    const double reference = given > 0 ? given : 1;
     DensityRange range{reference, reference};
     ExactSum stored_mass;
     for (std::size_t n = 0; n < grid.own_rows(); ++n) {
@@ -81,7 +83,7 @@ template <class Lattice, class Real>
             const auto [density, velocity] =
                 first ? first->flow : flow_at(site, grid.sites_in(n) + x);
             first.reset();
-            range.include(density, density);
+            range.include(density > 0 ? density : range.lowest, density);
             for (std::size_t i = 0; i < Lattice::size; ++i) {
                 const double flux = density * phase(velocity, Lattice::velocities[i]);
                 p[i][x] =

@@ -17,6 +17,7 @@ struct Observation {
     using Addition = FunctionRef<void(std::size_t slab, const RowView<Lattice, Real>&, double*)>;
 
     const KernelInterface<Lattice, Real>& kernels;
+    const SchemeTraits& traits;
     const Populations<Lattice, Real>& populations;
     const BoundaryHandling<Lattice, Real>& boundaries;
     const Decomposition<Lattice::dimension>& domain;
@@ -29,7 +30,10 @@ struct Observation {
         Pipeline<Lattice, Real> pipeline(kernels.plan(false), domain, slabs);
         const auto pitch = static_cast<std::size_t>(grid.padded_width());
         BadSites bad(static_cast<std::size_t>(slabs));
-        std::vector<double> rows(bad.size() * Lattice::size * pitch);
+        const std::size_t shown =
+            Lattice::size + (traits.weighs_links ? Lattice::dimension + 1 : 0);
+        const std::size_t room = (shown + 1) * pitch;
+        std::vector<double> rows(bad.size() * room);
         domain.collectives.synchronize("a measurement");
         pipeline.run(
             domain, boundaries, kernels.summing(populations), [&](int slab, const auto& view) {
@@ -38,19 +42,24 @@ struct Observation {
                     return;
                 }
                 const auto mine = static_cast<std::size_t>(slab);
-                double* values = rows.data() + mine * Lattice::size * pitch;
+                double* values = rows.data() + mine * room;
                 kernels.observe(populations, view, values);
                 if (add) {
                     add(mine, view, values);
                 }
-                boundaries.fill_solid(view.index(), values, 1.0);
-                find_bad_site(bad[mine], values, grid.width(),
-                              grid.sites_in(grid.whole_index(view.row)));
-                for (std::size_t a = 0; a < Lattice::size; ++a) {
+                double* raised = values + shown * pitch;
+                for (std::size_t x = 0; x < pitch; ++x) {
+                    raised[x] = values[x] + traits.density_margin;
+                }
+                boundaries.fill_solid(view.index(), raised, 1.0);
+                find_bad_site(bad[mine], raised, grid.width(),
+                              grid.sites_in(grid.whole_index(view.row)), traits.density_margin);
+                for (std::size_t a = 0; a < shown; ++a) {
                     boundaries.fill_solid(view.index(), values + a * pitch, 0.0);
                 }
                 observer({own, grid.sites_in(own), grid.y_of(view.row), grid.sites_in(1), values,
-                          pitch, boundaries.walls().from(grid.first_site(view.row))});
+                          pitch, boundaries.walls().from(grid.first_site(view.row)),
+                          traits.weighs_links ? values + Lattice::size * pitch : nullptr});
             });
         return first_bad_site(bad, domain.collectives);
     }

@@ -16,19 +16,32 @@ struct ObservedRow {
     const double* values;
     std::size_t pitch;
     const WallLabel* walls; ///< null if there are none
+    /// The velocity's components and then the inertia. Null if they are j/rho and rho.
+    const double* motion;
 
     [[nodiscard]] double moment(std::size_t a, std::size_t x) const {
         return values[a * pitch + x];
     }
     [[nodiscard]] WallLabel wall(std::size_t x) const { return walls == nullptr ? 0 : walls[x]; }
 
+    /// At a fluid site.
+    [[nodiscard]] double velocity(std::size_t axis, std::size_t x) const {
+        return motion == nullptr ? moment(1 + axis, x) / moment(0, x) : motion[axis * pitch + x];
+    }
+
     template <std::size_t D>
     [[nodiscard]] SiteFlow<D> flow(std::size_t x) const {
         SiteFlow<D> site{moment(0, x), {}};
         for (std::size_t axis = 0; axis < D && wall(x) == 0; ++axis) {
-            site.velocity[axis] = moment(1 + axis, x) / site.density;
+            site.velocity[axis] = velocity(axis, x);
         }
         return site;
+    }
+
+    /// The same, with the mass that resists a push in place of the density.
+    template <std::size_t D>
+    [[nodiscard]] SiteFlow<D> pushed_flow(std::size_t x) const {
+        return {motion == nullptr ? moment(0, x) : motion[D * pitch + x], flow<D>(x).velocity};
     }
 };
 

@@ -37,14 +37,15 @@ FLUCTLB_INLINE bool may_hold_bad_density(const Real* densities, std::ptrdiff_t c
     }
 }
 
-/// Keeps the first bad density of a run of sites, unless one of a lower index is known.
+/// Keeps the first bad density of a run of sites, unless one of a lower index is known. The
+/// densities come raised by the margin that they may have below 0.
 template <class Number>
 [[gnu::noinline]] void find_bad_site(std::optional<BadSite>& found, const Number* densities,
-                                     int count, std::size_t first_site) {
+                                     int count, std::size_t first_site, double margin) {
     for (int x = 0; x < count; ++x) {
         const std::size_t index = first_site + static_cast<std::size_t>(x);
         if (!is_positive(densities[x]) && (!found || index < found->index)) {
-            found = {index, densities[x]};
+            found = {index, densities[x] - margin};
         }
     }
 }

@@ -7,7 +7,7 @@
 #include <optional>
 #include <string>
 
-#include <fluctlb/engine/kernels/density_check.hpp>
+#include <fluctlb/engine/kernels/row_books.hpp>
 #include <fluctlb/engine/kernels/stage_plan.hpp>
 
 namespace fluctlb::detail {
@@ -18,6 +18,9 @@ struct SchemeTraits {
     bool rescales_mass;
     bool takes_walls;
     bool takes_shear;
+    bool conserves_momentum; ///< by the engine's doing
+    bool weighs_links;
+    double density_margin; ///< how far below 0 a density may go
 };
 
 template <class Lattice, class Real>
@@ -47,8 +50,8 @@ public:
     virtual void sum(const Storage& storage, Row row, const SourceRows<Real>& to) const = 0;
     virtual void equilibrate(Storage& storage, const View& view) const = 0;
     virtual void observe(const Storage& storage, const View& view, double* out) const = 0;
-    virtual double collide(Storage& storage, const View& view, Row next_summed,
-                           std::optional<BadSite>& bad) const = 0;
+    virtual void collide(Storage& storage, const View& view, Row next_summed,
+                         RowBooks<Lattice::dimension>& books) const = 0;
 
     /// `sum` as a pipeline calls it.
     [[nodiscard]] auto summing(const Storage& storage) const {

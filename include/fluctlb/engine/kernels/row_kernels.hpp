@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <optional>
 
-#include <fluctlb/engine/kernels/density_check.hpp>
+#include <fluctlb/engine/kernels/row_books.hpp>
 #include <fluctlb/engine/kernels/stage_plan.hpp>
 #include <fluctlb/engine/storage/populations.hpp>
 #include <fluctlb/noise/variate_source.hpp>
@@ -55,14 +55,15 @@ struct RowKernels {
         }
     }
 
-    /// The fused step. Rows is a bulk or a boundary stencil. Returns the stored mass of the sites
-    /// after it, if the scheme rescales mass. The part that ends a row must come last.
+    /// The fused step. Rows is a bulk or a boundary stencil. The part that ends a row must come
+    /// last.
     template <class Rows>
-    FLUCTLB_SCHEDULED FLUCTLB_KERNEL double collide_row(Storage& storage, const Source& source,
-                                                        const RowPart& part, const Rows& rows,
-                                                        std::optional<BadSite>& bad) const {
+    FLUCTLB_SCHEDULED FLUCTLB_KERNEL void collide_row(Storage& storage, const Source& source,
+                                                      const RowPart& part, const Rows& rows,
+                                                      RowBooks<Scheme::D>& books) const {
         const LocalCopy<Scheme> local = scheme;
         const Scaling s = storage.scaling;
+        const auto acceleration = books.acceleration;
         const auto fields = fields_of<Lattice, Scheme::radius, Real>(rows);
         const auto p = storage.row(part.stored);
         const auto carried = carried_rows(storage, part.stored);
@@ -70,10 +71,7 @@ struct RowKernels {
         const std::size_t row = grid.whole_index(part.row);
         const auto [begin, end] = part.sites;
         typename Source::Block variates;
-        alignas(cache_line) std::array<Real, block_sites> densities;
-        alignas(cache_line) std::array<Real, block_sites> masses;
-        double mass = 0;
-
+        alignas(cache_line) std::array<std::array<Real, block_sites>, 1 + summed> noted;
         for (std::ptrdiff_t start = begin, count = 0; start < end; start += count) {
             const std::ptrdiff_t skipped = start % block_sites;
             count = std::min<std::ptrdiff_t>(block_sites - skipped, end - start);
@@ -81,48 +79,36 @@ struct RowKernels {
             source.draw(variates, row, static_cast<int>(start - skipped));
             for (std::ptrdiff_t n = 0; n < count; n += V::width) {
                 const std::ptrdiff_t x = start + n;
-                const auto site = fields.at(x);
-                const auto f = pairs(p, x, s);
-                const V excess_density = local.observe(site, f)[0];
-                const V density = excess_density + s.reference;
-                // No store may come before this: the compiler would load and sum everything again.
-                const auto change =
-                    local.collide(site, f, s.reference, [&](auto k, double amplitude) {
-                        return variates.at(k, skipped + n, amplitude);
-                    });
-
-                if constexpr (Carried > 0) {
-                    Values m = local.observe(site, f);
-                    m[0] = density;
-                    store_carried(carried, x,
-                                  local.carry(site, m, density - site[population_sum].here()));
+                const auto variate = [&](auto k, double amplitude) {
+                    return variates.at(k, skipped + n, amplitude);
+                };
+                const auto note = [&](std::size_t k, const V& value, double in_solid) {
+                    fields.in_fluid(x, value, in_solid).store(noted[k].data() + n);
+                };
+                if constexpr (Scheme::weighs_links) {
+                    collide_weighted(local, fields.at(x), {p, carried, x, s}, acceleration, variate,
+                                     note);
+                } else {
+                    collide_batch(local, fields.at(x), {p, carried, x, s}, variate, note);
                 }
-                fields.in_fluid(x, density, 1).store(densities.data() + n);
-                if constexpr (Scheme::can_rescale_mass) {
-                    V gained = empty_sum;
-                    for_each_pair<Lattice>(
-                        [&](auto i, auto /*opposite*/) { gained += change.mean[i]; });
-                    fields.in_fluid(x, excess_density + change.mean[0] + 2.0 * gained, 0)
-                        .store(masses.data() + n);
-                }
-                store_swapped(p, x, s, join<Lattice>(change));
                 // Last: GCC moves no product of constants out of the loop from behind a prefetch.
                 if constexpr (Scheme::D == 2 && Scheme::radius >= 0) {
                     upcoming.fetch(x);
                 }
             }
-            if (may_hold_bad_density(densities.data(), count)) [[unlikely]] {
-                find_bad_site(bad, densities.data(), static_cast<int>(count),
-                              grid.sites_in(row) + static_cast<std::size_t>(start));
+            if (may_hold_bad_density(noted[0].data(), count)) [[unlikely]] {
+                find_bad_site(books.bad, noted[0].data(), static_cast<int>(count),
+                              grid.sites_in(row) + static_cast<std::size_t>(start),
+                              scheme.density_margin());
             }
-            if constexpr (Scheme::can_rescale_mass) {
-                mass += sum_block(masses, count);
-            }
+            unroll<summed>([&](auto k) {
+                (Scheme::weighs_links ? books.momentum_gain[k] : books.mass) +=
+                    sum_block(noted[1 + k], count);
+            });
         }
         if (end == grid.width()) {
             storage.finish_row(p);
         }
-        return mass;
     }
 
     /// Turns populations that hold only a density and a momentum into the scheme's equilibrium.
@@ -133,26 +119,35 @@ struct RowKernels {
         for (int x = 0; x < grid.width(); x += V::width) {
             Values m = to_moments<Space>(pairs(p, x, scaling));
             m[0] += scaling.reference;
-            const Values delta = scheme.equilibrate(fields.at(x), m);
+            const Values delta = scheme.equilibrate(fields.at(x), m, scaling.reference);
             const Values change = to_populations<Space>(delta);
             store_carried(carried_rows(storage, row), x, scheme.carry(fields.at(x), m, -delta[0]));
             unroll<Q>([&](auto i) { (V::load(p[i] + x) + change[i]).store(p[i] + x); });
         }
     }
 
-    /// Writes observed moment a to out[a * padded_width + x].
+    /// Writes observed moment a to out[a * padded_width + x], and after them any `motion`.
     FLUCTLB_KERNEL void observe_row(const Storage& storage, Row row, const Bounded& rows,
                                     double* out) const {
         const auto fields = fields_of<Lattice, Scheme::radius, Real>(rows);
         const auto p = storage.row(row);
         const Scaling scaling = storage.scaling;
         for (int x = 0; x < grid.width(); x += V::width) {
-            const Values observed = scheme.observe(fields.at(x), pairs(p, x, scaling));
+            const Values observed =
+                scheme.observe(fields.at(x), values(p, x, scaling), scaling.reference);
             unroll<Q>([&](auto a) {
                 for_each_lane(observed[a], out, a, x, [&](double& to, double lane) {
                     to = lane + (a == 0 ? scaling.reference : 0);
                 });
             });
+            if constexpr (Scheme::weighs_links) {
+                const auto site = fields.at(x);
+                const auto motion = scheme.forcing(site).motion(observed);
+                unroll<Scheme::D + 1>([&](auto n) {
+                    for_each_lane(motion[n], out, Q + n, x,
+                                  [](double& to, double lane) { to = lane; });
+                });
+            }
         }
     }
 
@@ -167,11 +162,18 @@ struct RowKernels {
         }
         copy.scaling = storage.scaling;
         std::optional<BadSite> seen_by_the_caller;
-        collide_row(copy, source, {row, {0, grid.width()}, {}, {}}, rows, seen_by_the_caller);
+        RowBooks<Scheme::D> books{seen_by_the_caller};
+        collide_row(copy, source, {row, {0, grid.width()}, {}, {}}, rows, books);
         for (int x = 0; x < grid.width(); x += V::width) {
             // Opposite populations have changed places, which even modes do not notice.
-            const Values old = to_moments<Space>(pairs(before, x, storage.scaling));
-            const Values now = to_moments<Space>(pairs(after, x, {}));
+            Values old = to_moments<Space>(pairs(before, x, storage.scaling));
+            Values now = to_moments<Space>(pairs(after, x, {}));
+            if constexpr (Scheme::weighs_links) {
+                const auto fields = fields_of<Lattice, Scheme::radius, Real>(rows);
+                const auto site = fields.at(x);
+                old = scheme.observe(site, values(before, x, {}), storage.scaling.reference);
+                now = scheme.forcing(site).before_leaving(values(after, x, {}));
+            }
             unroll<Space::first_stress, Space::first_ghost>([&](auto a) {
                 for_each_lane(now[a] - old[a], out, a, x,
                               [](double& to, double lane) { to += lane / 2; });
@@ -180,6 +182,61 @@ struct RowKernels {
     }
 
 private:
+    /// The numbers of a site that go into its row's books.
+    static constexpr std::size_t summed = Scheme::weighs_links       ? Scheme::D
+                                          : Scheme::can_rescale_mass ? 1
+                                                                     : 0;
+
+    /// Where one batch of sites is stored.
+    struct Place {
+        const std::array<Real*, Q>& p;
+        const std::array<Real*, Carried>& carried;
+        std::ptrdiff_t x;
+        const Scaling& s;
+    };
+
+    /// note(k, value, in_solid) takes the density that must be positive, and then the summed
+    /// numbers.
+    FLUCTLB_INLINE static void collide_batch(const Scheme& scheme, const auto& site,
+                                             const Place& at, const auto& variate,
+                                             const auto& note) {
+        const auto f = pairs(at.p, at.x, at.s);
+        const V excess_density = scheme.observe(site, f)[0];
+        const V density = excess_density + at.s.reference;
+        // No store may come before this: the compiler would load and sum everything again.
+        const auto change = scheme.collide(site, f, at.s.reference, variate);
+        if constexpr (Carried > 0) {
+            Values m = scheme.observe(site, f);
+            m[0] = density;
+            store_carried(at.carried, at.x,
+                          scheme.carry(site, m, density - site[population_sum].here()));
+        }
+        note(0, density, 1);
+        if constexpr (Scheme::can_rescale_mass) {
+            V gained = empty_sum;
+            for_each_pair<Lattice>([&](auto i, auto /*opposite*/) { gained += change.mean[i]; });
+            note(1, excess_density + change.mean[0] + 2.0 * gained, 0);
+        }
+        store_swapped(at.p, at.x, at.s, join<Lattice>(change));
+    }
+
+    FLUCTLB_INLINE static void collide_weighted(const Scheme& scheme, const auto& site,
+                                                const Place& at, const auto& acceleration,
+                                                const auto& variate, const auto& note) {
+        const Values f = values(at.p, at.x, at.s);
+        Values m = scheme.observe(site, f, at.s.reference);
+        m[0] += at.s.reference;
+        const auto sent = scheme.collide_weighted(site, f, at.s.reference, acceleration, variate);
+        store_carried(at.carried, at.x, scheme.carry(site, m, m[0] - site[population_sum].here()));
+        note(0, m[0] + scheme.density_margin(), 1);
+        unroll<Scheme::D>([&](auto axis) { note(1 + axis, sent.momentum_gain[axis], 0); });
+        unroll<Q>([&](auto i) {
+            constexpr std::size_t back = opposite<Lattice>(i);
+            sent.populations[i].store(at.p[back] + at.x);
+            look_ahead(at.p[back] + at.x);
+        });
+    }
+
     FLUCTLB_INLINE static auto carried_rows(auto& storage, Row row) {
         std::array<decltype(storage.carried(0, row)), Carried> rows{};
         unroll<Carried>([&](auto k) { rows[k] = storage.carried(k, row); });
@@ -218,6 +275,10 @@ private:
                    : stored;
     }
 
+    FLUCTLB_INLINE static Values values(const auto& p, std::ptrdiff_t x, const Scaling& s) {
+        return array_of<Q>([&](auto i) { return load(p, i, x, s); });
+    }
+
     FLUCTLB_INLINE static Pairs<V, Q> pairs(const auto& p, std::ptrdiff_t x, const Scaling& s) {
         return pair_up<Lattice>(load(p, 0, x, s), [&](auto i) { return load(p, i, x, s); });
     }
@@ -240,13 +301,12 @@ private:
 
     FLUCTLB_INLINE static double sum_block(std::array<Real, block_sites>& values,
                                            std::ptrdiff_t count) {
-        std::fill(values.begin() + count, values.end(), Real{0});
+        if (count < block_sites) {
+            std::fill(values.begin() + count, values.end(), Real{0});
+        }
         V sum = empty_sum;
         unroll<block_sites / V::width>([&](auto n) { sum += V::load(&values[n * V::width]); });
-        sum.store(values.data());
-        double total = 0;
-        unroll<V::width>([&](auto lane) { total += values[lane]; });
-        return total;
+        return sum_of_lanes(sum);
     }
 };
 

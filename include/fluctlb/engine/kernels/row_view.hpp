@@ -32,9 +32,10 @@ struct RowView {
     template <int Radius>
     [[gnu::always_inline]] void cover(bool driven, const auto& work) const {
         const int width = boundaries.grid().width();
+        constexpr int reach = Radius == 0 ? 1 : Radius; // A wall's potential reaches one site.
         const Stretch clear = driven || (Radius > 0 && side() != 0)
                                   ? Stretch{}
-                                  : boundaries.solids().clear_stretch(index(), Radius);
+                                  : boundaries.solids().clear_stretch(index(), reach);
         if (clear.end - clear.begin == width) {
             work(bulk, clear);
             return;
@@ -98,9 +99,10 @@ struct RowView {
         return rows;
     }
 
-private:
+    /// 1 if a Lees-Edwards plane lies just above this row, -1 if just below, and else 0.
     [[nodiscard]] int side() const { return boundaries.plane().side_of(boundaries.grid(), row); }
 
+private:
     /// Each side of the plane works out its fields in its own frame, and sees the other's shifted.
     [[gnu::noinline]] void look_across(BoundaryStencil<D, Real, 1>& rows) const {
         const Grid<D, Real>& grid = boundaries.grid();

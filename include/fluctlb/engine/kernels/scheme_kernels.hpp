@@ -7,7 +7,9 @@
 #include <string>
 
 #include <fluctlb/engine/kernels/kernel_interface.hpp>
+#include <fluctlb/engine/kernels/momentum_balance.hpp>
 #include <fluctlb/engine/kernels/row_kernels.hpp>
+#include <fluctlb/engine/kernels/weighted_crossing.hpp>
 #include <fluctlb/engine/scheme/likely_cause.hpp>
 #include <fluctlb/engine/scheme/scheme.hpp>
 
@@ -41,11 +43,17 @@ public:
                             .carried_numbers = Scheme::carried_slots.size(),
                             .rescales_mass = false,
                             .takes_walls = !ColoredNoise<typename Scheme::Noise>,
-                            .takes_shear = allows_shear<Scheme>};
+                            .takes_shear = allows_shear<Scheme>,
+                            .conserves_momentum = false,
+                            .weighs_links = Scheme::weighs_links,
+                            .density_margin = scheme().density_margin()};
         traits.takes_shear =
             traits.takes_shear && plan(false).widest_pass() < 2 && plan(true).widest_pass() < 2;
         if constexpr (Scheme::can_rescale_mass) {
             traits.rescales_mass = scheme().force().rescale_mass;
+        }
+        if constexpr (loses_momentum<typename Scheme::Force>) {
+            traits.conserves_momentum = scheme().force().conserve_momentum;
         }
         return traits;
     }
@@ -71,10 +79,11 @@ public:
     void observe(const Storage& storage, const View& view, double* out) const override {
         rows_.observe_row(storage, view.row, view.template unsheared_stencil<radius>(), out);
     }
-    double collide(Storage& storage, const View& view, Row next_summed,
-                   std::optional<BadSite>& bad) const override {
+    void collide(Storage& storage, const View& view, Row next_summed,
+                 RowBooks<Scheme::D>& books) const override {
         const RowPart whole{view.row, {0, rows_.grid.width()}, view.row, next_summed};
-        return rows_.collide_row(storage, source_, whole, view.bulk, bad);
+        with_books(storage, view, books,
+                   [&] { rows_.collide_row(storage, source_, whole, view.bulk, books); });
     }
 
     /// `copy` is room for one row.
@@ -88,6 +97,20 @@ public:
 protected:
     [[nodiscard]] const RowKernels<Scheme, Real>& rows() const { return rows_; }
     [[nodiscard]] const VariateSource<Scheme, Real>& source() const { return source_; }
+
+    static void with_books(Storage& storage, const View& view, RowBooks<Scheme::D>& books,
+                           const auto& collide) {
+        const auto book = [&]([[maybe_unused]] bool before) {
+            if constexpr (loses_momentum<typename Scheme::Force> && !Scheme::weighs_links) {
+                if (books.balances_momentum) {
+                    book_momentum(storage, view, books, before);
+                }
+            }
+        };
+        book(true);
+        collide();
+        book(false);
+    }
 
 private:
     RowKernels<Scheme, Real> rows_;
@@ -125,22 +148,25 @@ public:
     }
 
     /// Solid sites collide along with their row. Resetting them keeps them from diverging.
-    double collide(Storage& storage, const View& view, Row next_summed,
-                   std::optional<BadSite>& bad) const override {
+    void collide(Storage& storage, const View& view, Row next_summed,
+                 RowBooks<Scheme::D>& books) const override {
         const auto& solids = view.boundaries.solids();
         if (solids.is_solid(view.index())) {
-            return 0;
+            return;
         }
-        double mass = 0;
         const auto collide_part = [&](const auto& stencil, Stretch sites) {
             const RowPart part{view.row, sites, view.row, next_summed};
-            mass += rows().collide_row(storage, this->source(), part, stencil, bad);
+            rows().collide_row(storage, this->source(), part, stencil, books);
         };
-        view.template cover<radius>(view.boundaries.force().exists(), collide_part);
+        Open::with_books(storage, view, books, [&] {
+            view.template cover<radius>(view.boundaries.force().exists(), collide_part);
+        });
+        if constexpr (Scheme::weighs_links) {
+            prepare_crossing(this->scheme(), storage, view);
+        }
         if (!solids.runs(view.index()).empty()) {
             view.boundaries.reset_solid(storage, view.row);
         }
-        return mass;
     }
 };
 

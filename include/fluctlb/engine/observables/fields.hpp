@@ -48,8 +48,7 @@ template <class Lattice, class Real>
 Field<Lattice::dimension> own_velocity(const Engine<Lattice, Real>& engine, int axis) {
     const std::size_t a = checked_index("the axis", axis, Lattice::dimension);
     return own_field(engine, [a, &walls = engine.boundaries().walls()](const auto& row, auto x) {
-        return row.wall(x) == 0 ? row.moment(1 + a, x) / row.moment(0, x)
-                                : walls.wall(row.wall(x)).given.velocity[a];
+        return row.wall(x) == 0 ? row.velocity(a, x) : walls.wall(row.wall(x)).given.velocity[a];
     });
 }
 

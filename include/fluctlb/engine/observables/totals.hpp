@@ -56,8 +56,8 @@ auto conserved_totals(const Engine<Lattice, Real>& engine) {
     return conserved_totals(engine, LeesEdwardsPlane<Lattice::dimension>(engine.grid().whole()));
 }
 
-/// sum_x rho |u - U|^2 over the fluid, where U is the flow that shear imposes, plus the velocity of
-/// the center of mass against that flow.
+/// sum_x (j - rho U).(u - U) over the fluid, where U is the flow that shear imposes, plus the
+/// velocity of the center of mass against that flow.
 template <std::size_t D, class Engine>
 double twice_kinetic_energy(const Engine& engine) {
     const LeesEdwardsPlane<D>& plane = engine.boundaries().plane();
@@ -65,11 +65,16 @@ double twice_kinetic_energy(const Engine& engine) {
     return sum_over_sites<1>(engine, [&](const ObservedRow& row, std::size_t x) {
         const auto m = conserved_at<D>(row, x, plane.speed_at(row.y));
         double square = 0;
+        double product = 0;
         for (std::size_t a = 1; a <= D; ++a) {
             const double relative = m[a] - m[0] * total[a] / total[0];
             square += relative * relative;
+            if (row.motion != nullptr) {
+                const double flow = total[a] / total[0] + (a == 1 ? plane.speed_at(row.y) : 0);
+                product += relative * (row.velocity(a - 1, x) - flow);
+            }
         }
-        return std::array{square / m[0]};
+        return std::array{row.motion == nullptr ? square / m[0] : product};
     })[0];
 }
 

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <stdexcept>
 
 #include <fluctlb/engine/driver/engine.hpp>
@@ -16,6 +17,8 @@ namespace fluctlb::detail {
 struct InteractionPressure {
     FunctionRef<double(double)> bulk;
     double kappa = 0;
+    /// On weighted links the populations press as a gas of this density does, at every site.
+    std::optional<double> gas_density{};
 };
 
 /// The pressure tensor of a square-gradient fluid beside a wall, less the lattice gas's own:
@@ -40,7 +43,7 @@ auto excess_pressure(const InteractionPressure& f, const Field<Lattice::dimensio
     std::array<double, D> g{};
     std::array<double, D> squares{};  // as the free energy counts g^2: on the two links
     std::array<double, D> products{}; // as the first integral of a flat profile counts it
-    double isotropic = f.bulk(rho) - cs2 * rho - f.kappa * rho * laplacian;
+    double isotropic = f.bulk(rho) - cs2 * f.gas_density.value_or(rho) - f.kappa * rho * laplacian;
     for (std::size_t axis = 0; axis < D; ++axis) {
         Site<D> c{};
         c[axis] = 1;
@@ -154,9 +157,12 @@ std::array<double, Lattice::dimension> exchanged_momentum(const Engine<Lattice, 
 /// An interaction force acts past the populations, so its share of the pressure is added.
 template <class Lattice, class Real>
 std::array<double, Lattice::dimension> wall_force(const Engine<Lattice, Real>& engine,
-                                                  const InteractionPressure& pressure, int number) {
+                                                  InteractionPressure pressure, int number) {
     const WallLabel wall = label_after_a_step(engine, number);
     auto force = exchanged_momentum(engine, wall);
+    if (engine.traits().weighs_links) {
+        pressure.gas_density = engine.populations().scaling.reference;
+    }
     if (pressure.bulk) {
         const auto excess =
             totals(excess_force(pressure, held_density(engine), engine.boundaries(), wall),

@@ -5,6 +5,7 @@
 #include <fluctlb/collision/mrt.hpp>
 #include <fluctlb/collision/swift_mrt.hpp>
 #include <fluctlb/collision/two_phase_mrt.hpp>
+#include <fluctlb/force/balanced.hpp>
 #include <fluctlb/force/body_force.hpp>
 #include <fluctlb/force/he_shan_doolen.hpp>
 #include <fluctlb/force/lee_fischer.hpp>

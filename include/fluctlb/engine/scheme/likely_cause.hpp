@@ -8,6 +8,7 @@
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/engine/scheme/traits.hpp>
 #include <fluctlb/lattice/lattice.hpp>
+#include <fluctlb/thermo/free_energy.hpp>
 
 namespace fluctlb::detail {
 
@@ -17,6 +18,19 @@ FLUCTLB_SETUP std::string likely_cause(const Scheme& scheme, double lowest_densi
                                        double highest_density) {
     const double kT = scheme.noise().kT;
     const double contact_c2 = scheme.sound_speed_squared(lowest_density, 2);
+    if constexpr (is_non_ideal<typename Scheme::Force> ||
+                  is_non_ideal<typename Scheme::Collision>) {
+        if (scheme.density_margin() == 0 && may_reach_zero(lowest_density, contact_c2, kT)) {
+            return text("kT = ", kT, " is too large for the density ", lowest_density,
+                        ", which fluctuates below 0. Use BalancedForce with least_density = ",
+                        lowest_density / 2, ". Or lower kT, which is the same as a coarser grid");
+        }
+    }
+    if (Scheme::weighs_links && scheme.density_margin() == 0 &&
+        highest_density > 50 * lowest_density) {
+        return text("so thin a vapor dips below 0 beside a moving interface. Set least_density = ",
+                    lowest_density / 2);
+    }
     if (kT > 0.01 * lowest_density * std::clamp(contact_c2, 0.01, cs2)) {
         return text("kT = ", kT, " is too large for the density ", lowest_density,
                     ". Lower kT, which is the same as a coarser grid");

@@ -41,6 +41,10 @@ public:
     static constexpr auto carried_slots = carried_by<Force>.slots;
     /// A force that only gives a force density cannot lose mass.
     static constexpr bool can_rescale_mass = loses_mass<Force> && HasOwnForcing<Force, L>;
+    static constexpr bool weighs_links = has_link_weights<Force>;
+    /// At each site. Weighted links take one more for each conserved mode.
+    static constexpr std::size_t variates =
+        Kicked::count + (weighs_links && Kicked::count > 0 ? 1 + D : 0);
 
     template <class GivenCollision>
     FLUCTLB_SETUP Scheme(const GivenCollision& collision, Force force, Noise noise)
@@ -64,6 +68,25 @@ public:
     void add_stages(auto& plan) const {
         if constexpr (requires { force_.stages(plan); }) {
             force_.stages(plan);
+        }
+    }
+
+    /// How far below 0 a density may fall before the run counts as diverged.
+    [[nodiscard]] double density_margin() const {
+        if constexpr (weighs_links) {
+            return 1000 * force_.least_density;
+        } else {
+            return 0;
+        }
+    }
+
+    /// It may refer to the site.
+    template <class Neighbors>
+    [[nodiscard]] FLUCTLB_INLINE auto forcing(const Neighbors& site) const {
+        if constexpr (weighs_links) {
+            return force_.forcing(Space{}, site);
+        } else {
+            return forcing_at<Space>(force_, site);
         }
     }
 
@@ -97,7 +120,18 @@ public:
     template <class Neighbors, class V>
     [[nodiscard]] FLUCTLB_INLINE Moments<V> observe(const Neighbors& site,
                                                     const Pairs<V, Q>& f) const {
-        return forcing_at<Space>(force_, site).observe(f);
+        return forcing(site).observe(f);
+    }
+
+    /// The same from the populations themselves, which suits any force.
+    template <class Neighbors, class V>
+    [[nodiscard]] FLUCTLB_INLINE Moments<V> observe(const Neighbors& site, const Moments<V>& f,
+                                                    double reference) const {
+        if constexpr (weighs_links) {
+            return forcing(site).observe(f, reference);
+        } else {
+            return observe(site, pair_up<L>(f));
+        }
     }
 
     /// f* - f, where f is given less a fluid at rest of the reference density. variate(k,
@@ -106,26 +140,29 @@ public:
     [[nodiscard]] FLUCTLB_INLINE Halves<V, Q> collide(const Neighbors& site, const Pairs<V, Q>& f,
                                                       double reference,
                                                       const Variates& variate) const {
-        const auto forcing = forcing_at<Space>(force_, site);
+        const auto forcing = this->forcing(site);
         Moments<V> m = forcing.observe(f);
         m[0] += reference;
         const auto flow = flow_of<Space>(m);
         const auto l = rates(flow.density);
         return forcing.change(bracket(site, forcing, flow, m), flow, [&](const Moments<V>& h) {
-            // noise - R h = l (noise/l - h)
             using std::sqrt;
-            const V root_density = sqrt(flow.density);
-            const Moments<V> z = reduced_kicks(flow.density, l, variate);
-            FactoredMoments<typename decltype(l)::value_type, V, Q> delta{};
-            unroll<Space::first_stress, Q>([&](auto a) {
-                delta.factors[a] = l[a];
-                if constexpr (Noise::kicks(Space::modes[a])) {
-                    delta.values[a] = root_density * z[a] - h[a];
-                } else {
-                    delta.values[a] = -h[a];
-                }
-            });
-            return delta;
+            return relaxed(h, flow.density, sqrt(flow.density), l, variate);
+        });
+    }
+
+    /// In place of `collide`, for weighted links. It also adds a uniform acceleration.
+    template <class Neighbors, class V, class Variates>
+    [[nodiscard]] FLUCTLB_INLINE auto
+    collide_weighted(const Neighbors& site, const Moments<V>& f, double reference,
+                     const std::array<double, D>& acceleration, const Variates& variate) const {
+        const auto forcing = this->forcing(site);
+        const V density = forcing.observe(f, reference)[0] + reference;
+        std::array<V, 1 + D> z{};
+        unroll<variates - Kicked::count>(
+            [&](auto k) { z[k] = variate(Index<Kicked::count + k>{}, root_kT_); });
+        return forcing.collide(f, reference, acceleration, z, [&](const Moments<V>& y) {
+            return relaxed(y, density, V(1.0), rates(density), variate);
         });
     }
 
@@ -137,17 +174,21 @@ public:
                         SiteState<V, D>{m[0], flow_of<Space>(m).velocity, density_offset});
     }
 
-    /// What to add to the moments m so that the site is observed with their density and momentum,
-    /// and has nothing to relax.
+    /// What to add to the moments m so that the site is observed with their density and velocity,
+    /// and has nothing to relax. The populations are stored less a fluid of the reference density.
     template <class Neighbors, class V>
-    [[nodiscard]] FLUCTLB_INLINE Moments<V> equilibrate(const Neighbors& site,
-                                                        const Moments<V>& m) const {
-        const auto forcing = forcing_at<Space>(force_, site);
-        Moments<V> delta = forcing.observe(Pairs<V, Q>{});
-        const Moments<V> h = bracket(site, forcing, flow_of<Space>(m), m);
-        unroll<Q>(
-            [&](auto a) { delta[a] = a < Space::first_stress ? -delta[a] : -delta[a] - h[a]; });
-        return delta;
+    [[nodiscard]] FLUCTLB_INLINE Moments<V> equilibrate(const Neighbors& site, const Moments<V>& m,
+                                                        double reference) const {
+        const auto forcing = this->forcing(site);
+        if constexpr (weighs_links) {
+            return forcing.equilibrate(m, reference, force_.least_density);
+        } else {
+            Moments<V> delta = forcing.observe(Pairs<V, Q>{});
+            const Moments<V> h = bracket(site, forcing, flow_of<Space>(m), m);
+            unroll<Q>(
+                [&](auto a) { delta[a] = a < Space::first_stress ? -delta[a] : -delta[a] - h[a]; });
+            return delta;
+        }
     }
 
     /// The Cholesky factor that a colored noise gives its coupled variates at k.
@@ -155,20 +196,6 @@ public:
         return Kicked::checked_factor(sound_speed_squared(density, laplacian_symbol<L>(k)),
                                       rates(density),
                                       [&] { return text("at density ", density, " and k = ", k); });
-    }
-
-    /// <|m_a(k)|^2>/(sites kT) in equilibrium: G_aa/kT.
-    [[nodiscard]] Moments<double> equilibrium_variances(double density,
-                                                        const std::array<double, D>& k) const {
-        const double excess = cs2 / sound_speed_squared(density, laplacian_symbol<L>(k)) - 1;
-        Moments<double> variances{};
-        for (std::size_t a = 0; a < Q; ++a) {
-            const Mode& mode = Space::modes[a];
-            const double share =
-                a == 0 || is_non_ideal<Collision> ? mode.at_rest * mode.at_rest : 0;
-            variances[a] = density / cs2 * (mode.norm + excess * share);
-        }
-        return variances;
     }
 
     /// Refuses a density at which a uniform fluid has no equilibrium to compare with.
@@ -223,6 +250,23 @@ private:
         unroll<Space::first_stress, end>([&](auto a) { h[a] -= equilibrium[a]; });
         forcing.add_half_source(h, flow);
         return h;
+    }
+
+    /// noise - R h = l (noise/l - h), for noise of the given size.
+    template <class V, class Rates, class Variates>
+    FLUCTLB_INLINE auto relaxed(const Moments<V>& h, const V& density, const V& size,
+                                const Rates& l, const Variates& variate) const {
+        const Moments<V> z = reduced_kicks(density, l, variate);
+        FactoredMoments<typename Rates::value_type, V, Q> delta{};
+        unroll<Space::first_stress, Q>([&](auto a) {
+            delta.factors[a] = l[a];
+            if constexpr (Noise::kicks(Space::modes[a])) {
+                delta.values[a] = size * z[a] - h[a];
+            } else {
+                delta.values[a] = -h[a];
+            }
+        });
+        return delta;
     }
 
     template <class V>

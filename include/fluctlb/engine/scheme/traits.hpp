@@ -28,6 +28,11 @@ FLUCTLB_TRAIT(is_non_ideal, non_ideal, unstated::NonIdeal<Policy>);
 FLUCTLB_TRAIT(carried_by, carried, unstated::carried<Policy>());
 /// A force loses mass, which the engine restores if its option `rescale_mass` is set.
 FLUCTLB_TRAIT(loses_mass, loses_mass, unstated::LosesMass<Policy>);
+/// A force loses momentum, which the engine restores if its option `conserve_momentum` is set.
+FLUCTLB_TRAIT(loses_momentum, loses_momentum, false);
+/// A force's links have weights of their own. Its forcing is then a BalancedForcing, and it has the
+/// option `least_density`.
+FLUCTLB_TRAIT(has_link_weights, weighs_links, false);
 /// A force adds site.wall_potential() to its chemical potential.
 FLUCTLB_TRAIT(wets_walls, wets_walls, false);
 /// A force stays exact if the fields across a Lees-Edwards plane are shifted by an orthogonal map.

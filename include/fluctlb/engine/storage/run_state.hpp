@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <limits>
 
@@ -34,12 +35,14 @@ struct RunState {
     double stored_mass = 0; ///< the initial mass, less the reference density's
     DensityRange densities;
     std::uint64_t couplings = 0; ///< to particles since the last step; each has noise of its own
+    /// What a force has added to the total momentum, and `conserve_momentum` has yet to take off.
+    std::array<double, 3> excess_momentum{};
 
     [[nodiscard]] bool plausible() const {
         return time <= std::numeric_limits<std::int64_t>::max() && is_positive(scaling.reference) &&
                is_finite(scaling.excess) && is_finite(stored_mass) &&
                is_positive(densities.lowest) && is_positive(densities.highest) &&
-               is_positive(densities.mean);
+               is_positive(densities.mean) && std::ranges::all_of(excess_momentum, is_finite);
     }
 
     static void describe(auto& self, auto& part) {
@@ -50,6 +53,8 @@ struct RunState {
         part("initial.lowest_density", self.densities.lowest);
         part("initial.highest_density", self.densities.highest);
         part("initial.mean_density", self.densities.mean);
+        part.since_version(2, "couplings", self.couplings, 0);
+        part.since_version(3, "excess_momentum", self.excess_momentum, {});
     }
 };
 

@@ -55,6 +55,18 @@ struct LoadingBackend {
         }
     }
 
+    [[nodiscard]] bool predates(int version) const { return file->version() < version; }
+
+    /// For a value that the file's version does not hold.
+    template <class T>
+    void implied(const std::string& key, T& part, const std::remove_const_t<T>& value) const {
+        if constexpr (std::is_const_v<T>) {
+            file->require_equal(key, to_text(value), to_text(part));
+        } else {
+            part = value;
+        }
+    }
+
     template <class T>
     void length(const std::string& key, T& list) const {
         if constexpr (requires {

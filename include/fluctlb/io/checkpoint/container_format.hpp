@@ -15,7 +15,7 @@
 namespace fluctlb::detail {
 
 inline constexpr std::string_view checkpoint_magic = "fluctlb checkpoint ";
-inline constexpr int checkpoint_version = 2;
+inline constexpr int checkpoint_version = 3;
 inline constexpr std::size_t longest_checkpoint_header = 1U << 24U;
 
 /// The second line: the header's length and its checksum, in ten digits each.

@@ -43,9 +43,6 @@ FLUCTLB_SETUP RunState StoredRun<Lattice, Real>::read_state(ContainerReader& fil
     file.require_all_read("model.");
     RunState state;
     Loader({&file}, "")("run", state);
-    if (file.version() > 1) {
-        Loader({&file}, "run.")("couplings", state.couplings);
-    }
     file.require_all_read("run.");
     const std::uint64_t count = file.open_array("populations", type_code<Real>());
     auto expected =
@@ -102,7 +99,6 @@ template <class Lattice, class Real>
 FLUCTLB_SETUP void StoredRun<Lattice, Real>::write(ContainerWriter& file, const Run& engine) {
     const RunState state = engine.state();
     Saver({&file}, "")("run", state);
-    Saver({&file}, "run.")("couplings", state.couplings);
     Saver({&file}, "")("around", engine.boundaries().conditions());
     std::vector<Real> copy(engine.grid().sites_in(1));
     const auto copy_of = [&](std::size_t array, Row row) {
