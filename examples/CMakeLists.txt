@@ -59,7 +59,7 @@ add_example(brownian_particles solvers_3d)
 foreach(example compare_schemes dynamic_structure_factor channel sheared_fluid)
   add_example(${example} solvers_2d)
 endforeach()
-foreach(example capillary_waves droplet spinodal stable_range wetting)
+foreach(example brownian_drop capillary_waves droplet spinodal stable_range wetting)
   add_example(${example} example_two_phase_2d example_two_phase_3d)
 endforeach()
 

@@ -152,7 +152,7 @@ int main(int argc, char** argv) {
                         {.size = {128, 48},
                          .steps = 150'000,
                          .snapshots = 3000,
-                         .models = {"lee-fischer", "reversible", "swift"},
+                         .models = {"lee-fischer", "reversible", "balanced", "swift"},
                          .density = 0,
                          .sound_speed = 0,
                          .beta = 0.1,

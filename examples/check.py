@@ -43,9 +43,8 @@ def compare_schemes(rows: Table) -> bool:
     def worst(model: str) -> float:
         return abs(float(where(rows, model=model, tau="1", kappa="0.08")[0]["worst_error"]))
 
-    return worst("swift-spectral") < 1e-9 and worst("reversible") < 1e-3 < 0.05 < worst(
-        "lee-fischer"
-    )
+    exact = worst("swift-spectral") < 1e-9 and worst("reversible") < 1e-3
+    return exact and worst("balanced") < 3e-3 and worst("lee-fischer") > 0.05
 
 
 def dynamic_structure_factor(rows: Table) -> bool:
@@ -84,6 +83,10 @@ def wetting(rows: Table) -> bool:
     return agrees(list(last.values()), floor=3)
 
 
+def brownian_drop(rows: Table) -> bool:
+    return agrees(where(rows, position="1000"))
+
+
 def brownian_particles(rows: Table) -> bool:
     return agrees(where(rows, curve="mobility"), slack=0.02) and agrees(
         where(rows, curve="displacement")[-1:], slack=0.1
@@ -98,20 +101,21 @@ class Check:
 
 
 CHECKS = {
+    "brownian_drop": Check("--steps 500000 --model balanced", brownian_drop),
     "brownian_particles": Check("--size 6x6x6 --steps 20000 --tau 2", brownian_particles),
     "capillary_waves": Check(
-        "--size 16x32 --steps 30000 --snapshots 1500 --model reversible", capillary_waves
+        "--size 16x32 --steps 30000 --snapshots 1500 --model balanced", capillary_waves
     ),
     "channel": Check("--size 32x12 --steps 10000 --snapshots 1000", flow_and_temperature),
     "compare_schemes": Check("--size 8", compare_schemes, "worst_error"),
-    "droplet": Check("--size 64 --steps 6000 --model reversible", droplet),
+    "droplet": Check("--size 64 --steps 6000 --model balanced", droplet),
     "dynamic_structure_factor": Check("--size 32x4 --steps 200000", dynamic_structure_factor),
     "equilibration": Check("--size 24x16 --steps 20000", equilibration, "ratio"),
     "own_policy": Check("--size 16 --steps 20000", as_predicted, "ratio"),
     "sheared_fluid": Check("--size 16 --steps 20000 --snapshots 1000", flow_and_temperature),
     "spinodal": Check("--size 48 --steps 2000 --snapshots 40", spinodal, "contrast"),
     "stable_range": Check("--steps 1000 --model reversible", stable_range, "final_ratio"),
-    "wetting": Check("--size 80x40 --steps 4000", wetting),
+    "wetting": Check("--size 80x40 --steps 4000 --model balanced", wetting),
 }
 
 

@@ -69,7 +69,8 @@ int main(int argc, char** argv) {
          .resumable = false,
          .takes_ranks = false},
         {.size = {32, 32},
-         .models = {"he-shan-doolen", "lee-fischer", "reversible", "swift", "swift-spectral"},
+         .models = {"he-shan-doolen", "lee-fischer", "reversible", "balanced", "swift",
+                    "swift-spectral"},
          .tau = 0,
          .kappa = 0},
         compare);

@@ -6,7 +6,7 @@
 #include <fluctlb/fluctlb.hpp>
 
 using namespace fluctlb;
-using Fluid = Solver<D2Q9, MRT, ReversibleForce, FDBENoise>;
+using Fluid = Solver<D2Q9, MRT, BalancedForce, FDBENoise>;
 
 namespace {
 
@@ -34,12 +34,14 @@ bool bulk_has_the_set_temperature(const Landau& energy) {
     std::printf("density at |k| = %.1f: %.3f +- %.3f\n", shortest.position, shortest.ratio,
                 shortest.error);
 
-    return std::abs(prediction.worst().ratio - 1) < 0.0031 &&
+    return std::abs(prediction.worst().ratio - 1) < 0.0053 &&
            std::abs(shortest.ratio - 1) < 4 * shortest.error;
 }
 
 bool waves_show_the_tension(Fluid& fluid, const FlatInterface& profile) {
     fluid.initialize(slab<2>({64, 48}, profile, {.axis = 1, .center = 24, .thickness = 24}));
+    const double worst = predict_layers(fluid, 1, {{4}, {16}}).worst().ratio;
+    std::printf("worst layer, predicted: %.4f\n", worst);
     fluid.step(5000);
 
     CapillarySpectrum<D2Q9> waves({.size = {64}, .kT = kT, .tension = profile.tension()});
@@ -48,7 +50,8 @@ bool waves_show_the_tension(Fluid& fluid, const FlatInterface& profile) {
     const auto [tension, error] = waves.tension(0.5, 2.0);
     std::printf("tension: %.5f +- %.5f\n", tension, error);
 
-    return std::abs(tension - profile.tension()) < 4 * error + 0.01 * profile.tension();
+    return std::abs(worst - 1) < 0.0002 &&
+           std::abs(tension - profile.tension()) < 4 * error + 0.01 * profile.tension();
 }
 
 bool resumes_with_the_same_bits(Fluid& fluid, const std::filesystem::path& folder) {

@@ -80,7 +80,7 @@ void settle(example::Job& job, double angle) {
         std::min(0.42 * width / (cap_radius(D, 45 * degree) * std::sin(45 * degree)),
                  0.8 * size[1] / (cap_radius(D, 135 * degree) * (1 - std::cos(135 * degree))));
 
-    const auto fluid = example::make_two_phase_fluid<D>("reversible", settings);
+    const auto fluid = example::make_two_phase_fluid<D>(settings.models.front(), settings);
     fluid->add_wall([](Site<D> site) { return site[1] == 0; }, {.contact_angle_degrees = angle});
     fluid->add_wall([&](Site<D> site) { return site[1] == size[1] - 1; }, {});
     fluid->initialize(half_drop(size, profile, radius), {});
@@ -103,6 +103,10 @@ void settle(example::Job& job, double angle) {
 }
 
 void run_angles(example::Job& job) {
+    if (const std::size_t count = job.settings.models.size(); count != 1) {
+        throw std::invalid_argument("--model lists " + std::to_string(count) +
+                                    " models, but the table holds one. Run each by itself.");
+    }
     for (const double angle : {45, 60, 90, 120, 135}) {
         (job.settings.size.size() == 2 ? settle<2> : settle<3>)(job, angle);
     }
@@ -116,9 +120,11 @@ int main(int argc, char** argv) {
         {.name = "wetting",
          .purpose = "Lets drops settle on a wall, and measures their contact angles.",
          .columns = {"angle", "curve", "position", "value", "theory"},
+         .models = {"reversible", "balanced"},
          .takes_3d = true},
         {.size = {112, 48},
          .steps = 16'000,
+         .models = {"reversible"},
          .density = 0,
          .kT = 0,
          .sound_speed = 0,

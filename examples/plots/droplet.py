@@ -8,7 +8,7 @@ def main() -> None:
     rows = read_rows()
     figure = plt.figure(figsize=(10.5, 3.4), layout="constrained")
     laplace, spurious, drift = figure.subplots(1, 3, squeeze=False)[0]
-    for model, marker in zip(distinct(rows, "model"), "s+xo", strict=False):
+    for model, marker in zip(distinct(rows, "model"), "s+x^o", strict=False):
         name = TITLES[model].split(",")[0]
         drops = where(rows, model=model, curve="pressure")
         radii = column(drops, "position")

@@ -16,6 +16,7 @@ TITLES = {
     "he-shan-doolen": "He-Shan-Doolen force",
     "lee-fischer": "Lee-Fischer force",
     "reversible": "Reversible force",
+    "balanced": "Balanced force",
     "swift": "Swift, local noise",
     "swift-spectral": "Swift, spectral noise",
 }

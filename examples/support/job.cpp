@@ -18,9 +18,14 @@ std::filesystem::path checkpoint_of(const std::string& name, const Settings& set
 
 void require_same_run(const std::string& saved, const std::string& asked) {
     std::istringstream saved_lines(saved);
-    std::istringstream asked_lines(asked);
-    for (std::string was, is; std::getline(saved_lines, was) && std::getline(asked_lines, is);) {
-        if (was != is) {
+    for (std::string was; std::getline(saved_lines, was);) {
+        // By name, since a later release may have more parameters.
+        const std::size_t start = ("\n" + asked).find("\n" + was.substr(0, was.find('=') + 1));
+        if (start == std::string::npos) {
+            continue;
+        }
+        if (const std::string is = asked.substr(start, asked.find('\n', start) - start);
+            was != is) {
             throw std::invalid_argument("the checkpoint has '" + was + "', but this run has '" +
                                         is +
                                         "'. With --resume, leave the parameters as they were.");

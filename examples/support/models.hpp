@@ -30,6 +30,9 @@ auto with_model(const std::string& name, const Settings& settings, const Use& us
     if (name == "reversible") {
         return use(make_fluid<Lattice>(settings, mrt, ReversibleForce{landau}));
     }
+    if (name == "balanced") {
+        return use(make_fluid<Lattice>(settings, mrt, BalancedForce{landau}));
+    }
     if constexpr (Lattice::dimension == 2) {
         const SwiftMRT swift{tau, tau, tau, landau};
         if (name == "stress-noise") {
@@ -50,10 +53,10 @@ auto with_model(const std::string& name, const Settings& settings, const Use& us
 
 /// Each model in 3D adds much to the time of the build, so only these are built in.
 inline void require_3d_model(const std::string& name) {
-    if (name != "ideal" && name != "lee-fischer" && name != "reversible") {
+    if (name != "ideal" && name != "lee-fischer" && name != "reversible" && name != "balanced") {
         throw std::invalid_argument("the model '" + name +
                                     "' is built in for 2D only. In 3D take ideal, "
-                                    "lee-fischer or reversible.");
+                                    "lee-fischer, reversible or balanced.");
     }
 }
 

@@ -147,6 +147,9 @@ std::vector<Parameter> parameters_of(const About& about, Settings& s) {
     add_real("sound-speed", s.sound_speed, "Sound speed in the liquid");
     add_real("beta", s.beta, "Depth of Landau's double well");
     add_real("vapor", s.vapor, "The vapor's density; the liquid's is 1");
+    add(s.vapor > 0 && s.kT > 0,
+        real("least-density", s.least_density,
+             "The floor of the model balanced, which lets a thin vapor go below 0"));
     add_real("viscosity-ratio", s.viscosity_ratio,
              "The liquid's kinematic viscosity over the vapor's");
     add_real("speed", s.speed, "Speed of the moving drop, the sliding wall or the sliding plane");

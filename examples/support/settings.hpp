@@ -34,6 +34,7 @@ struct Settings {
     double sound_speed = 0.265;
     double beta = 0;
     double vapor = 0;
+    double least_density = 0; ///< applies wherever a vapor has noise
     double viscosity_ratio = 0;
     double speed = 0;
     double friction = 0;

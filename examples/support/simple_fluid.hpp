@@ -1,4 +1,4 @@
-// The two models that take both walls and shear.
+// Two models of one phase that take both walls and shear.
 #pragma once
 
 #include <string>

@@ -33,9 +33,11 @@ public:
     virtual ~TwoPhaseFluid() = default;
     virtual void initialize(const fluctlb::Field<D>& density, const Vector& velocity) = 0;
     virtual void add_wall(const Region& region, const fluctlb::Wall<D>& wall) = 0;
+    virtual void set_body_force(const std::function<Vector(const fluctlb::Site<D>&)>& force) = 0;
     virtual void step() = 0;
     [[nodiscard]] virtual std::int64_t time() const = 0;
-    [[nodiscard]] virtual fluctlb::Field<D> density() const = 0;
+    [[nodiscard]] virtual fluctlb::Field<D> moment(int a) const = 0;
+    [[nodiscard]] fluctlb::Field<D> density() const { return moment(0); }
     [[nodiscard]] virtual fluctlb::Field<D> velocity(int axis) const = 0;
     [[nodiscard]] virtual Vector total_momentum() const = 0;
     virtual void save(const std::filesystem::path& path,

@@ -7,6 +7,7 @@
 
 #include <fluctlb/collision/swift_mrt.hpp>
 #include <fluctlb/collision/two_phase_mrt.hpp>
+#include <fluctlb/force/balanced.hpp>
 #include <fluctlb/force/he_shan_doolen.hpp>
 #include <fluctlb/force/lee_fischer.hpp>
 #include <fluctlb/force/reversible.hpp>
@@ -38,9 +39,12 @@ public:
                   const fluctlb::Wall<D>& wall) override {
         fluid_.add_wall(region, wall);
     }
+    void set_body_force(const std::function<Vector(const fluctlb::Site<D>&)>& force) override {
+        fluid_.set_body_force(force);
+    }
     void step() override { fluid_.step(); }
     [[nodiscard]] std::int64_t time() const override { return fluid_.time(); }
-    [[nodiscard]] fluctlb::Field<D> density() const override { return fluid_.density(); }
+    [[nodiscard]] fluctlb::Field<D> moment(int a) const override { return fluid_.moment(a); }
     [[nodiscard]] fluctlb::Field<D> velocity(int axis) const override {
         return fluid_.velocity(axis);
     }
@@ -67,18 +71,22 @@ std::unique_ptr<TwoPhaseFluid<D>> make_two_phase_fluid_in(const std::string& mod
     const Landau landau = free_energy_of(settings);
     const double tau = settings.tau;
     const MRT mrt{tau, tau, tau};
+    const BalancedForce balanced{.free_energy = landau, .least_density = settings.least_density};
 
     if (const double ratio = settings.viscosity_ratio; ratio != 1) {
         if constexpr (D == 2 && std::is_same_v<Real, double>) {
+            const double thin = 0.5 + (tau - 0.5) / ratio;
+            const TwoPhaseMRT rates{mrt, {thin, thin, thin}, landau.liquid, landau.vapor};
             if (model == "reversible" && ratio > 0) {
-                const double thin = 0.5 + (tau - 0.5) / ratio;
-                return make(TwoPhaseMRT{mrt, {thin, thin, thin}, landau.liquid, landau.vapor},
-                            ReversibleForce{landau});
+                return make(rates, ReversibleForce{landau});
+            }
+            if (model == "balanced" && ratio > 0) {
+                return make(rates, balanced);
             }
         }
-        throw std::invalid_argument(
-            "--viscosity-ratio is " + std::to_string(ratio) +
-            ", but must be above 0, and needs --model reversible in 2D without --float.");
+        throw std::invalid_argument("--viscosity-ratio is " + std::to_string(ratio) +
+                                    ", but must be above 0, and needs --model balanced or "
+                                    "reversible in 2D without --float.");
     }
     if (model == "he-shan-doolen") {
         return make(mrt, HeShanDoolenForce{landau});
@@ -88,6 +96,9 @@ std::unique_ptr<TwoPhaseFluid<D>> make_two_phase_fluid_in(const std::string& mod
     }
     if (model == "reversible") {
         return make(mrt, ReversibleForce{landau});
+    }
+    if (model == "balanced") {
+        return make(mrt, balanced);
     }
     if (model == "swift") {
         return make(SwiftMRT{tau, tau, tau, landau}, NoForce{});
