@@ -33,12 +33,14 @@ _fluctlb_write_precompiled(${folder} THEORY D2Q9 D3Q15 D3Q19 D3Q27 SOLVERS
   "D2Q9, MRT, HeShanDoolenForce, FDBENoise"
   "D2Q9, MRT, LeeFischerForce, FDBENoise"
   "D2Q9, MRT, ReversibleForce, FDBENoise"
+  "D2Q9, MRT, BalancedForce, FDBENoise"
   "D2Q9, SwiftMRT, NoForce, FDBENoise"
   "D2Q9, SwiftMRT, NoForce, SpectralNoise"
   "D2Q9, MRT, ReversibleForce, FDBENoise, float"
   "D3Q19, MRT, NoForce, FDBENoise"
   "D3Q19, MRT, LeeFischerForce, FDBENoise"
-  "D3Q19, MRT, ReversibleForce, FDBENoise")
+  "D3Q19, MRT, ReversibleForce, FDBENoise"
+  "D3Q19, MRT, BalancedForce, FDBENoise")
 
 # The compiler also parses the library's headers just once.
 add_library(own_headers OBJECT EXCLUDE_FROM_ALL ${folder}/empty.cpp)
