@@ -1,5 +1,6 @@
 // A drop that thermal noise moves through its vapor. Einstein's relation ties its diffusion to its
 // mobility, which a second run without noise measures.
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -79,27 +80,45 @@ Estimate mean_square(const std::vector<double>& path, std::size_t lag) {
     return squares.estimate();
 }
 
+/// How much the density's layers differ along the axis on which they differ least. It falls to 0 if
+/// the drop dissolves, or joins its periodic image.
+double contrast_of(const Field<2>& density) {
+    const auto along = [&](int axis) {
+        const auto [lowest, highest] = std::ranges::minmax(layer_means(density, axis));
+        return highest - lowest;
+    };
+    return std::min(along(0), along(1));
+}
+
 void measure(example::Job& job, const std::string& model) {
     const example::Settings& settings = job.settings;
     const double mobility = mobility_of(model, settings);
 
     const auto fluid = make_drop(model, settings);
+    const double contrast = contrast_of(fluid->density());
     std::vector<double> path;
+    bool intact = true;
     const std::int64_t looks = settings.steps / interval;
     job.simulate(model, *fluid, {.warm_up = 4000, .steps = looks * interval, .snapshots = looks},
-                 {{"path", path}}, [&] {
+                 {{"path", path}, {"intact", intact}}, [&] {
                      const Field<2> density = fluid->density();
-                     for (const int axis : {0, 1}) {
+                     intact = intact && contrast_of(density) > contrast / 2;
+                     for (int axis = 0; axis < 2 && intact; ++axis) {
                          const double last = path.size() < 2 ? 0 : path[path.size() - 2];
                          path.push_back(last + std::remainder(drop_position(density, axis) - last,
                                                               settings.size.data()[axis]));
                      }
                  });
 
+    const std::int64_t lasted = std::ssize(path) / 2 * interval;
+    if (!intact) {
+        std::printf("%s: the drop lost its shape after %lld steps\n", model.c_str(),
+                    static_cast<long long>(lasted));
+    }
     std::printf("%s: the mobility is %.3f\n%9s %24s\n", model.c_str(), mobility, "steps",
                 "MSD/(2 t kT mobility)");
     for (const std::int64_t time : {250, 500, 1000, 2500, 5000, 10'000, 25'000, 50'000, 100'000}) {
-        if (40 * time <= settings.steps) {
+        if (40 * time <= lasted) {
             const auto [value, error] =
                 mean_square(path, static_cast<std::size_t>(time / interval));
             const double einstein = 2 * settings.kT * mobility * static_cast<double>(time);
