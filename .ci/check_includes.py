@@ -24,6 +24,7 @@ LAYERS = [
     ["engine/kernels"],
     ["engine/driver"],
     ["engine/observables"],
+    ["engine/changes"],
     ["solver.hpp"],
     ["analysis", "coupling", "io", "observers.hpp"],
     ["theory", "mpi", "fluid.hpp"],

@@ -8,6 +8,9 @@ set_target_properties(variants PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIB
 add_executable(step_benchmark step_benchmark.cpp)
 target_link_libraries(step_benchmark PRIVATE variants benchmark::benchmark)
 
+add_executable(call_benchmark call_benchmark.cpp)
+target_link_libraries(call_benchmark PRIVATE fluctlb_own)
+
 add_library(variants_for_python MODULE peers/c_interface.cpp)
 target_link_libraries(variants_for_python PRIVATE variants)
 

@@ -1,5 +1,5 @@
 option(FLUCTLB_FEW_SOLVERS "Test the quick tier's solvers, without the long tests" OFF)
-option(FLUCTLB_LAWS_ONLY "Build only the tests of laws, on five solvers" OFF)
+option(FLUCTLB_LAWS_ONLY "Build only the tests of laws, on six solvers" OFF)
 option(FLUCTLB_LONG_TESTS "Run the tests that are tagged [long]" ON)
 option(FLUCTLB_BOCHS "Run the tests on an emulated CPU with AVX-512" OFF)
 
@@ -50,14 +50,15 @@ if(NOT FLUCTLB_FEW_SOLVERS)
   list(APPEND all_solvers more_2d more_3d)
 endif()
 
-set(laws balanced capillary conservation drop engine equilibration force noise particle prediction
-         reference_values resume shear transport wall wetting)
+set(laws balanced capillary change conservation drop engine equilibration force noise particle
+         prediction probe reference_values resume shear start transport wall wall_change
+         wetting)
 list(TRANSFORM laws APPEND _test.cpp)
 add_part(laws theory ${laws})
 set(test_parts laws)
 if(NOT FLUCTLB_LAWS_ONLY)
-  set(direct analysis arithmetic boundaries concepts host interface_analysis manual options
-             partition units variate)
+  set(direct analysis arithmetic average boundaries concepts host interface_analysis manual
+             options partition units variate)
   list(TRANSFORM direct APPEND _test.cpp)
   add_part(direct solvers_2d ${direct})
   list(APPEND test_parts direct)
@@ -84,7 +85,7 @@ if(NOT FLUCTLB_FEW_SOLVERS)
 endif()
 
 # These fork, so they stay apart from the tests that start threads.
-add_part(files solvers_2d checkpoint_test.cpp output_test.cpp)
+add_part(files solvers_2d checkpoint_test.cpp file_system_test.cpp output_test.cpp)
 target_compile_options(files PRIVATE -O1)
 add_executable(file_tests)
 target_link_libraries(file_tests PRIVATE files ${main})

@@ -51,3 +51,17 @@ TEST_CASE("the manual's water") {
     const double seconds = water.to_si(Quantity::time, 1000);                // 1e-8
     CHECK_THAT(kT * nu * seconds / 4.1419e-15, near(1, 1e-4));
 }
+
+TEST_CASE("the manual's temperature ramp is followed by the fluid") {
+    Solver<D2Q9, MRT, NoForce, FDBENoise> fluid({.size = {128, 128}, .noise = {.kT = 1e-7}});
+    fluid.set_threads(1);
+    fluid.initialize(1.0);
+    fluid.thermalize();
+    for (int step = 0; step < 1000; ++step) {
+        auto options = fluid.options();
+        options.noise.kT *= 1.001;
+        fluid.set_options(options);
+        fluid.step();
+    }
+    CHECK_THAT(fluid.temperature() / 2.717e-7, near(1, 4.0 / 128));
+}

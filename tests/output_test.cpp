@@ -54,6 +54,10 @@ TEST_CASE("text in a table stays text") {
     table.row("=SUM(A1)", -0.1);
     table.row("say \"hi\"\n", 1e-300);
     CHECK(table.csv() == "name,\"x, y\"\n'=SUM(A1),-0.1\n\"say \"\"hi\"\"\n\",1e-300\n");
+    CsvTable more({"a", "b"});
+    more.row('a', '=');
+    more.row("\tx", std::uint8_t{97});
+    CHECK(more.csv() == "a,b\na,'=\n\"'\tx\",97\n");
     check_refused([&] { table.row(1); }, {"1 cells", "2 columns"});
 }
 
@@ -98,6 +102,10 @@ TEST_CASE("observers are called in order at multiples of their intervals and can
     CHECK(!run(clock, 100, observers));
     CHECK(clock.time() == 12);
     CHECK(calls == "b4 a6 b8 a12 b12 ");
+    CHECK(!run(clock, 100, {every(1, [&] { return 15 - clock.time(); })}));
+    CHECK(clock.time() == 15);
+    const bool go_on = false;
+    CHECK(!run(clock, 100, {every(1, [&]() -> const bool& { return go_on; })}));
     check_refused([&] { run(clock, 1, {every(0, [] {})}); }, {"interval is 0"});
     check_refused([&] { run(clock, -1, {}); }, {"steps is -1"});
 }

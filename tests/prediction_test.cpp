@@ -12,13 +12,13 @@ namespace {
 /// has `noise_factor` times the variance that the prediction assumes.
 double chi_squared_excess(const Combination& c, Setup setup, const State& state,
                           double noise_factor, int snapshots = 3000) {
-    const auto nominal = c.start(setup, state);
-    const Predicted predicted = nominal->predict();
-    Spectrum spectrum = nominal->spectrum();
+    const Predicted predicted = c.start(setup, state)->predict();
     setup.kT *= noise_factor;
+    const auto fluid = c.start(setup, state);
+    Spectrum spectrum = fluid->spectrum();
     // At this spacing the powers in successive snapshots are correlated by less than exp(-4).
     const double slowest = predicted.slowest_relaxation_time();
-    sample(*c.start(setup, state), spectrum, 10 * slowest, 2 * slowest + 2, snapshots);
+    sample(*fluid, spectrum, 10 * slowest, 2 * slowest + 2, snapshots);
 
     double chi_squared = 0;
     double terms = 0;
@@ -28,8 +28,8 @@ double chi_squared_excess(const Combination& c, Setup setup, const State& state,
             // real.
             const double expected = predicted.ratio(a, wave.n);
             const double error = expected * std::sqrt(2.0 / wave.multiplicity / snapshots);
-            chi_squared +=
-                std::pow((spectrum.ratio(a, wave.n).value - expected) / (error + 1e-9), 2);
+            const double over_nominal = noise_factor * spectrum.ratio(a, wave.n).value;
+            chi_squared += std::pow((over_nominal - expected) / (error + 1e-9), 2);
             ++terms;
         }
     }

@@ -19,6 +19,7 @@ VARIANTS = {
     "ideal gas, Gaussian": "MRT/NoForce/FDBENoise/GaussianVariate/double",
     "Lee-Fischer": "MRT/LeeFischerForce/FDBENoise/LaddVariate/double",
     "reversible": "MRT/ReversibleForce/FDBENoise/LaddVariate/double",
+    "balanced": "MRT/BalancedForce/FDBENoise/LaddVariate/double",
 }
 TURNS = 30
 UPDATES_PER_TURN = 2**21

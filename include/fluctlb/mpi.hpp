@@ -1,13 +1,31 @@
 // Runs a solver across the ranks of an MPI communicator. See docs/mpi.md.
 #pragma once
 
+#include <cstdio>
+#include <cstdlib>
 #include <memory>
 #include <stdexcept>
 
 #include <fluctlb/mpi/mpi_communicator.hpp>
 #include <fluctlb/parallel/ranks.hpp>
+#include <fluctlb/parallel/threads.hpp>
 
 namespace fluctlb {
+namespace detail {
+
+inline bool mpi_allows_threads(bool may_print) {
+    int level = MPI_THREAD_SINGLE;
+    MPI_Query_thread(&level);
+    if (level == MPI_THREAD_SINGLE && default_threads() > 1 && may_print &&
+        std::getenv("FLUCTLB_QUIET") == nullptr) {
+        std::fputs("fluctlb: warning: MPI runs with MPI_THREAD_SINGLE, so each rank keeps to one "
+                   "thread. For more, call MPI_Init_thread with MPI_THREAD_FUNNELED.\n",
+                   stderr);
+    }
+    return level != MPI_THREAD_SINGLE;
+}
+
+} // namespace detail
 
 /// Every rank of the communicator must call it, between the host's MPI_Init and MPI_Finalize. The
 /// library talks on a duplicate, so its messages never meet the host's.
@@ -37,6 +55,7 @@ inline Ranks ranks_of(MPI_Comm communicator, RankGrid grid = {}) {
         detail::RanksAccess::collectives(ranks) =
             detail::Collectives(std::make_shared<detail::MpiCommunicator>(communicator));
     }
+    detail::RanksAccess::may_thread(ranks) = detail::mpi_allows_threads(ranks.rank() == 0);
     return ranks;
 }
 

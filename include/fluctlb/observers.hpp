@@ -17,14 +17,14 @@ struct Observer {
     std::function<bool()> call; ///< false stops the run
 };
 
-/// `callback()` returns nothing, or a bool that says whether to go on.
+/// `callback()` returns nothing, or whether to go on: false or 0 stops the run.
 template <class Callback>
 Observer every(std::int64_t interval, Callback callback) {
     static_assert(std::is_invocable_v<Callback&>,
                   "fluctlb: an observer takes no arguments. Capture the fluid: [&] { ... }.");
     return {interval, [call = std::move(callback)]() mutable {
-                if constexpr (std::is_same_v<std::invoke_result_t<Callback&>, bool>) {
-                    return call();
+                if constexpr (std::is_convertible_v<std::invoke_result_t<Callback&>, bool>) {
+                    return static_cast<bool>(call());
                 } else {
                     call();
                     return true;

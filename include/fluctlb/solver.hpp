@@ -5,14 +5,16 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
 #include <fluctlb/core/field.hpp>
+#include <fluctlb/engine/changes/option_change.hpp>
+#include <fluctlb/engine/changes/thermal_start.hpp>
+#include <fluctlb/engine/changes/wall_changes.hpp>
 #include <fluctlb/engine/driver/access.hpp>
-#include <fluctlb/engine/driver/boundary_setup.hpp>
-#include <fluctlb/engine/driver/make_engine.hpp>
 #include <fluctlb/engine/driver/site_values.hpp>
 #include <fluctlb/engine/observables/observables.hpp>
 #include <fluctlb/engine/scheme/combinations.hpp>
@@ -72,7 +74,7 @@ public:
             return detail::SiteFlow<D>{detail::value_at<double>(rho, site),
                                        detail::value_at<Vector>(u, site)};
         };
-        collectives().call([&] { engine_.initialize(state, uniform); }, "initialize",
+        collectives().call([&] { engine().initialize(state, uniform); }, "initialize",
                            detail::shown<double, D>(rho), detail::shown<Vector, D>(u));
     }
 
@@ -82,14 +84,30 @@ public:
         initialize(reader_of("the initial density", rho), u);
     }
 
+    /// After `initialize`: starts the clock at this step, and so the noise at that step's numbers.
+    void set_time(std::int64_t time) { detail::start_clock(engine(), time); }
+
+    /// After `initialize` and any `set_time`: adds the fluctuations of equilibrium at the noise's
+    /// kT, so that no warm-up is needed. A fluid that is not ideal must have a uniform density.
+    void thermalize() { detail::thermalize(engine(), detail::scheme_of(*this)); }
+
+    /// Changes any option but the size. The populations, the time and the noise's stream go on. If
+    /// an option is refused, nothing has changed.
+    void set_options(const Options& options) {
+        const auto set = [&] {
+            Options next = options;
+            detail::change_options<Scheme>(engine(), options_, next, ranks_);
+            options_ = std::move(next);
+        };
+        collectives().call(set, "set_options");
+    }
+
     /// Makes solid the sites that satisfy the predicate, and returns the wall's number, counted
-    /// from 0. A run in progress goes on from its density and velocity.
+    /// from 0. A run in progress goes on, with the other sites as they were.
     template <std::predicate<Site<D>&> Predicate>
     int add_wall(Predicate is_solid, const Wall<D>& wall = {}) {
         const auto holds = [&](Site<D> site) { return static_cast<bool>(is_solid(site)); };
-        return setup().add_wall(holds, wall, [&](double degrees) {
-            return detail::affinity_for(options_.force, degrees);
-        });
+        return wall_changes().add(holds, wall);
     }
 
     /// The same, for the sites at which a mask is not 0.
@@ -97,6 +115,12 @@ public:
         return add_wall([at = reader_of("the mask", mask)](Site<D> site) { return at(site) != 0; },
                         wall);
     }
+
+    /// Gives a wall another velocity or contact angle, from the next step on.
+    void set_wall(int number, const Wall<D>& wall) { wall_changes().set(number, wall); }
+
+    /// Its sites fill with the fluid beside them. The other walls keep their numbers.
+    void remove_wall(int number) { wall_changes().remove(number); }
 
     /// A force density that adds to that of the policies, until it is set again.
     void set_body_force(const Vector& uniform) { setup().set_body_force(spare_force_, uniform); }
@@ -121,25 +145,25 @@ public:
     /// Lees-Edwards shear, du_x/dy = rate. The plane lies between the last y and the first.
     void set_shear_rate(double rate) { setup().set_shear_rate(rate); }
 
-    [[nodiscard]] double shear_rate() const { return engine_.boundaries().plane().rate(); }
+    [[nodiscard]] double shear_rate() const { return engine().boundaries().plane().rate(); }
     /// How far along x the box's image above it has slid, within half a width of 0.
-    [[nodiscard]] double shear_offset() const { return engine_.boundaries().plane().offset(); }
+    [[nodiscard]] double shear_offset() const { return engine().boundaries().plane().offset(); }
 
     /// Throws DivergenceError on meeting a density that is not a positive number. So does every
     /// measurement, until the next `initialize`.
-    void step(std::int64_t count = 1) { engine_.step(count); }
+    void step(std::int64_t count = 1) { engine().step(count); }
 
     /// The results do not depend on it. The default is OpenMP's thread count.
-    void set_threads(int threads) { engine_.set_threads(threads); }
+    void set_threads(int threads) { engine().set_threads(threads); }
 
-    [[nodiscard]] int threads() const { return engine_.threads(); }
-    /// Steps taken since `initialize`.
-    [[nodiscard]] std::int64_t time() const { return static_cast<std::int64_t>(engine_.time()); }
+    [[nodiscard]] int threads() const { return engine().threads(); }
+    /// Steps since `initialize`, plus any `set_time`.
+    [[nodiscard]] std::int64_t time() const { return static_cast<std::int64_t>(engine().time()); }
     [[nodiscard]] const Options& options() const { return options_; }
 
     [[nodiscard]] const Ranks& ranks() const { return ranks_; }
     /// The sites that this rank owns. In one process, the whole box.
-    [[nodiscard]] Block<D> block() const { return engine_.grid().block(); }
+    [[nodiscard]] Block<D> block() const { return engine().grid().block(); }
 
     [[nodiscard]] Field<D> density(Sites sites = Sites::all) const { return moment(0, sites); }
 
@@ -148,22 +172,33 @@ public:
         return observables().velocity(axis, sites);
     }
 
+    /// Interpolated linearly. A position is in sites, and may lie in an image of the box. On a
+    /// wall's surface the velocity is the wall's. Ask for many at once: each call is a trip through
+    /// the box.
+    [[nodiscard]] Vector velocity_at(const Vector& position) const {
+        return observables().velocity_at({&position, 1})[0];
+    }
+    [[nodiscard]] std::vector<Vector> velocity_at(std::span<const Vector> positions) const {
+        return observables().velocity_at(positions);
+    }
+    [[nodiscard]] double density_at(const Vector& position) const {
+        return observables().density_at({&position, 1})[0];
+    }
+    [[nodiscard]] std::vector<double> density_at(std::span<const Vector> positions) const {
+        return observables().density_at(positions);
+    }
+
     /// 1 at solid sites, and 0 in the fluid.
     [[nodiscard]] Field<D> solid(Sites sites = Sites::all) const {
         return observables().solid(sites);
     }
 
-    [[nodiscard]] int walls() const { return engine_.boundaries().walls().count(); }
+    /// One more than the highest number in use.
+    [[nodiscard]] int walls() const { return engine().boundaries().walls().count(); }
 
     /// What the fluid did to a wall in the last step, by its pressure and its friction.
     [[nodiscard]] Vector wall_force(int wall) const {
-        if constexpr (detail::is_non_ideal<Force>) {
-            const auto& f = options_.force.free_energy;
-            const auto pressure = [&](double rho) { return detail::bulk_pressure(f, rho); };
-            return observables().wall_force(wall, {pressure, static_cast<double>(f.kappa)});
-        } else {
-            return observables().wall_force(wall, {});
-        }
+        return observables().wall_force(wall, detail::pressure_of(options_.force));
     }
 
     /// Observed moment a, before the collision.
@@ -195,17 +230,31 @@ public:
 private:
     friend detail::Access;
 
-    [[nodiscard]] const detail::Collectives& collectives() const { return engine_.collectives(); }
-
-    [[nodiscard]] detail::BoundarySetup<Lattice, Real> setup() {
-        return {engine_, Code::make_bounded()};
+    [[nodiscard]] const detail::Engine<Lattice, Real>& engine() const {
+        detail::require_not_moved(engine_.exists(), "solver");
+        return engine_;
+    }
+    [[nodiscard]] detail::Engine<Lattice, Real>& engine() {
+        detail::require_not_moved(engine_.exists(), "solver");
+        return engine_;
     }
 
-    [[nodiscard]] detail::Observables<Lattice, Real> observables() const { return {engine_}; }
+    [[nodiscard]] const detail::Collectives& collectives() const { return engine().collectives(); }
+
+    [[nodiscard]] detail::BoundarySetup<Lattice, Real> setup() {
+        return {engine(), Code::make_bounded()};
+    }
+
+    [[nodiscard]] detail::WallChanges<Lattice, Real> wall_changes() {
+        return {engine(), Code::make_bounded(), detail::pressure_of(options_.force),
+                [this](double degrees) { return detail::affinity_for(options_.force, degrees); }};
+    }
+
+    [[nodiscard]] detail::Observables<Lattice, Real> observables() const { return {engine()}; }
 
     [[nodiscard]] auto reader_of(const char* name, const Field<D>& given) const {
-        collectives().together([&] { detail::require_fits(name, given, engine_.grid()); });
-        return detail::reader_of(given, engine_.grid());
+        collectives().together([&] { detail::require_fits(name, given, engine().grid()); });
+        return detail::reader_of(given, engine().grid());
     }
 
     Options options_;

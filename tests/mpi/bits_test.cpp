@@ -145,6 +145,53 @@ TEST_CASE("every combination gives the serial bits, with walls, shear and partic
     }
 }
 
+TEST_CASE("a thermal start and changes during the run give the serial bits", "[bits]") {
+    const auto read = [](const Combination& c, Setup setup) {
+        const auto fluid = c.start(setup);
+        fluid->add_wall([](const Site& s) { return s[1] < 2; }, {});
+        fluid->set_time(1000);
+        fluid->thermalize();
+        fluid->step(2);
+        fluid->set_options(setup);
+        fluid->set_wall(0, {});
+        fluid->add_wall([](const Site& s) { return s[0] < 9 && s[1] > 3 && s[1] < 11; }, {});
+        fluid->set_wall(0, {{0.01}, some_angle(c)});
+        Readings seen{{fluid->moments()}, {fluid->wall_force(0), {fluid->temperature()}}, {}};
+        fluid->step(1);
+        setup.sweeps = 2;
+        setup.free_energy.kappa = 0.02;
+        fluid->set_options(setup);
+        fluid->remove_wall(1);
+        fluid->step(2);
+        seen.fields.push_back(fluid->moments());
+        for (const Vector& u : fluid->velocity_at(crowd(setup.size).positions)) {
+            seen.totals.push_back(u);
+        }
+        return seen;
+    };
+    for (const Combination& c : combinations()) {
+        if (!c.takes_walls || c.name.find("VanDerWaals") != std::string::npos) {
+            continue;
+        }
+        Setup setup = uneven_box(c, false);
+        const Readings serial = read(c, setup);
+        for (const fluctlb::RankGrid grid : grids_for(c)) {
+            CAPTURE(c.name, grid.along_y, world().rank);
+            setup.ranks = all_ranks(grid);
+            check_equal(read(c, setup), serial);
+        }
+    }
+}
+
+TEST_CASE("more sweeps than the halo holds are refused", "[errors]") {
+    Setup setup{.size = {8, 24, 1}, .ranks = all_ranks()};
+    const auto fluid = combination("D2Q9 MRT ReversibleForce FDBENoise").start(setup);
+    setup.sweeps = 5;
+    check_refused([&] { fluid->set_options(setup); }, {"10 rows", "halo has 8", "most sweeps"});
+    setup.sweeps = 1 + world().rank % 2;
+    check_refused([&] { fluid->set_options(setup); }, {"disagree", "sweeps"});
+}
+
 TEST_CASE("boxes of a few sites give the serial bits, though halos wrap around them", "[bits]") {
     std::mt19937 random(5);
     const auto up_to = [&](int most) { return std::uniform_int_distribution(1, most)(random); };

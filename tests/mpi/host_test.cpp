@@ -15,8 +15,13 @@ namespace {
 
 std::size_t sent_bytes = 0;
 int sent_messages = 0;
+bool out_of_communicators = false;
 
 } // namespace
+
+int MPI_Comm_dup(MPI_Comm communicator, MPI_Comm* copy) {
+    return out_of_communicators ? MPI_ERR_INTERN : PMPI_Comm_dup(communicator, copy);
+}
 
 // MPI's profiling interface shows what the library sends.
 int MPI_Isend(const void* from, int count, MPI_Datatype type, int to, int tag,
@@ -138,6 +143,31 @@ TEST_CASE("attachments go through a checkpoint of several ranks", "[files]") {
     std::vector<double> loaded;
     load_attachments(scratch / "run", {{"numbers", loaded}}, gas.ranks());
     CHECK(loaded == saved);
+}
+
+TEST_CASE("all ranks write to a long path with a colon", "[files]") {
+    const SharedScratch scratch;
+    const fs::path folder = scratch / std::string(200, 'a') / std::string(200, 'b');
+    fs::create_directories(folder);
+    const Gas gas = running_gas(all_ranks());
+    save_checkpoint(gas, folder / "nfs:12:30");
+    CHECK((load_checkpoint<Gas>(folder / "nfs:12:30").moments() == gas.moments()));
+}
+
+TEST_CASE("a communicator that cannot be copied is an error", "[errors]") {
+    world();
+    out_of_communicators = true;
+    check_refused<std::runtime_error>([] { return all_ranks(); }, {"MPI_Comm_dup"});
+    out_of_communicators = false;
+}
+
+TEST_CASE("under MPI_THREAD_SINGLE a rank keeps to one thread", "[single]") {
+    int provided = 0;
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SINGLE, &provided);
+    Gas gas(gas_options, ranks_of(MPI_COMM_WORLD));
+    gas.set_threads(4);
+    CHECK(gas.threads() == (provided == MPI_THREAD_SINGLE ? 1 : 4));
+    MPI_Finalize();
 }
 
 TEST_CASE("the library does not start MPI", "[before]") {

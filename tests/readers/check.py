@@ -72,6 +72,8 @@ def check_fields(folder, shape):
     velocity = [(1e-4 * n, -0.01, 0) for n in number.ravel("F")]
     assert_allclose(points(image, "velocity"), velocity, atol=1e-16)
     assert image.GetPointData().GetArray("solid") is None
+    assert image.GetPointData().GetScalars().GetName() == "density"
+    assert image.GetPointData().GetVectors().GetName() == "velocity"
 
     image = read_vti(folder / "walled.vti")
     solid = np.indices(shape)[1].ravel("F") == 2

@@ -22,6 +22,13 @@ std::array<T, To> resized(const std::array<T, From>& from, T padding = {}) {
     return to;
 }
 
+template <std::size_t To, std::size_t From>
+auto each_resized(const std::vector<std::array<double, From>>& vectors) {
+    std::vector<std::array<double, To>> all(vectors.size());
+    std::ranges::transform(vectors, all.begin(), [](const auto& v) { return resized<To>(v); });
+    return all;
+}
+
 template <std::size_t D>
 Field in_3d(const fluctlb::Field<D>& field) {
     Field copy(resized<3>(field.shape(), 1));
@@ -80,6 +87,9 @@ Predicted erased(fluctlb::Prediction<Lattice> prediction) {
             [p] { return p->worst().ratio; },
             [p](const Site& n) { return p->damped(resized<D>(n)); },
             [p](Channel a, const Site& n) { return p->ratio(a, resized<D>(n)); },
+            [p](Channel a, const Site& n, std::int64_t steps, double kT) {
+                return p->ratio_after_jump(a, resized<D>(n), steps, kT);
+            },
             [p](Channel a, double width) { return p->by_shell(a, width); }};
 }
 
@@ -97,11 +107,7 @@ class Adapter final : public Fluid {
     static constexpr std::size_t Q = Lattice::size;
 
 public:
-    explicit Adapter(const Setup& setup)
-        : solver_({resized<D>(setup.size), configured<typename Solver::Collision>(setup),
-                   configured<typename Solver::Force>(setup),
-                   configured<typename Solver::Noise>(setup)},
-                  setup.ranks) {
+    explicit Adapter(const Setup& setup) : solver_(options_of(setup), setup.ranks) {
         solver_.set_threads(1);
     }
 
@@ -116,10 +122,17 @@ public:
     }
     void step(std::int64_t count) override { solver_.step(count); }
     void set_threads(int threads) override { solver_.set_threads(threads); }
-    void add_wall(const Region& region, const fluctlb::Wall<3>& wall) override {
-        solver_.add_wall([&](const auto& site) { return region(resized<3>(site)); },
-                         {resized<D>(wall.velocity), wall.contact_angle_degrees});
+    void set_time(std::int64_t time) override { solver_.set_time(time); }
+    void thermalize() override { solver_.thermalize(); }
+    void set_options(const Setup& setup) override { solver_.set_options(options_of(setup)); }
+    int add_wall(const Region& region, const fluctlb::Wall<3>& wall) override {
+        return solver_.add_wall([&](const auto& site) { return region(resized<3>(site)); },
+                                {resized<D>(wall.velocity), wall.contact_angle_degrees});
     }
+    void set_wall(int number, const fluctlb::Wall<3>& wall) override {
+        solver_.set_wall(number, {resized<D>(wall.velocity), wall.contact_angle_degrees});
+    }
+    void remove_wall(int number) override { solver_.remove_wall(number); }
     void set_body_force(const std::function<Vector(const Site&)>& force) override {
         solver_.set_body_force(with_axes<D>(force));
     }
@@ -140,6 +153,12 @@ public:
     [[nodiscard]] Field velocity(int axis) const override { return in_3d(solver_.velocity(axis)); }
     [[nodiscard]] Field stress(int alpha, int beta) const override {
         return in_3d(solver_.stress(alpha, beta));
+    }
+    [[nodiscard]] std::vector<double> density_at(const std::vector<Vector>& at) const override {
+        return solver_.density_at(each_resized<D>(at));
+    }
+    [[nodiscard]] std::vector<Vector> velocity_at(const std::vector<Vector>& at) const override {
+        return each_resized<3>(solver_.velocity_at(each_resized<D>(at)));
     }
     [[nodiscard]] double total_mass() const override { return solver_.total_mass(); }
     [[nodiscard]] Vector total_momentum() const override {
@@ -178,6 +197,12 @@ public:
     }
 
 private:
+    static typename Solver::Options options_of(const Setup& setup) {
+        return {resized<D>(setup.size), configured<typename Solver::Collision>(setup),
+                configured<typename Solver::Force>(setup),
+                configured<typename Solver::Noise>(setup)};
+    }
+
     Solver solver_;
 };
 

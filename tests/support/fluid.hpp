@@ -16,9 +16,10 @@
 #include <vector>
 
 #include <fluctlb/analysis/ratio_table.hpp>
+#include <fluctlb/boundary/wall.hpp>
 #include <fluctlb/core/field.hpp>
-#include <fluctlb/coupling/interpolation.hpp>
 #include <fluctlb/lattice/basis.hpp>
+#include <fluctlb/lattice/interpolation.hpp>
 #include <fluctlb/parallel/ranks.hpp>
 #include <fluctlb/thermo/landau.hpp>
 
@@ -80,6 +81,7 @@ struct Predicted {
     std::function<double()> worst_ratio;
     std::function<bool(const Site&)> damped;
     std::function<double(Channel, const Site&)> ratio;
+    std::function<double(Channel, const Site&, std::int64_t, double)> ratio_after_jump;
     std::function<std::vector<fluctlb::Bin>(Channel, double)> by_shell;
 };
 
@@ -99,7 +101,12 @@ public:
     virtual void initialize(const State& state) = 0;
     virtual void step(std::int64_t count) = 0;
     virtual void set_threads(int threads) = 0;
-    virtual void add_wall(const Region& region, const fluctlb::Wall<3>& wall) = 0;
+    virtual void set_time(std::int64_t time) = 0;
+    virtual void thermalize() = 0;
+    virtual void set_options(const Setup& setup) = 0;
+    virtual int add_wall(const Region& region, const fluctlb::Wall<3>& wall) = 0;
+    virtual void set_wall(int number, const fluctlb::Wall<3>& wall) = 0;
+    virtual void remove_wall(int number) = 0;
     virtual void set_body_force(const std::function<Vector(const Site&)>& force) = 0;
     virtual void set_shear_rate(double rate) = 0;
     virtual void couple(Particles& particles, double friction, fluctlb::Interpolation kind) = 0;
@@ -109,6 +116,8 @@ public:
     [[nodiscard]] virtual Field density() const = 0;
     [[nodiscard]] virtual Field velocity(int axis) const = 0;
     [[nodiscard]] virtual Field stress(int alpha, int beta) const = 0;
+    [[nodiscard]] virtual std::vector<double> density_at(const std::vector<Vector>& at) const = 0;
+    [[nodiscard]] virtual std::vector<Vector> velocity_at(const std::vector<Vector>& at) const = 0;
     [[nodiscard]] virtual double total_mass() const = 0;
     [[nodiscard]] virtual Vector total_momentum() const = 0;
     [[nodiscard]] virtual Vector wall_force(int wall) const = 0;

@@ -45,9 +45,24 @@ inline State rough_state(const Site& size, unsigned seed) {
             }};
 }
 
+/// 80 degrees if the combination can wet a wall, which takes two phases.
+inline double some_angle(const Combination& c) {
+    return c.wets_walls && c.name.find("Harmonic") == std::string::npos ? 80 : 90;
+}
+
 /// The sites at one position along an axis.
 inline Region layer(std::size_t axis, int position) {
     return [=](const Site& site) { return site[axis] == position; };
+}
+
+/// At rest. Walls 0 and 1 are a floor and a lid.
+inline std::unique_ptr<Fluid> channel_of(const Combination& c, const Setup& setup,
+                                         const fluctlb::Wall<3>& lid) {
+    auto fluid = c.make(setup);
+    fluid->add_wall(layer(1, 0), {});
+    fluid->add_wall(layer(1, setup.size[1] - 1), lid);
+    fluid->initialize(uniform(1));
+    return fluid;
 }
 
 /// Warms the fluid up, and then takes snapshots at even intervals.

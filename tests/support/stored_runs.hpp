@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <numbers>
 
+#include <fluctlb/analysis/estimate.hpp>
 #include <fluctlb/collision/mrt.hpp>
 #include <fluctlb/coupling/particles.hpp>
 #include <fluctlb/force/balanced.hpp>
@@ -52,7 +53,15 @@ inline Stored run_of_version_2() {
     return fluid;
 }
 
-/// All that version 3 added.
+/// Enough of them to be packed.
+inline const std::vector<fluctlb::TimeAverage> stored_averages = [] {
+    std::vector<fluctlb::TimeAverage> averages(65);
+    averages.back().add(1);
+    averages.back().add(4);
+    return averages;
+}();
+
+/// Most of what version 3 added.
 inline auto run_of_version_3() {
     using namespace fluctlb;
     Solver<D2Q9, MRT, BalancedForce, FDBENoise> fluid({stored_options.size,

@@ -54,6 +54,7 @@ public:
     /// Adds one snapshot: the heights of one interface or of several, whose powers are averaged.
     /// Take snapshots at even intervals, once the interface has roughened.
     void sample(const std::vector<Field<D>>& heights) {
+        means_.require_present();
         if (heights.empty()) {
             detail::refuse("there are 0 fields of heights. Pass what interface_heights returns.");
         }
@@ -80,8 +81,8 @@ public:
         detail::require_samples(samples());
         std::vector<CapillaryMode<D>> all;
         for (std::size_t w = 0; w < waves_.size(); ++w) {
-            all.push_back(
-                {waves_[w].n, waves_[w].magnitude(), means_.mean(w).estimate(), theory(waves_[w])});
+            all.push_back({waves_[w].n, waves_[w].magnitude(), detail::estimate_of(means_.mean(w)),
+                           theory(waves_[w])});
         }
         return all;
     }
@@ -104,7 +105,7 @@ public:
                            k_min, " to ", k_max, ". Widen the range.");
         }
         const double tension = options_.tension / bands[0].ratio;
-        return {tension, tension * bands[0].error / bands[0].ratio};
+        return {tension, tension * bands[0].error / bands[0].ratio, bands[0].reliable};
     }
 
     static void describe(auto& self, auto& part) {

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <complex>
 #include <cstddef>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -38,16 +40,25 @@ public:
                [&](const auto& k) { return detail::equilibrium_variances(scheme, density, k); });
     }
 
-    /// Adds one snapshot. Take them at even intervals, once the fluid has warmed up.
+    /// Adds one snapshot. Take them at even intervals, once the fluid has warmed up. A fluid of
+    /// another kT, density or free energy is refused.
     template <class... Policies>
     void sample(const Solver<Lattice, Policies...>& fluid) {
+        means_.require_present();
         if (fluid.options().size != table_.size()) {
             detail::refuse("the fluid has size ", fluid.options().size,
                            ", but this spectrum was made for ", table_.size(),
                            ". Make a spectrum for each size.");
         }
         require_periodic(fluid);
-        add(fluid.moments());
+        const auto moments = fluid.moments();
+        const auto& scheme = detail::scheme_of(fluid);
+        const double mass = std::accumulate(moments[0].begin(), moments[0].end(), 0.0);
+        const auto sites = static_cast<double>(moments[0].size());
+        require_expected(sites * scheme.noise().kT, [&](const auto& k) {
+            return detail::equilibrium_variances(scheme, mass / sites, k);
+        });
+        add(moments);
     }
 
     [[nodiscard]] std::size_t samples() const { return means_.samples(); }
@@ -57,7 +68,7 @@ public:
 
     /// At k = 2 pi n / size.
     [[nodiscard]] Estimate ratio(detail::Channel channel, const Site<D>& n) const {
-        return mean_of()(table_.entry(channel, n)).estimate();
+        return detail::estimate_of(mean_of()(table_.entry(channel, n)));
     }
 
     /// Averages over shells of |k| that are `width` thick.
@@ -102,6 +113,7 @@ private:
 
     explicit EquilibrationSpectrum(const Site<D>& size);
     void expect(double scale, Variances variances);
+    void require_expected(double scale, Variances variances) const;
     void add(const std::vector<Field<D>>& moments);
 
     Table table_;
@@ -120,6 +132,23 @@ void EquilibrationSpectrum<Lattice>::expect(double scale, Variances variances) {
     for (const auto& wave : table_.waves()) {
         for (const double variance : variances(wave.k)) {
             expected_.push_back(scale * variance);
+        }
+    }
+}
+
+/// Two waves tell a change in kT, in the density, in f0 and in kappa.
+template <LatticePolicy Lattice>
+void EquilibrationSpectrum<Lattice>::require_expected(double scale, Variances variances) const {
+    const auto& waves = table_.waves();
+    for (const std::size_t w : {std::size_t{0}, waves.size() / 2}) {
+        for (std::size_t a = 0; a < 2 && w < waves.size(); ++a) {
+            if (const double ratio = scale * variances(waves[w].k)[a] / expected_[w * Q + a];
+                !detail::is_positive(0.002 - std::abs(ratio - 1))) {
+                detail::refuse("in equilibrium this fluid's ", a == 0 ? "density" : "momentum",
+                               " has ", ratio,
+                               " times the variance that this spectrum was made for, so its kT, "
+                               "mean density or free energy differs. Make a new spectrum.");
+            }
         }
     }
 }

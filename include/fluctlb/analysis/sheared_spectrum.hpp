@@ -49,18 +49,13 @@ public:
           kT_(fluid.options().noise.kT), fourier_(size_), means_(detail::volume(size_)) {
         detail::require_above("kT", kT_, 0, "A spectrum needs noise; try FDBENoise.");
         require_fits(fluid);
-        const auto sites = static_cast<double>(detail::volume(fluid.options().size));
-        const auto rates = detail::scheme_of(fluid).rates(fluid.total_mass() / sites);
-        for (const Mode& mode : fluid.modes) {
-            if (mode.kind == ModeKind::shear) {
-                viscosity_ = cs2 * (1 / rates[static_cast<std::size_t>(mode.index)] - 0.5);
-            }
-        }
+        viscosity_ = viscosity_of(fluid, fluid.total_mass());
     }
 
     /// Adds one snapshot. Take them at even intervals, once the flow is steady.
     template <class... Policies>
     void sample(const Solver<Policies...>& fluid) {
+        means_.require_present();
         require_fits(fluid);
         const auto moments = fluid.moments();
         const auto& plane = detail::Access::engine(fluid).boundaries().plane();
@@ -75,6 +70,12 @@ public:
             momentum[1][place] += moments[2].data()[index];
             mass += density;
         }
+        if (const double viscosity = viscosity_of(fluid, mass);
+            fluid.options().noise.kT != kT_ || std::abs(viscosity / viscosity_ - 1) > 0.002) {
+            detail::refuse("the fluid has kT = ", fluid.options().noise.kT, " and the viscosity ",
+                           viscosity, ", but this spectrum was made for ", kT_, " and ", viscosity_,
+                           ". Make a new spectrum.");
+        }
         add(momentum, mass, plane.offset());
     }
 
@@ -82,7 +83,7 @@ public:
 
     /// 1 in a fluid at rest.
     [[nodiscard]] Estimate ratio(const Site<2>& n) const {
-        return means_.mean(place_of(n)).estimate();
+        return detail::estimate_of(means_.mean(place_of(n)));
     }
 
     /// Linearized hydrodynamics, averaged over the wavevectors that were sampled. It holds for long
@@ -112,6 +113,18 @@ public:
 
 private:
     static constexpr int offset_bins = 1024;
+
+    static double viscosity_of(const auto& fluid, double mass) {
+        const auto sites = static_cast<double>(detail::volume(fluid.options().size));
+        const auto rates = detail::scheme_of(fluid).rates(mass / sites);
+        double viscosity = 0;
+        for (const Mode& mode : fluid.modes) {
+            if (mode.kind == ModeKind::shear) {
+                viscosity = cs2 * (1 / rates[static_cast<std::size_t>(mode.index)] - 0.5);
+            }
+        }
+        return viscosity;
+    }
 
     void require_fits(const auto& fluid) const {
         if (fluid.walls() > 0) {

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <map>
 #include <optional>
+#include <tuple>
 #include <vector>
 
 #include <fluctlb/analysis/estimate.hpp>
@@ -15,12 +16,22 @@
 
 namespace fluctlb {
 
-/// A ratio averaged over a set of wavevectors.
+/// A ratio averaged over a set of wavevectors. It unpacks into its first four members.
 struct Bin {
     double position; ///< their mean |k|, or their mean angle
     double ratio;
     double error; ///< one standard error; 0 for a prediction
     int wavevectors;
+    bool reliable = true; ///< as an Estimate's
+
+    template <std::size_t N>
+    [[nodiscard]] auto& get() {
+        return std::get<N>(std::tie(position, ratio, error, wavevectors));
+    }
+    template <std::size_t N>
+    [[nodiscard]] const auto& get() const {
+        return std::get<N>(std::tie(position, ratio, error, wavevectors));
+    }
 };
 
 namespace detail {
@@ -77,12 +88,18 @@ std::vector<Bin> average_waves(const std::vector<Wave<D>>& waves, Position posit
     }
     std::vector<Bin> bins;
     for (const auto& [key, sum] : sums) {
-        const Estimate total = sum.ratio.estimate();
+        const Estimate total = estimate_of(sum.ratio);
         bins.push_back({sum.position / sum.count, total.value / sum.count, total.error / sum.count,
-                        sum.count});
+                        sum.count, total.reliable});
     }
     return bins;
 }
 
 } // namespace detail
 } // namespace fluctlb
+
+template <>
+struct std::tuple_size<fluctlb::Bin> : std::integral_constant<std::size_t, 4> {};
+template <std::size_t N>
+struct std::tuple_element<N, fluctlb::Bin>
+    : std::tuple_element<N, std::tuple<double, double, double, int>> {};

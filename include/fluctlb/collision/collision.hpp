@@ -37,7 +37,10 @@ inline void require_relaxation_time(std::string_view name, double tau) {
 }
 
 FLUCTLB_SETUP inline void require_relaxation_time(const Mode& mode, double tau) {
-    require_relaxation_time(text("the relaxation time of ", mode.name), tau);
+    if (!is_positive(tau -
+                     0.5)) { // Making the name takes long, and options may be set in each step.
+        require_relaxation_time(text("the relaxation time of ", mode.name), tau);
+    }
 }
 
 /// Solves nu = cs2 (tau - 1/2).

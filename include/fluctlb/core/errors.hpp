@@ -114,6 +114,13 @@ inline void require_step_count(std::int64_t steps) {
     }
 }
 
+inline void require_not_moved(bool exists, const char* what) {
+    if (!exists) [[unlikely]] {
+        refuse<std::logic_error>(
+            "this ", what, " was moved from. Use the one that it was moved to, or assign to it.");
+    }
+}
+
 /// `index` as a subscript into `count` items.
 inline std::size_t checked_index(std::string_view name, int index, int count) {
     if (index < 0 || index >= count) {

@@ -18,15 +18,18 @@ class Field {
 public:
     explicit Field(const Site<D>& shape) : shape_(checked(shape)), values_(detail::volume(shape)) {}
 
-    double& operator[](const Site<D>& site) { return values_[detail::index_of(site, shape_)]; }
+    double& operator[](const Site<D>& site) { return values_[detail::index_of(site, shape())]; }
     const double& operator[](const Site<D>& site) const {
-        return values_[detail::index_of(site, shape_)];
+        return values_[detail::index_of(site, shape())];
     }
 
     /// The number of sites.
     [[nodiscard]] std::size_t size() const { return values_.size(); }
     /// The number of sites along each axis.
-    [[nodiscard]] const Site<D>& shape() const { return shape_; }
+    [[nodiscard]] const Site<D>& shape() const {
+        detail::require_not_moved(!values_.empty(), "field");
+        return shape_;
+    }
 
     [[nodiscard]] double* data() { return values_.data(); }
     [[nodiscard]] const double* data() const { return values_.data(); }

@@ -169,7 +169,7 @@ private:
 
     const Decomposition<D>& domain_;
     Friction<D>& friction_;
-    const Stencils& stencils_;
+    const Stencils<D>& stencils_;
     std::vector<Progress> progress_;
     std::vector<std::size_t>
         blocked_in_round_; ///< for each site, when a particle last waited on it

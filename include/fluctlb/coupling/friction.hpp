@@ -10,6 +10,7 @@
 // identities, and each sees what those before it did, so this also holds where they share sites.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -46,7 +47,7 @@ inline void validate(const Coupling& coupling, std::uint64_t earlier_calls) {
 template <std::size_t D>
 struct Friction {
     std::vector<Particle<D>>& particles;
-    const Stencils& stencils;
+    const Stencils<D>& stencils;
     std::vector<SiteFlow<D>> flows; ///< for each of the stencils' sites
     Coupling coupling;
     double kT;
@@ -57,7 +58,7 @@ struct Friction {
     [[gnu::noinline]] void relax_slip(std::size_t n) {
         Particle<D>& particle = particles[n];
         std::array<double, D> slip = particle.velocity;
-        slip[0] -= stencils.image_speed(n);
+        unroll<D>([&](auto axis) { slip[axis] -= stencils.drift(n)[axis]; });
         double inverse_mass = 1 / particle.mass;
         for (const auto& [site, weight] : stencils.of(n)) {
             for (std::size_t axis = 0; axis < D; ++axis) {
@@ -79,6 +80,28 @@ struct Friction {
                 impulses[node.site][axis] -= node.weight * impulse[axis];
                 flows[node.site].velocity[axis] -= per_mass * impulse[axis];
             });
+        }
+    }
+
+    /// Once all are updated, and before the host or the fluid gets any of it.
+    void require_sound() const {
+        const auto below = [](double limit, const std::array<double, D>& velocity) {
+            return std::ranges::all_of(velocity,
+                                       [=](double u) { return is_positive(limit - std::abs(u)); });
+        };
+        constexpr double fastest_particle = 1e30; // It must fit a host's float.
+        constexpr double fastest_site = 10;
+        for (std::size_t n = 0; n < particles.size(); ++n) {
+            const auto is_sound = [&](const Node& node) {
+                return !stencils.is_own(node) || below(fastest_site, flows[node.site].velocity);
+            };
+            if (!below(fastest_particle, particles[n].velocity) ||
+                !std::ranges::all_of(stencils.of(n), is_sound)) {
+                refuse("particle ", particles[n].identity, " of mass ", particles[n].mass,
+                       " would get the velocity ", particles[n].velocity,
+                       ", or drive the fluid to a speed of over ", fastest_site,
+                       ". Check the units, and whether the host's own step has diverged.");
+            }
         }
     }
 };

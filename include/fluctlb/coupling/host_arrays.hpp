@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -14,6 +13,7 @@
 
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/coupling/particle_noise.hpp>
+#include <fluctlb/lattice/interpolation.hpp>
 
 namespace fluctlb::detail {
 
@@ -81,13 +81,10 @@ struct Particle {
     std::size_t home = 0; ///< the rank whose arrays hold it
 
     void validate() const {
-        constexpr double furthest = 0x1p40; // A double still tells positions in a cell apart.
-        if (!std::ranges::all_of(position,
-                                 [](double x) { return is_positive(furthest - std::abs(x)); }) ||
-            !std::ranges::all_of(velocity, is_finite)) {
+        if (!is_position(position) || !std::ranges::all_of(velocity, is_finite)) {
             refuse("particle ", identity, " has the position ", position, " and the velocity ",
-                   velocity, ", but both must be finite, and the position within ", furthest,
-                   " of 0. The host's own step has probably diverged.");
+                   velocity, ", but both must be finite, and the position within ",
+                   furthest_position, " of 0. The host's own step has probably diverged.");
         }
         if (!is_positive(mass)) {
             refuse("the mass of particle ", identity, " is ", mass,

@@ -29,7 +29,7 @@ std::vector<Particle<D>> exchange_momentum(const CoupledFluid<Lattice, Real>& fl
     if (!serial) {
         particles = particles_touching_block(engine.domain(), particles, coupling.interpolation);
     }
-    const Stencils stencils(particles, coupling.interpolation, engine.boundaries());
+    const Stencils<D> stencils(particles, coupling.interpolation, engine.boundaries());
     auto flows = fluid.flow_at(engine, stencils.own_sites());
     flows.resize(stencils.sites().size());
     Friction<D> friction{particles,        stencils,
@@ -39,10 +39,15 @@ std::vector<Particle<D>> exchange_momentum(const CoupledFluid<Lattice, Real>& fl
         for (std::size_t n = 0; n < particles.size(); ++n) {
             friction.relax_slip(n);
         }
+        friction.require_sound();
     } else {
         DistributedCoupling<D> distributed(engine.domain(), friction);
         distributed.update_all();
+        engine.collectives().together([&] { friction.require_sound(); });
         particles = distributed.return_to_owners();
+    }
+    if (!engine.boundaries().walls().empty()) {
+        keep_wall_forces(engine, {});
     }
     push_sites(engine, stencils.own_sites(), friction.flows, friction.impulses);
     engine.count_coupling();

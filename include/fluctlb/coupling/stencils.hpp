@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -9,26 +10,70 @@
 #include <vector>
 
 #include <fluctlb/coupling/host_arrays.hpp>
-#include <fluctlb/coupling/interpolation.hpp>
+#include <fluctlb/engine/boundaries/boundary_handling.hpp>
+#include <fluctlb/engine/boundaries/point_stencil.hpp>
 
 namespace fluctlb::detail {
 
+/// One site of a particle's stencil.
+struct Node {
+    /// Its index in the own block. Ghost sites follow the own, by their index among those held.
+    std::size_t site;
+    double weight;
+};
+
+/// Appends the fluid sites around a position, once each. Returns what walls and shear add to the
+/// velocity that their weights give. One of their rows must be an own one.
+template <class Lattice, class Real, std::size_t D>
+std::array<double, D> append_stencil(std::vector<Node>& nodes, const std::array<double, D>& at,
+                                     Interpolation kind,
+                                     const BoundaryHandling<Lattice, Real>& boundaries) {
+    const auto& grid = boundaries.grid();
+    PointStencil<D> stencil(at, kind, grid.whole(), boundaries.plane());
+    for (auto& corner : stencil.corners()) {
+        corner.row = grid.subdomain.holding(corner.row);
+        corner.wall =
+            boundaries.walls().at(grid.first_site(corner.row) + static_cast<std::size_t>(corner.x));
+    }
+    const auto drift = stencil.mirror(boundaries.walls());
+
+    const auto first = std::ssize(nodes);
+    const bool may_repeat = std::ranges::min(grid.whole()) < static_cast<int>(kind);
+    for (const auto& corner : stencil.corners()) {
+        if (corner.weight == 0 || corner.wall != 0) {
+            continue;
+        }
+        const std::size_t site =
+            static_cast<std::size_t>(corner.x) +
+            (grid.subdomain.owns(corner.row) ? grid.sites_in(grid.own_index(corner.row))
+                                             : grid.own_sites() + grid.first_site(corner.row));
+        const auto twin =
+            may_repeat ? std::ranges::find(nodes.begin() + first, nodes.end(), site, &Node::site)
+                       : nodes.end();
+        (twin != nodes.end() ? *twin : nodes.emplace_back(Node{site, 0})).weight += corner.felt;
+    }
+    std::for_each(nodes.begin() + first, nodes.end(),
+                  [&](Node& node) { node.weight /= stencil.total(); });
+    return drift;
+}
+
 /// The stencils of all particles, over one list of the sites that they touch.
+template <std::size_t D>
 class Stencils {
 public:
-    template <std::size_t D, class Boundaries>
+    template <class Boundaries>
     Stencils(const std::vector<Particle<D>>& particles, Interpolation kind,
              const Boundaries& boundaries) {
         for (const Particle<D>& particle : particles) {
             const std::size_t first = nodes_.size();
-            const double speed = append_stencil(nodes_, particle.position, kind, boundaries);
+            const auto drift = append_stencil(nodes_, particle.position, kind, boundaries);
             if (nodes_.size() == first) {
                 refuse(
                     "particle ", particle.identity, " is at ", particle.position,
                     ", inside a wall, but must have a fluid site within reach. Walls do not stop "
                     "particles: give the host code a repulsion from them.");
             }
-            parts_.push_back({first, nodes_.size() - first, speed});
+            parts_.push_back({first, nodes_.size() - first, drift});
         }
         const auto& grid = boundaries.grid();
         number_sites(grid.own_sites() + (grid.subdomain.split() ? grid.sites() : 0));
@@ -44,13 +89,15 @@ public:
     [[nodiscard]] std::span<const Node> of(std::size_t n) const {
         return {nodes_.data() + parts_[n].first, parts_[n].count};
     }
-    [[nodiscard]] double image_speed(std::size_t n) const { return parts_[n].image_speed; }
+    [[nodiscard]] const std::array<double, D>& drift(std::size_t n) const {
+        return parts_[n].drift;
+    }
 
 private:
     struct Part {
         std::size_t first;
         std::size_t count;
-        double image_speed;
+        std::array<double, D> drift;
     };
 
     /// A bit for each site of the box orders them faster than a sort would.

@@ -113,9 +113,9 @@ FLUCTLB_SETUP Fluid load_new(const std::filesystem::path& path, const Collective
                              const auto&... ranks) {
     const auto load = [&] {
         ContainerReader file(path, collectives);
-        typename Fluid::Options options;
-        const RunState state = read_header<Fluid>(file, options);
         try {
+            typename Fluid::Options options;
+            const RunState state = read_header<Fluid>(file, options);
             Fluid fluid(options, ranks...);
             restore(fluid, file, state);
             return fluid;

@@ -29,6 +29,7 @@ public:
     template <class... Cells>
     void row(const Cells&... cells) {
         std::vector<std::string> line;
+        line.reserve(columns_);
         (append(line, cells), ...);
         add(line);
     }
@@ -44,7 +45,8 @@ private:
     static std::string quoted(std::string_view given) {
         const std::size_t first = given.find_first_not_of(" \t\r\n");
         const bool formula =
-            first != std::string_view::npos && given.find_first_of("=+-@") == first;
+            given.find_first_of("\t\r") == 0 ||
+            (first != std::string_view::npos && given.find_first_of("=+-@") == first);
         std::string cell = formula ? "'" : "";
         for (const char c : given) {
             cell.append(c == '"' ? 2 : 1, c);
@@ -56,7 +58,9 @@ private:
     /// A std::array fills one cell for each of its numbers.
     template <class Cell>
     static void append(std::vector<std::string>& line, const Cell& cell) {
-        if constexpr (detail::Number<Cell>) {
+        if constexpr (std::is_same_v<Cell, char>) {
+            line.push_back(quoted({&cell, 1}));
+        } else if constexpr (detail::Number<Cell>) {
             line.push_back(detail::to_text(cell));
         } else if constexpr (std::is_convertible_v<Cell, std::string_view>) {
             line.push_back(quoted(cell));

@@ -1,6 +1,7 @@
 // A file that is read whole or not at all.
 #pragma once
 
+#include <cerrno>
 #include <cstddef>
 #include <cstdint>
 #include <cstdio>
@@ -59,9 +60,12 @@ public:
 
     void read(void* to, std::size_t bytes) {
         require(bytes);
-        if (bytes > 0 && std::fread(to, 1, bytes, stream_.get()) != bytes) {
-            fail(std::feof(stream_.get()) != 0 ? "it shrank while it was read" : system_cause(),
-                 ".");
+        for (std::size_t done = 0; done < bytes; std::clearerr(stream_.get())) {
+            done += std::fread(static_cast<char*>(to) + done, 1, bytes - done, stream_.get());
+            if (const bool ended = std::feof(stream_.get()) != 0;
+                done < bytes && (ended || errno != EINTR)) {
+                fail(ended ? "it shrank while it was read" : system_cause(), ".");
+            }
         }
         position_ += bytes;
     }

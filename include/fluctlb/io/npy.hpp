@@ -25,15 +25,15 @@ public:
     NpyType(std::string_view descr, const InputFile& file) {
         constexpr std::array<std::string_view, 12> known{"f2", "f4", "f8", "i1", "i2", "i4",
                                                          "i8", "u1", "u2", "u4", "u8", "b1"};
-        if (descr.find_first_of("<>|=") != 0 ||
-            std::find(known.begin(), known.end(), descr.substr(1)) == known.end()) {
+        const std::string_view code = sized(descr.substr(descr.find_first_of("<>|=") == 0 ? 1 : 0));
+        if (std::ranges::count(known, code) == 0) {
             file.fail("it holds the type ", excerpt(descr),
                       ", but a field takes floats of up to 64 bits, integers or bools. Convert it "
                       "with astype(float).");
         }
         big_endian_ = descr[0] == '>';
-        kind_ = descr[1];
-        bytes_ = static_cast<std::size_t>(descr[2] - '0');
+        kind_ = code[0];
+        bytes_ = static_cast<std::size_t>(code[1] - '0');
     }
 
     [[nodiscard]] std::size_t bytes() const { return bytes_; }
@@ -56,6 +56,22 @@ public:
     }
 
 private:
+    /// NumPy also takes a letter or a word for a type. A long has 8 bytes on Linux and macOS.
+    static std::string_view sized(std::string_view type) {
+        std::string_view rest = "f2:e:float16:half f4:f:float32:single f8:d:float64:double:float "
+                                "i1:b:int8 i2:h:int16 i4:i:int32 i8:l:q:int64:int u1:B:uint8 "
+                                "u2:H:uint16 u4:I:uint32 u8:L:Q:uint64 b1:?:bool";
+        while (!rest.empty()) {
+            std::string_view names = take_until(' ', rest);
+            for (const std::string_view code = take_until(':', names); !names.empty();) {
+                if (take_until(':', names) == type) {
+                    return code;
+                }
+            }
+        }
+        return type;
+    }
+
     /// One sign bit, five of exponent and ten of fraction.
     static double from_half(std::uint64_t bits) {
         const std::uint64_t exponent = bits >> 10U & 31U;
@@ -92,6 +108,19 @@ Site<D> npy_box(const std::vector<std::uint64_t>& shape, const InputFile& file) 
     return size;
 }
 
+/// After it the file must end, or hold a further array, as several calls of numpy.save leave it.
+inline void require_one_array_of(std::uint64_t bytes, InputFile& file) {
+    const std::uint64_t start = file.position();
+    file.require(bytes);
+    file.seek(start + bytes);
+    const bool another = file.size() - file.position() > npy_magic.size() &&
+                         file.read_text(npy_magic.size()) == npy_magic;
+    file.seek(start);
+    if (!another) {
+        file.require_exactly(bytes);
+    }
+}
+
 } // namespace detail
 
 /// Writes doubles, with the field's shape. Any older file stays until the new one is whole.
@@ -117,14 +146,14 @@ void write_npy(const Field<D>& field, const std::filesystem::path& path) {
 }
 
 /// Reads what numpy.save wrote: C or Fortran order, either byte order, floats, integers or bools.
-/// Throws FileError for anything else.
+/// Of several arrays it reads the first, as numpy.load does. Throws FileError for anything else.
 template <std::size_t D>
 Field<D> read_npy(const std::filesystem::path& path) {
     detail::InputFile file(path);
     const detail::NpyHeader header(file);
     const detail::NpyType type(header.descr, file);
     const Site<D> size = detail::npy_box<D>(header.shape, file);
-    file.require_exactly(detail::volume(size) * type.bytes());
+    detail::require_one_array_of(detail::volume(size) * type.bytes(), file);
 
     Field<D> field(size);
     constexpr std::size_t chunk_items = 1U << 13U;

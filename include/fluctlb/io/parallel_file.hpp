@@ -5,13 +5,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
-#include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 
 #include <fluctlb/io/atomic_file.hpp>
+#include <fluctlb/io/shared_file.hpp>
 #include <fluctlb/parallel/ranks.hpp>
 
 namespace fluctlb::detail {
@@ -25,7 +25,7 @@ public:
     }
 
     [[nodiscard]] std::uint64_t position() const { return position_; }
-    [[nodiscard]] bool is_shared() const { return shared_ != nullptr; }
+    [[nodiscard]] bool is_shared() const { return shared_.has_value(); }
     /// What all ranks have in common is left to the first.
     [[nodiscard]] bool writes_common() const { return draft_.has_value(); }
 
@@ -62,19 +62,21 @@ private:
         if (!collectives.serial()) {
             const std::string own = draft_ ? draft_->share().string() : "";
             const auto name = collectives.all_gather(std::span(own));
-            shared_ = collectives.communicator().open({name.begin(), name.end()});
+            collectives.together([&] {
+                shared_.emplace(std::string(name.begin(), name.end()), collectives.rank());
+            });
         }
     }
 
     void fill(const Collectives& collectives, FunctionRef<void(ParallelFile&)> contents) {
-        // A failure must reach all ranks before any closes the file, which they do together.
+        // Every rank's bytes must be on disk before the file gets its name.
         collectives.together([&] {
             contents(*this);
-            flush();
+            if (shared_) {
+                flush();
+                shared_->sync();
+            }
         });
-        if (shared_) {
-            collectives.together([&] { shared_->close(); });
-        }
         if (draft_) {
             draft_->commit();
         }
@@ -87,9 +89,9 @@ private:
         }
     }
 
-    std::optional<AtomicFile> draft_;    ///< on the first rank
-    std::unique_ptr<SharedFile> shared_; ///< null in one process
-    std::string pending_;                ///< own bytes up to the position, not yet written
+    std::optional<AtomicFile> draft_;  ///< on the first rank
+    std::optional<SharedFile> shared_; ///< empty in one process
+    std::string pending_;              ///< own bytes up to the position, not yet written
     std::uint64_t position_ = 0;
 };
 

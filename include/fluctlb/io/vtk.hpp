@@ -67,6 +67,14 @@ Site<D> common_shape(const std::vector<NamedField<D>>& fields) {
     return fields[0].components[0].shape();
 }
 
+/// Names the first field with this many components, which filters then take by default.
+template <std::size_t D>
+std::string active_array(const char* role, std::size_t components,
+                         const std::vector<NamedField<D>>& fields) {
+    const auto first = std::ranges::find(fields, components, vtk_components<D>);
+    return first == fields.end() ? "" : xml_attribute(role, first->name);
+}
+
 template <std::size_t D>
 std::string vti_header(const std::vector<NamedField<D>>& fields, const Site<D>& size,
                        const VtkGeometry& geometry) {
@@ -84,7 +92,8 @@ std::string vti_header(const std::vector<NamedField<D>>& fields, const Site<D>& 
     xml += "<ImageData" + xml_attribute("WholeExtent", to_text(extent)) +
            xml_attribute("Origin", to_text(geometry.origin)) +
            xml_attribute("Spacing", to_text(std::array{h, h, h})) + ">\n<Piece" +
-           xml_attribute("Extent", to_text(extent)) + ">\n<PointData>\n";
+           xml_attribute("Extent", to_text(extent)) + ">\n<PointData" +
+           active_array("Scalars", 1, fields) + active_array("Vectors", 3, fields) + ">\n";
     std::uint64_t offset = 0;
     for (const NamedField<D>& field : fields) {
         xml += "<DataArray type=\"Float64\" format=\"appended\"" +

@@ -48,25 +48,32 @@ double laplacian_symbol(const std::array<double, Lattice::dimension>& k) {
     return 4 * sum / cs2;
 }
 
-/// How many momentum components never thermalize at n. A component is frozen if streaming gives
-/// all populations that carry it the same phase: at k = 0, and at some k with each axis 0 or pi.
+/// Whether a component of the momentum never thermalizes at n. That is so if streaming gives all
+/// populations that carry it the same phase: at k = 0, and at some k with each axis 0 or pi.
 template <class Lattice>
-int frozen_momenta(const Site<Lattice::dimension>& n, const Site<Lattice::dimension>& size) {
-    const auto k = wavevector(n, size);
+bool is_frozen(const Site<Lattice::dimension>& n, const Site<Lattice::dimension>& size,
+               std::size_t component) {
     for (std::size_t axis = 0; axis < n.size(); ++axis) {
         if (wrap(n[axis], size[axis]) != wrap(-n[axis], size[axis])) {
-            return 0;
+            return false;
         }
     }
-    int frozen = 0;
-    for (std::size_t axis = 0; axis < n.size(); ++axis) {
-        std::array<bool, 2> sign_seen{};
-        for (const auto& c : Lattice::velocities) {
-            if (c[axis] != 0) {
-                sign_seen[std::cos(phase(k, c)) > 0 ? 0 : 1] = true;
-            }
+    const auto k = wavevector(n, size);
+    std::array<bool, 2> sign_seen{};
+    for (const auto& c : Lattice::velocities) {
+        if (c[component] != 0) {
+            sign_seen[std::cos(phase(k, c)) > 0 ? 0 : 1] = true;
         }
-        frozen += sign_seen[0] && sign_seen[1] ? 0 : 1;
+    }
+    return !sign_seen[0] || !sign_seen[1];
+}
+
+/// How many components are frozen at n.
+template <class Lattice>
+int frozen_momenta(const Site<Lattice::dimension>& n, const Site<Lattice::dimension>& size) {
+    int frozen = 0;
+    for (std::size_t component = 0; component < n.size(); ++component) {
+        frozen += is_frozen<Lattice>(n, size, component) ? 1 : 0;
     }
     return frozen;
 }

@@ -14,7 +14,7 @@
 #include <vector>
 
 #include <fluctlb/mpi/failure.hpp>
-#include <fluctlb/mpi/mpi_file.hpp>
+#include <fluctlb/mpi/library.hpp>
 #include <fluctlb/parallel/communicator.hpp>
 
 namespace fluctlb::detail {
@@ -22,7 +22,11 @@ namespace fluctlb::detail {
 class MpiCommunicator final : public Communicator {
 public:
     explicit MpiCommunicator(MPI_Comm host) {
-        MPI_Comm_dup(host, &all_);
+        if (const int code = MPI_Comm_dup(host, &all_); code != MPI_SUCCESS) {
+            refuse<std::runtime_error>("MPI_Comm_dup failed with the code ", code,
+                                       ". MPI may have run out of communicators: call ranks_of "
+                                       "once, and give its result to every solver.");
+        }
         MPI_Comm_set_errhandler(all_, MPI_ERRORS_ARE_FATAL); // A lost message cannot be mended.
         MPI_Comm_rank(all_, &rank_);
         MPI_Comm_size(all_, &count_);
@@ -92,10 +96,6 @@ public:
         synchronize("room for an all-to-all", false);
         MPI_Alltoallv(own, out.counts.data(), out.starts.data(), item.type, to, in.counts.data(),
                       in.starts.data(), item.type, all_);
-    }
-
-    std::unique_ptr<SharedFile> open(const std::string& path) override {
-        return std::make_unique<MpiFile>(*this, all_, path);
     }
 
     void post(MessageBuffer out, MessageBuffer in, std::size_t item_bytes) override {

@@ -10,6 +10,8 @@
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <utility>
+#include <vector>
 
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/noise/stored_block.hpp>
@@ -102,35 +104,56 @@ struct DistributionVariate {
         }
     }
 
+    bool operator==(const DistributionVariate&) const = default;
+
     static constexpr std::string_view name = "DistributionVariate";
     /// Distributions print and read their parameters, but have no name: some draws stand for it.
     template <class Self>
     static void describe(Self& self, auto& part) {
-        std::stringstream parameters;
-        parameters.imbue(std::locale::classic());
-        parameters.precision(std::numeric_limits<double>::max_digits10);
-        parameters << self.distribution;
         std::conditional_t<std::is_const_v<Self>, const std::string, std::string> printed =
-            parameters.str();
+            self.print();
         part("parameters", printed);
+        bool exact = self.draws(1024) == self.parse(self.print()).draws(1024);
+        part.since_version(3, "reads_back_exactly", exact, true);
         if constexpr (!std::is_const_v<Self>) {
-            parameters.str(printed);
-            parameters >> self.distribution;
+            if (!exact) {
+                detail::refuse("its noise distribution rounds its parameters as it reads them, and "
+                               "would give other bits. Make the solver with the same options, and "
+                               "call load_checkpoint(fluid, path).");
+            }
+            self = self.parse(printed);
         }
-        const std::array<float, 4> draws = self.first_draws();
-        part("first_draws", draws);
+        std::array<float, 4> first{};
+        std::ranges::transform(self.draws(first.size()), first.begin(),
+                               [](double z) { return static_cast<float>(z); });
+        part("first_draws", std::as_const(first));
     }
 
 private:
-    [[nodiscard]] std::array<float, 4> first_draws() const {
+    [[nodiscard]] std::string print() const {
+        std::ostringstream out;
+        out.imbue(std::locale::classic());
+        out.precision(std::numeric_limits<double>::max_digits10);
+        out << distribution;
+        return out.str();
+    }
+
+    [[nodiscard]] DistributionVariate parse(const std::string& printed) const {
+        std::istringstream in(printed);
+        in.imbue(std::locale::classic());
+        DistributionVariate read = *this;
+        in >> read.distribution;
+        return read;
+    }
+
+    [[nodiscard]] std::vector<double> draws(std::size_t count) const {
         const detail::PhiloxKeys<std::uint64_t> keys(0);
         detail::SiteGenerator generator(keys, {});
         Distribution sample = distribution;
         sample.reset();
-        std::array<float, 4> draws{};
-        std::generate(draws.begin(), draws.end(),
-                      [&] { return static_cast<float>(sample(generator)); });
-        return draws;
+        std::vector<double> numbers(count);
+        std::ranges::generate(numbers, [&] { return static_cast<double>(sample(generator)); });
+        return numbers;
     }
 };
 

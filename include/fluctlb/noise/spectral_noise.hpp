@@ -73,6 +73,11 @@ public:
         fields_.fill(std::vector<Real>(volume(size) + block_sites));
     }
 
+    void adopt(const BasicSpectralNoise<Variate>& noise) {
+        keys_ = NoiseKeys(noise.seed);
+        variate_ = noise.variate;
+    }
+
     void set_mean_density(const Scheme& scheme, double density) {
         scheme.require_outside_spinodal(density);
         std::vector<Factor> factors(volume(size_));

@@ -22,6 +22,11 @@ public:
     VariateSource(const Scheme& scheme, const Site<Scheme::D>& size)
         : keys_(scheme.noise().seed), variate_(scheme.noise().variate), width_(size[0]) {}
 
+    void adopt(const Noise& noise) {
+        keys_ = NoiseKeys(noise.seed);
+        variate_ = noise.variate;
+    }
+
     void set_mean_density(const Scheme& /*scheme*/, double /*density*/) {}
     void set_threads(int /*threads*/) {}
     void begin_step(std::uint64_t step) { step_ = step; }

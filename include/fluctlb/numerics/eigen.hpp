@@ -17,6 +17,12 @@
 #error "fluctlb needs Eigen 3.4. Install it (Debian: libeigen3-dev), or give its folder with -I."
 #endif
 
+#if defined(EIGEN_VERSION_AT_LEAST)
+#if !EIGEN_VERSION_AT_LEAST(3, 4, 0)
+#include <fluctlb needs Eigen 3.4 or later. Install that, or give its folder with -I>
+#endif
+#endif
+
 namespace fluctlb::detail {
 
 /// T itself, but as a dependent type. Expressions on it then cost nothing in a program that does

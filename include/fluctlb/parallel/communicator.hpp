@@ -4,7 +4,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <span>
 #include <string>
 
@@ -22,15 +21,6 @@ struct Message {
 struct MessageBuffer {
     std::span<const Message> messages;
     void* memory;
-};
-
-/// A file that every rank has open. All must close or destroy it together.
-class SharedFile {
-public:
-    virtual ~SharedFile() = default;
-    virtual void write_at(std::uint64_t position, const void* from, std::size_t bytes) = 0;
-    /// Returns once this rank's bytes are on disk.
-    virtual void close() = 0;
 };
 
 /// Every collective starts with `synchronize`, which is always the same small reduction. So a rank
@@ -59,7 +49,6 @@ public:
     /// Hands items[r] of the items to each rank r.
     virtual void all_to_all(const void* own, std::span<const std::size_t> items,
                             std::size_t item_bytes, const Room& room) = 0;
-    virtual std::unique_ptr<SharedFile> open(const std::string& path) = 0;
 
     // Point-to-point messages. Nothing may throw between the last `synchronize` and `wait`.
     virtual void post(MessageBuffer out, MessageBuffer in, std::size_t item_bytes) = 0;

@@ -44,6 +44,7 @@ private:
 
     detail::Collectives collectives_;
     RankGrid grid_;
+    bool may_thread_ = true; ///< false under MPI_THREAD_SINGLE
 };
 
 namespace detail {
@@ -51,6 +52,7 @@ namespace detail {
 struct RanksAccess {
     static auto& collectives(auto& ranks) { return ranks.collectives_; }
     static auto& grid(auto& ranks) { return ranks.grid_; }
+    static auto& may_thread(auto& ranks) { return ranks.may_thread_; }
 };
 
 /// Of ranks, or of a solver. Anything else lives in one process.

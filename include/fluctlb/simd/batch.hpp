@@ -45,16 +45,18 @@ public:
     FLUCTLB_INLINE Batch& operator/=(Batch b) { return *this = *this / b; }
 
     FLUCTLB_INLINE friend Batch sqrt(Batch a) { return Batch(xsimd::sqrt(a.lanes_)); }
-    FLUCTLB_INLINE friend Batch exp(Batch a) { return Batch(xsimd::exp(a.lanes_)); }
+    // xsimd rounds, and converts an exponent, by adding and taking away a constant. If the compiler
+    // may reassociate, that cancels.
+    FLUCTLB_INLINE friend Batch exp(Batch a) {
+        if constexpr (may_reassociate) {
+            return a.by_lane([](Real x) { return std::exp(x); });
+        } else {
+            return Batch(xsimd::exp(a.lanes_));
+        }
+    }
     FLUCTLB_INLINE friend Batch log(Batch a) {
         if constexpr (may_reassociate && sizeof(Real) == 8) {
-            // xsimd converts the exponent by adding and taking away a constant, which then cancels.
-            std::array<Real, Register::size> lanes;
-            a.store(lanes.data());
-            for (Real& lane : lanes) {
-                lane = std::log(lane);
-            }
-            return load(lanes.data());
+            return a.by_lane([](Real x) { return std::log(x); });
         } else {
             return Batch(xsimd::log(a.lanes_));
         }
@@ -79,6 +81,15 @@ public:
     }
 
 private:
+    [[nodiscard]] FLUCTLB_INLINE Batch by_lane(const auto& function) const {
+        std::array<Real, Register::size> lanes;
+        store(lanes.data());
+        for (Real& lane : lanes) {
+            lane = function(lane);
+        }
+        return load(lanes.data());
+    }
+
     Register lanes_;
 };
 

@@ -49,6 +49,11 @@ public:
         } else if constexpr (NumberArray<Type>) {
             backend_.array(key, part);
         } else if constexpr (requires { part[part.size()]; }) {
+            if constexpr (requires { backend_.packs(key, part); }) {
+                if (backend_.packs(key, part)) {
+                    return;
+                }
+            }
             backend_.length(key, part);
             for (std::size_t n = 0; n < part.size(); ++n) {
                 inside(to_text(n), part[n]);
@@ -71,6 +76,15 @@ public:
             }
         }
         (*this)(name, part);
+    }
+
+    /// Whether it reads a file of an older format version.
+    [[nodiscard]] bool predates([[maybe_unused]] int version) const {
+        if constexpr (requires { backend_.predates(version); }) {
+            return backend_.predates(version);
+        } else {
+            return false;
+        }
     }
 
 private:

@@ -115,9 +115,10 @@ private:
             for (int b = 0; b < count; ++b) {
                 auto out = kicks.col((wave + 1) * variates - count + b).setZero();
                 for (int n = 0; n < layers * count; ++n) {
-                    out += std::polar(1 / std::sqrt(layers), k[axis] * (n / count)) *
+                    const int layer = n / count;
+                    out += std::polar(1 / std::sqrt(layers), k[axis] * layer) *
                            factor.data()[n % count].data()[b] *
-                           white.col((n / count + 1) * variates - count + n % count);
+                           white.col((layer + 1) * variates - count + n % count);
                 }
             }
         }

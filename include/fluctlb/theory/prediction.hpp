@@ -6,6 +6,8 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -43,7 +45,8 @@ public:
         const auto state = detail::uniform_state(fluid);
         scheme.require_usable(state.density);
         kT_ = scheme.noise().kT;
-        solve_all(*detail::dual_scheme_of(fluid), state, fluid.threads(), [&](const Wave& wave) {
+        scheme_ = detail::dual_scheme_of(fluid);
+        solve_all(state, fluid.threads(), [&](const Wave& wave) {
             return detail::equilibrium_variances(scheme, state.density, wave.k);
         });
     }
@@ -72,6 +75,11 @@ public:
         require_ratios();
         return ratios_[table_.entry(channel, n)];
     }
+
+    /// The same, this many steps after kT jumped to the fluid's from the stationary state of
+    /// another. A fluid that `initialize` has just started had 0.
+    [[nodiscard]] double ratio_after_jump(detail::Channel channel, const Site<D>& n,
+                                          std::int64_t steps, double earlier_kT) const;
 
     /// The same averages as those of EquilibrationSpectrum.
     [[nodiscard]] std::vector<Bin> by_shell(detail::Channel channel, double width) const {
@@ -127,30 +135,45 @@ private:
         }
     }
 
-    [[nodiscard]] Solution solve(const Wave& wave,
-                                 const typename detail::Linearization<Lattice>::Matrices& matrices,
-                                 const Equilibrium& expected) const {
+    using Matrices = typename detail::Linearization<Lattice>::Matrices;
+
+    [[nodiscard]] Matrices matrices_at(const std::array<double, D>& k) const {
+        auto matrices = linear_->at(k);
+        color(matrices.kicks, scheme_->colored_factor(density_, k));
+        return matrices;
+    }
+
+    /// A row of the table, from the stationary covariance of what the matrices observe.
+    [[nodiscard]] std::array<double, Table::columns>
+    ratios_of(const detail::SchurForm<Matrix>& step, const Matrices& matrices,
+              const std::array<double, D>& k, const Equilibrium& expected) const {
+        const detail::Deferred<Eigen::MatrixXd, Lattice> covariance =
+            step.stationary_covariance(matrices.kicks, matrices.observe).real() / kT_;
+        std::array<double, Table::columns> ratios{};
+        for (std::size_t a = 0; a < Q; ++a) {
+            ratios[a] = covariance.diagonal()(static_cast<Eigen::Index>(a)) / expected[a];
+        }
+        const Eigen::Matrix<double, D, 1> direction =
+            Eigen::Matrix<double, D, 1>(k.data()).normalized();
+        const double along_k = direction.dot(covariance.template block<D, D>(1, 1) * direction);
+        detail::add_momentum_parts<Lattice>(ratios.data(), along_k / expected[1]);
+        return ratios;
+    }
+
+    [[nodiscard]] Solution solve(const Wave& wave, const Equilibrium& expected) const {
+        const Matrices matrices = matrices_at(wave.k);
         const detail::SchurForm<Matrix> step(matrices.step);
         Solution solution{step.eigenvalues().cwiseAbs().maxCoeff()};
         solution.damped = solution.radius < 1 - least_damping &&
                           detail::frozen_momenta<Lattice>(wave.n, table_.size()) == 0;
-        if (!solution.damped || kT_ == 0) {
-            return solution;
+        if (solution.damped && kT_ != 0) {
+            solution.ratios = ratios_of(step, matrices, wave.k, expected);
         }
-        const detail::Deferred<Eigen::MatrixXd, Lattice> covariance =
-            step.stationary_covariance(matrices.kicks, matrices.observe).real() / kT_;
-        for (std::size_t a = 0; a < Q; ++a) {
-            solution.ratios[a] = covariance.diagonal()(static_cast<Eigen::Index>(a)) / expected[a];
-        }
-        const Eigen::Matrix<double, D, 1> direction =
-            Eigen::Matrix<double, D, 1>(wave.k.data()).normalized();
-        const double along_k = direction.dot(covariance.template block<D, D>(1, 1) * direction);
-        detail::add_momentum_parts<Lattice>(solution.ratios.data(), along_k / expected[1]);
         return solution;
     }
 
-    void solve_all(const detail::DualScheme<Lattice>& scheme, const detail::SiteFlow<D>& state,
-                   int threads, detail::FunctionRef<Equilibrium(const Wave&)> expected_at);
+    void solve_all(const detail::SiteFlow<D>& state, int threads,
+                   detail::FunctionRef<Equilibrium(const Wave&)> expected_at);
 
     void collect(const std::vector<Wave>& waves, const std::vector<Solution>& solutions) {
         std::vector<Wave> damped_waves;
@@ -191,6 +214,9 @@ private:
         return [this](std::size_t entry) { return detail::Mean{ratios_[entry]}; };
     }
 
+    std::shared_ptr<const detail::DualScheme<Lattice>> scheme_;
+    std::shared_ptr<const detail::Linearization<Lattice>> linear_;
+    double density_ = 0;
     Table table_;
     std::vector<double> ratios_;
     std::vector<Site<D>> undamped_;
@@ -201,20 +227,40 @@ private:
 };
 
 template <LatticePolicy Lattice>
-void Prediction<Lattice>::solve_all(const detail::DualScheme<Lattice>& scheme,
-                                    const detail::SiteFlow<D>& state, int threads,
+void Prediction<Lattice>::solve_all(const detail::SiteFlow<D>& state, int threads,
                                     detail::FunctionRef<Equilibrium(const Wave&)> expected_at) {
-    const detail::Linearization<Lattice> linear(scheme, state.density, state.velocity);
+    density_ = state.density;
+    linear_ = std::make_shared<detail::Linearization<Lattice>>(*scheme_, density_, state.velocity);
     const std::vector<Wave> waves = detail::independent_waves(table_.size());
     std::vector<Solution> solutions(waves.size());
     // Wave 0 is k = 0, where mass and momentum stay as they are.
     detail::run_throwing_tasks(waves.size() - 1, threads, [&](std::size_t w) {
-        const Wave& wave = waves[w + 1];
-        auto matrices = linear.at(wave.k);
-        color(matrices.kicks, scheme.colored_factor(state.density, wave.k));
-        solutions[w + 1] = solve(wave, matrices, expected_at(wave));
+        solutions[w + 1] = solve(waves[w + 1], expected_at(waves[w + 1]));
     });
     collect(waves, solutions);
+}
+
+/// C(t) = C + (earlier kT / kT - 1) M^t C (M^t)^H
+template <LatticePolicy Lattice>
+double Prediction<Lattice>::ratio_after_jump(detail::Channel channel, const Site<D>& n,
+                                             std::int64_t steps, double earlier_kT) const {
+    const double stationary = ratio(channel, n);
+    detail::require_step_count(steps);
+    detail::require_at_least("the earlier kT", earlier_kT, 0, "It is 0 for a cold start.");
+    const auto k = detail::wavevector(n, table_.size());
+    Matrices matrices = matrices_at(k);
+    const detail::SchurForm<Matrix> step(matrices.step);
+    Equilibrium unit{};
+    unit.fill(1);
+    const auto variance = [&] { return ratios_of(step, matrices, k, unit)[channel.column(Q)]; };
+    const double whole = variance();
+    for (Matrix power = matrices.step; steps > 0; steps /= 2) {
+        if (steps % 2 == 1) {
+            matrices.observe = Matrix(matrices.observe.lazyProduct(power));
+        }
+        power = Matrix(power.lazyProduct(power));
+    }
+    return stationary * (1 + (earlier_kT / kT_ - 1) * variance() / whole);
 }
 
 FLUCTLB_PRECOMPILE_BY_LATTICE(Prediction)

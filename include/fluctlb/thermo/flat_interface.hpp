@@ -87,6 +87,7 @@ private:
 
     /// Hermite's cubic between two nodes.
     [[nodiscard]] Node at(double depth) const {
+        detail::require_not_moved(!nodes_.empty(), "profile");
         const double place = middle_node_ + depth / spacing_;
         if (!(place > 0 && place < static_cast<double>(nodes_.size() - 1))) {
             return {depth > 0 ? liquid() : vapor(), 0};

@@ -38,6 +38,12 @@ public:
     [[nodiscard]] const BoundaryLinks<Lattice>& links() const { return *links_; }
     [[nodiscard]] const SolidRows<Lattice, Real>& solids() const { return solids_; }
 
+    /// For a surface that differs in its velocity alone, on which no table depends.
+    void set_sliding(WallLabel label, const WallSurface<D>& surface) {
+        conditions_.walls.set(label, surface);
+        list_rules();
+    }
+
     [[nodiscard]] const LeesEdwardsPlane<D>& plane() const { return conditions_.plane; }
     void rewind_plane() { conditions_.plane.rewind(); }
     void set_plane(const LeesEdwardsPlane<D>& plane) {

@@ -54,6 +54,17 @@ public:
         return {sites_.data() + row.first, row.count};
     }
 
+    /// Calls visit(row, site) for the own sites beside one wall.
+    void for_each_own(WallLabel wall, const auto& visit) const {
+        for (const BoundaryRow& row : own_rows_) {
+            for (const BoundarySite& site : sites(row)) {
+                if (site.wall == wall) {
+                    visit(row.row, site);
+                }
+            }
+        }
+    }
+
 private:
     void add_row(const FlagField<Lattice>& walls, const RowLayout<D>& layout, Row row) {
         std::array<const WallLabel*, Q> behind{};

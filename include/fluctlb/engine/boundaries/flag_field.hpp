@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -12,42 +11,13 @@
 #include <type_traits>
 #include <vector>
 
-#include <fluctlb/boundary/wall.hpp>
+#include <fluctlb/engine/boundaries/wall_surface.hpp>
 #include <fluctlb/engine/domain/decomposition.hpp>
-#include <fluctlb/parallel/exact_sum.hpp>
 
 namespace fluctlb::detail {
 
 /// 0 for fluid, and else the number of a wall, counted from 1.
 using WallLabel = std::uint16_t;
-
-template <std::size_t D>
-struct WallSurface {
-    Wall<D> given;
-    double affinity = 0; ///< h of the wall energy -h rho
-
-    [[nodiscard]] bool slides() const { return given.velocity != std::array<double, D>{}; }
-
-    void validate() const {
-        const auto& u = given.velocity;
-        if (!std::ranges::all_of(
-                u, [](double v) { return is_positive(fastest_boundary - std::abs(v)); })) {
-            refuse("the wall's velocity is ", u, ", but each component must be below ",
-                   fastest_boundary, " in size. Keep it below about 0.1.");
-        }
-        const double angle = given.contact_angle_degrees;
-        if (!is_positive(angle) || angle >= 180 || !is_finite(affinity)) {
-            refuse("the contact angle is ", angle,
-                   ", but must be above 0 and below 180. Give it in degrees.");
-        }
-    }
-
-    static void describe(auto& self, auto& part) {
-        part("velocity", self.given.velocity);
-        part("contact_angle_degrees", self.given.contact_angle_degrees);
-        part("affinity", self.affinity);
-    }
-};
 
 template <class Lattice>
 class FlagField {
@@ -62,6 +32,20 @@ public:
     [[nodiscard]] bool empty() const { return walls_.empty(); }
     [[nodiscard]] int count() const { return static_cast<int>(walls_.size()); }
     [[nodiscard]] const WallSurface<D>& wall(WallLabel label) const { return walls_[label - 1U]; }
+
+    [[nodiscard]] std::int64_t sites_of(WallLabel label) const { return sites_by_label_[label]; }
+
+    /// Of a wall's number, as a user gives it.
+    [[nodiscard]] WallLabel label_of(int number) const {
+        if (empty()) {
+            refuse("the wall is ", number, ", but the fluid has none. Call add_wall first.");
+        }
+        const std::size_t index = checked_index("the wall", number, count());
+        if (walls_[index].removed) {
+            refuse("the wall is ", number, ", but that one was removed. Call add_wall again.");
+        }
+        return static_cast<WallLabel>(index + 1);
+    }
 
     [[nodiscard]] bool has_wall_energy() const {
         return std::ranges::any_of(walls_, [](const auto& wall) { return wall.affinity != 0; });
@@ -83,27 +67,47 @@ public:
         return solid_by_layer_[axis];
     }
 
-    /// The new wall takes over any sites that it shares with earlier ones.
-    void add(const Predicate& is_solid, const WallSurface<D>& surface,
-             const Decomposition<D>& domain) {
-        if (walls_.size() == std::numeric_limits<WallLabel>::max()) {
+    /// The new wall takes over any sites that it shares with earlier ones, and the lowest free
+    /// label.
+    WallLabel add(const Predicate& is_solid, const WallSurface<D>& surface,
+                  const Decomposition<D>& domain) {
+        const auto free = std::ranges::find_if(walls_, &WallSurface<D>::removed) - walls_.begin();
+        if (free == std::numeric_limits<WallLabel>::max()) {
             refuse("the fluid has ", walls_.size(),
-                   " walls, which is the limit. Join solids that have the same options into one.");
+                   " walls, which is the limit. Join solids that have the same options into one, "
+                   "and change a wall with set_wall.");
         }
-        walls_.push_back(surface);
-        const auto label = static_cast<WallLabel>(walls_.size());
+        const auto label = static_cast<WallLabel>(free + 1);
+        walls_.resize(std::max<std::size_t>(walls_.size(), label));
+        set(label, surface);
         labels_.resize(layout_.sites());
         layout_.for_each_own_site([&](const Site<D>& site, std::size_t held, std::size_t /*own*/) {
             labels_[held] = is_solid(site) ? label : labels_[held];
         });
         complete(domain);
-        if (!domain.collectives.any(std::ranges::count(labels_, label) > 0)) {
+        if (sites_of(label) == 0) {
             refuse("the wall holds 0 sites of the box of size ", layout_.whole(),
                    ", but must hold some. Each coordinate runs from 0 to its length less 1.");
         }
         if (surface.slides()) {
             require_sliding(label, domain.collectives);
         }
+        return label;
+    }
+
+    void set(WallLabel label, const WallSurface<D>& surface) { walls_[label - 1U] = surface; }
+
+    /// Its sites turn to fluid. The other walls keep their labels.
+    void remove(WallLabel label, const Decomposition<D>& domain) {
+        set(label, {.given = {}, .removed = true});
+        std::ranges::replace(labels_, label, WallLabel{0});
+        while (!empty() && walls_.back().removed) {
+            walls_.pop_back();
+        }
+        if (empty()) {
+            *this = FlagField(layout_);
+        }
+        complete(domain);
     }
 
     /// Once every rank has the labels of its own sites.
@@ -115,7 +119,10 @@ public:
         for (std::size_t axis = 0; axis < D; ++axis) {
             solid_by_layer_[axis].assign(static_cast<std::size_t>(layout_.whole()[axis]), 0);
         }
+        sites_by_label_.assign(walls_.size() + 1, 0);
         layout_.for_each_own_site([&](const Site<D>& site, std::size_t held, std::size_t /*own*/) {
+            ++sites_by_label_[labels_[held] > count() ? 0
+                                                      : labels_[held]]; // `validate` refuses it.
             for (std::size_t axis = 0; axis < D && labels_[held] != 0; ++axis) {
                 ++solid_by_layer_[axis].data()[site[axis]];
             }
@@ -123,6 +130,7 @@ public:
         for (auto& counts : solid_by_layer_) {
             domain.collectives.sum(counts);
         }
+        domain.collectives.sum(sites_by_label_);
         const auto& counts = solid_by_layer_[0];
         fluid_sites_ = volume(layout_.whole()) -
                        static_cast<std::size_t>(std::reduce(counts.begin(), counts.end()));
@@ -130,7 +138,9 @@ public:
 
     void validate() const {
         std::ranges::for_each(walls_, &WallSurface<D>::validate);
-        if (std::ranges::any_of(labels_, [&](WallLabel label) { return label > count(); })) {
+        if (std::ranges::any_of(labels_, [&](WallLabel label) {
+                return label > count() || (label > 0 && wall(label).removed);
+            })) {
             refuse("its map of solid sites does not fit its ", count(), " walls.");
         }
         if (fluid_sites() == 0) {
@@ -154,36 +164,24 @@ public:
     }
 
 private:
-    /// The gains of one site's links cancel if the wall slides along itself. Edges and steps leave
-    /// a small rest, and a wall that moves into the fluid a large one.
     void require_sliding(WallLabel label, const Collectives& collectives) const {
-        const auto& velocity = wall(label).given.velocity;
-        ExactSum net;
-        ExactSum gross;
+        SlidingCheck<Lattice> check(wall(label).given.velocity);
         layout_.for_each_own_site([&](const auto& /*site*/, std::size_t held, std::size_t /*own*/) {
             const Site<D> site = site_of(held, layout_.size);
-            double sum = 0;
+            std::uint32_t links = 0;
             for (std::size_t i = 1; i < Lattice::size && labels_[held] != label; ++i) {
-                if (at(moved(site, Lattice::velocities[i])) == label) {
-                    sum += sliding_gain<Lattice>(i, velocity);
-                    gross.add(std::abs(sliding_gain<Lattice>(i, velocity)));
-                }
+                links |= at(moved(site, Lattice::velocities[i])) == label ? 1U << i : 0;
             }
-            if (sum != 0) {
-                net.add(std::abs(sum));
-            }
+            check.add(links);
         });
-        if (const double rest = net.total(collectives); rest > gross.total(collectives) / 2) {
-            refuse("the wall's velocity is ", velocity,
-                   ", which points through its surface, but must lie along it. A wall can slide, "
-                   "but is no piston or inlet; drive the fluid with a body force.");
-        }
+        check.require(collectives);
     }
 
     RowLayout<D> layout_;
     std::vector<WallSurface<D>> walls_;
     std::vector<WallLabel> labels_; ///< empty without walls
     std::array<std::vector<std::int64_t>, D> solid_by_layer_;
+    std::vector<std::int64_t> sites_by_label_;
     std::size_t fluid_sites_;
 };
 

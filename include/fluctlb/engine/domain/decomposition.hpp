@@ -22,7 +22,7 @@ struct Decomposition {
     /// `depth` is the sum of the radii of the scheme's stages and collision.
     FLUCTLB_SETUP Decomposition(const Site<D>& size, const Ranks& ranks,
                                 std::span<const Site<D>> velocities, int depth)
-        : collectives(collectives_of(ranks)),
+        : collectives(collectives_of(ranks)), may_thread(RanksAccess::may_thread(ranks)),
           // The outermost stage still reads walls around it, and so do a particle's weights.
           partition{Partition::undivided(size).whole,
                     best_parts(size, ranks.count(), RanksAccess::grid(ranks), std::max(depth, 1)),
@@ -41,6 +41,7 @@ struct Decomposition {
     }
 
     Collectives collectives;
+    bool may_thread = true;
     Partition partition;
     RowLayout<D> layout;
     HaloPlan populations;  ///< the populations that stream into the block

@@ -16,7 +16,7 @@ using SchemeOf = SchemeFor<typename Fluid::Lattice, typename Fluid::Collision,
 
 /// Lets checkpoints, particles and the analysis reach a solver's engine.
 struct Access {
-    static auto& engine(auto& fluid) { return fluid.engine_; }
+    static auto& engine(auto& fluid) { return fluid.engine(); }
 };
 
 template <class Fluid>

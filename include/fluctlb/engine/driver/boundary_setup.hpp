@@ -1,4 +1,4 @@
-// Sets walls, shear and the body force, and refuses what the scheme cannot honor. A refusal leaves
+// Sets shear and the body force, and refuses what the scheme cannot honor. A refusal leaves
 // the fluid as it was.
 #pragma once
 
@@ -11,6 +11,16 @@
 
 namespace fluctlb::detail {
 
+template <std::size_t D>
+void require_shear(const SchemeTraits& scheme, const LeesEdwardsPlane<D>& plane) {
+    if (!scheme.takes_shear) {
+        refuse("the shear rate is ", plane.rate(),
+               ", but with these policies it must be 0. Shear works with NoForce, BodyForce, "
+               "BalancedForce and ReversibleForce, and not with SwiftMRT. Use one of those, or two "
+               "sliding walls.");
+    }
+}
+
 template <class Lattice>
 void require_supported(const SchemeTraits& scheme, const FlagField<Lattice>& walls,
                        const LeesEdwardsPlane<Lattice::dimension>& plane) {
@@ -19,11 +29,8 @@ void require_supported(const SchemeTraits& scheme, const FlagField<Lattice>& wal
     if (!scheme.takes_walls && !walls.empty()) {
         refuse("SpectralNoise needs a periodic box, and so takes no walls. Use FDBENoise.");
     }
-    if (plane.exists() && !scheme.takes_shear) {
-        refuse("the shear rate is ", plane.rate(),
-               ", but with these policies it must be 0. Shear works with NoForce, BodyForce, "
-               "BalancedForce and ReversibleForce, and not with SwiftMRT. Use one of those, or two "
-               "sliding walls.");
+    if (plane.exists()) {
+        require_shear(scheme, plane);
     }
     if (plane.exists() && !walls.empty()) {
         if (const auto& solid = walls.solid_by_layer(1); solid.front() + solid.back() > 0) {
@@ -58,8 +65,6 @@ public:
     Engine<Lattice, Real>& engine;
     typename Engine<Lattice, Real>::MakeBounded make_bounded;
 
-    int add_wall(const typename FlagField<Lattice>::Predicate& is_solid, const Wall<D>& wall,
-                 FunctionRef<double(double)> affinity) const;
     void set_shear_rate(double rate) const;
     /// A new force is made and checked in `spare`, which then trades places with the old one.
     void set_body_force(ForceField<D, Real>& spare, const Vector& uniform) const;
@@ -69,28 +74,6 @@ public:
 private:
     void swap_body_force(ForceField<D, Real>& next) const;
 };
-
-template <class Lattice, class Real>
-FLUCTLB_SETUP int
-BoundarySetup<Lattice, Real>::add_wall(const typename FlagField<Lattice>::Predicate& is_solid,
-                                       const Wall<D>& wall,
-                                       FunctionRef<double(double)> affinity) const {
-    const auto add = [&] {
-        WallSurface<D> surface{wall};
-        surface.validate();
-        if (wall.contact_angle_degrees != 90) {
-            surface.affinity = affinity(wall.contact_angle_degrees);
-        }
-        auto given = engine.boundaries().conditions();
-        given.walls.add(is_solid, surface, engine.domain());
-        require_supported(engine.traits(), given.walls, given.plane);
-        BoundaryHandling<Lattice, Real> next(engine.grid(), std::move(given),
-                                             engine.traits().reads_fields);
-        engine.change_boundaries(make_bounded, true, [&](auto& own) { own = std::move(next); });
-    };
-    engine.collectives().call(add, "add_wall", wall.velocity, wall.contact_angle_degrees);
-    return engine.boundaries().walls().count() - 1;
-}
 
 template <class Lattice, class Real>
 void BoundarySetup<Lattice, Real>::set_shear_rate(double rate) const {
@@ -120,13 +103,11 @@ void BoundarySetup<Lattice, Real>::set_body_force(
     engine.collectives().call(set, "set_body_force");
 }
 
-/// The observed velocity holds half of the force, so at time 0 the state is made anew: it then does
-/// not matter whether the force or `initialize` came first.
+/// The observed velocity holds half of the force, so a run that is not yet under way starts anew.
 template <class Lattice, class Real>
 void BoundarySetup<Lattice, Real>::swap_body_force(ForceField<D, Real>& next) const {
     next.validate();
-    engine.change_boundaries(make_bounded, engine.time() == 0,
-                             [&](auto& own) { std::swap(own.force(), next); });
+    engine.change_boundaries(make_bounded, true, [&](auto& own) { std::swap(own.force(), next); });
 }
 
 FLUCTLB_PRECOMPILE_BY_ENGINE(BoundarySetup)

@@ -27,13 +27,12 @@ FLUCTLB_SETUP Engine<Lattice, Real>::Engine(const Site<D>& size, std::size_t car
 template <class Lattice, class Real>
 FLUCTLB_SETUP Engine<Lattice, Real>::Engine(Domain domain, std::size_t carried_numbers,
                                             MakeKernels make_kernels)
-    : domain_(std::move(domain)), populations_(Grid<D, Real>(domain_->layout), carried_numbers),
+    : threads_(domain->may_thread ? default_threads() : 1), domain_(std::move(domain)),
+      populations_(Grid<D, Real>(domain_->layout), carried_numbers),
       kernels_(make_kernels(domain_->layout)), traits_(kernels_->traits()),
       boundaries_(Grid<D, Real>(domain_->layout)),
       pipeline_(kernels_->plan(false), *domain_, threads_), exchange_(*domain_),
-      row_totals_(traits_.rescales_mass || traits_.conserves_momentum ? (1 + D) * grid().own_rows()
-                                                                      : 0),
-      bad_sites_(static_cast<std::size_t>(slabs())) {
+      row_totals_(row_total_count()), bad_sites_(static_cast<std::size_t>(slabs())) {
     require_one_simd_width<Real>();
     collectives().require_memory(populations_.bytes());
     kernels_->set_threads(threads_);
@@ -54,7 +53,8 @@ Engine<Lattice, Real>::~Engine() = default;
 template <class Lattice, class Real>
 FLUCTLB_SETUP void Engine<Lattice, Real>::set_threads(int threads) {
     const auto set = [&] {
-        pipeline_ = {kernels_->plan(false), *domain_, checked_threads(threads)};
+        threads = std::min(checked_threads(threads), domain_->may_thread ? threads : 1);
+        pipeline_ = {kernels_->plan(false), *domain_, threads};
         kernels_->set_threads(threads);
         bad_sites_ = BadSites(static_cast<std::size_t>(slabs()));
         threads_ = threads;
@@ -116,19 +116,46 @@ void Engine<Lattice, Real>::change_boundaries(MakeBounded make_bounded, bool res
         kernels_ = std::move(kernels);
         bounded_ = true;
     }
-    std::vector<SiteFlow<D>> flow(restart && holds_a_run() ? grid().own_sites() : 0);
-    if (!flow.empty()) {
-        observe([&](const ObservedRow& row) {
-            for (std::size_t x = 0; x < row.width; ++x) {
-                flow[row.first_site + x] = row.template flow<D>(x);
-            }
-        });
-    }
+    const auto flow =
+        restart && holds_a_run() && !is_under_way() ? own_flow() : std::vector<SiteFlow<D>>{};
     collectives().synchronize("new boundaries");
     change(boundaries_);
     if (!flow.empty()) {
         start_from([&](const Site<D>& /*site*/, std::size_t own) { return flow[own]; }, state_);
     }
+}
+
+template <class Lattice, class Real>
+void Engine<Lattice, Real>::change_kernels(Cloned<Kernels> kernels) {
+    if (traits_.reads_fields) { // Its stages hold copies of the options.
+        if (auto plan = kernels->plan(false); !pipeline_.swap_plan(plan)) {
+            pipeline_ = {std::move(plan), *domain_, threads_};
+        }
+    }
+    const SchemeTraits old = std::exchange(traits_, kernels->traits());
+    kernels_ = std::move(kernels);
+    row_totals_.resize(row_total_count());
+    if (traits_.rescales_mass && !old.rescales_mass && holds_a_run()) {
+        recount_mass();
+    }
+}
+
+template <class Lattice, class Real>
+FLUCTLB_SETUP void Engine<Lattice, Real>::recount_mass() {
+    ExactSum sum;
+    for (std::size_t n = 0; n < grid().own_rows(); ++n) {
+        const Row row = grid().own_row(n);
+        const auto p = populations_.row(row);
+        for (std::size_t x = 0; x < grid().sites_in(1); ++x) {
+            if (boundaries_.walls().at(grid().first_site(row) + x) == 0) {
+                sum.add(density_at(p, static_cast<int>(x), 0));
+            }
+        }
+    }
+    const auto [reference, excess] = populations_.scaling;
+    const auto sites = static_cast<double>(boundaries_.walls().fluid_sites());
+    state_.stored_mass = (1 + excess) * sum.total(collectives()) + excess * reference * sites;
+    state_.densities.mean = reference + state_.stored_mass / sites;
 }
 
 template <class Lattice, class Real>
@@ -164,13 +191,17 @@ void Engine<Lattice, Real>::step_once() {
     boundaries_.apply_rules(populations_, slabs());
     ++state_.time;
     state_.couplings = 0;
+    state_.stepped = true;
+    state_.wall_forces = {};
+    populations_.scaling.excess = 0;
     if (traits_.rescales_mass) {
         rescale_mass();
     }
-    for (std::size_t axis = 0; axis < D && balances_momentum(); ++axis) {
+    for (std::size_t axis = 0; axis < D; ++axis) {
+        double& excess = state_.excess_momentum[axis];
         // After a NaN, spreading it over the box would hide the site where it arose.
-        const double gain = total_of_rows(1 + axis);
-        state_.excess_momentum[axis] += is_finite(gain) ? gain : 0;
+        const double gain = balances_momentum() ? total_of_rows(1 + axis) : -excess;
+        excess += is_finite(gain) ? gain : 0;
     }
 }
 
@@ -216,6 +247,17 @@ void Engine<Lattice, Real>::observe(
     if (const auto bad = look.show(observer, wanted, add)) {
         throw DivergenceError(describe(*bad));
     }
+}
+
+template <class Lattice, class Real>
+auto Engine<Lattice, Real>::own_flow() const -> std::vector<SiteFlow<D>> {
+    std::vector<SiteFlow<D>> flow(grid().own_sites());
+    observe([&](const ObservedRow& row) {
+        for (std::size_t x = 0; x < row.width; ++x) {
+            flow[row.first_site + x] = row.template flow<D>(x);
+        }
+    });
+    return flow;
 }
 
 template <class Lattice, class Real>

@@ -59,6 +59,17 @@ public:
         return now;
     }
 
+    [[nodiscard]] bool has_stepped() const { return state_.stepped; }
+    /// Whether the populations hold more than `initialize` put there.
+    [[nodiscard]] bool is_under_way() const {
+        return holds_a_run() && (state_.stepped || state_.thermalized);
+    }
+    [[nodiscard]] const KeptWallForces& kept_wall_forces() const { return state_.wall_forces; }
+    [[nodiscard]] KeptWallForces& kept_wall_forces() { return state_.wall_forces; }
+    /// A solver that was moved from has no box.
+    [[nodiscard]] bool exists() const { return domain_ != nullptr; }
+
+    void mark_thermalized() { state_.thermalized = true; }
     void set_time(std::uint64_t time) { state_.time = time; }
     void count_coupling() { ++state_.couplings; }
     void set_threads(int threads);
@@ -68,16 +79,24 @@ public:
     /// Goes on from a saved run, whose arrays `read` fills in.
     void restore(MakeBounded make_bounded, const RunState& state, Boundaries boundaries,
                  FunctionRef<void(Storage&)> read);
-    /// With `restart`, a run goes on from the density and velocity that it had before the change,
-    /// in local equilibrium.
+    /// Starts from local equilibrium again, with the clock as it is.
+    void restart(const FlowAt<D>& flow_at) { start_from(flow_at, state_); }
+    /// With `restart`, a run that is not yet under way keeps its density and velocity. It then does
+    /// not matter whether the change or `initialize` came first.
     void change_boundaries(MakeBounded make_bounded, bool restart,
                            FunctionRef<void(Boundaries&)> change);
+    /// For the same policies with other options.
+    void change_kernels(Cloned<Kernels> kernels);
+    /// Takes the mass that the populations now hold as the one to keep.
+    void recount_mass();
 
     void step(std::int64_t count);
 
     /// Shows every own row to `observer`, or those that are `wanted` by their index in the block.
     void observe(const RowObserver& observer, const std::vector<bool>& wanted = {},
                  const typename Observation<Lattice, Real>::Addition& add = {}) const;
+
+    [[nodiscard]] std::vector<SiteFlow<D>> own_flow() const;
 
     void require_run() const;
     /// Throws if the last step diverged, which otherwise only the next would notice.
@@ -93,6 +112,10 @@ private:
     void start_from(const FlowAt<D>& flow_at, const RunState& clock);
     void begin(const RunState& state);
     [[nodiscard]] double total_of_rows(std::size_t column) const;
+    [[nodiscard]] std::size_t row_total_count() const {
+        return traits_.rescales_mass || traits_.conserves_momentum ? (1 + D) * grid().own_rows()
+                                                                   : 0;
+    }
     void rescale_mass();
     /// Walls take up momentum anyway.
     [[nodiscard]] bool balances_momentum() const {
@@ -100,7 +123,7 @@ private:
     }
     [[nodiscard]] std::string describe(const BadSite& bad) const;
 
-    int threads_ = default_threads();
+    int threads_;
     Domain domain_;       ///< copies of a solver share it
     Storage populations_; ///< first, since it refuses a box that is too large for the memory
     Cloned<Kernels> kernels_;

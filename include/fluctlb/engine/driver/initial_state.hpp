@@ -93,10 +93,7 @@ template <class Lattice, class Real>
         }
         stored_mass.add(row_mass);
     }
-    range = collectives.reduce(range, [](DensityRange all, const DensityRange& other) {
-        all.include(other.lowest, other.highest);
-        return all;
-    });
+    range = collectives.reduce(range, DensityRange::joined);
     const double stored = stored_mass.total(collectives);
     range.mean = reference + stored / static_cast<double>(boundaries.walls().fluid_sites());
     return {.scaling = {reference, 0}, .stored_mass = stored, .densities = range};

@@ -31,7 +31,7 @@ FLUCTLB_SETUP Engine<typename Scheme::Lattice, Real> make_engine(const Options& 
 /// All that must not differ between ranks, a line for each item.
 template <class Real, class Options>
 FLUCTLB_SETUP std::string list_options(const Options& options, const Ranks& ranks) {
-    std::string lines = "a new solver\n";
+    std::string lines = "a solver's options\n";
     const Archive part(ListingBackend{&lines}, "");
     part("size", options.size);
     part("collision", options.collision);

@@ -58,6 +58,18 @@ public:
 
     [[nodiscard]] int slabs() const { return static_cast<int>(slabs_.size()); }
 
+    /// Takes a plan that fits the memory of the present one, and else returns false.
+    bool swap_plan(Plan& plan) {
+        const auto alike = [](const auto& a, const auto& b) {
+            return a.radius == b.radius && a.inputs == b.inputs;
+        };
+        const bool fits = std::ranges::equal(plan.passes(), plan_.passes(), alike);
+        if (fits) {
+            std::swap(plan, plan_);
+        }
+        return fits;
+    }
+
     /// The row that is summed soon after this one's visit.
     [[nodiscard]] Row next_summed(Row row) const {
         const AxisRange& own = grid_.subdomain.layers;
@@ -116,12 +128,14 @@ private:
     [[nodiscard]] int depth() const { return plan_.depth(); }
 
     /// A slab that wraps around to itself would work out its own edge again, many times over if it
-    /// is thin. Whole fields avoid that, if they are no larger than the rings or fit the cache.
+    /// is thin. Whole fields avoid that, if they are no larger than the rings, or fit the cache
+    /// along with the populations.
     [[nodiscard]] bool suits_whole_fields() const {
-        constexpr std::size_t cached_bytes = 1U << 19U;
+        constexpr std::size_t cached_bytes = 1U << 20U;
         const auto numbers = static_cast<std::size_t>(grid_.start({0, grid_.layers()}));
         return !grid_.subdomain.split() &&
-               (grid_.layers() <= depth() || fields_ * numbers * sizeof(Real) <= cached_bytes);
+               (grid_.layers() <= depth() ||
+                (fields_ + Lattice::size) * numbers * sizeof(Real) <= cached_bytes);
     }
 
     [[gnu::noinline]] void run_stage_by_stage(const Boundaries& boundaries, const SumRow& sum_row,

@@ -205,13 +205,13 @@ private:
         const V density = excess_density + at.s.reference;
         // No store may come before this: the compiler would load and sum everything again.
         const auto change = scheme.collide(site, f, at.s.reference, variate);
+        note(0, density, 1);
         if constexpr (Carried > 0) {
             Values m = scheme.observe(site, f);
             m[0] = density;
             store_carried(at.carried, at.x,
                           scheme.carry(site, m, density - site[population_sum].here()));
         }
-        note(0, density, 1);
         if constexpr (Scheme::can_rescale_mass) {
             V gained = empty_sum;
             for_each_pair<Lattice>([&](auto i, auto /*opposite*/) { gained += change.mean[i]; });

@@ -34,6 +34,12 @@ public:
 
     [[nodiscard]] const Scheme& scheme() const { return rows_.scheme; }
 
+    /// A colored noise keeps its factors until the next `set_mean_density`.
+    void adopt(const Scheme& scheme) {
+        rows_.scheme = scheme;
+        source_.adopt(scheme.noise());
+    }
+
     [[nodiscard]] std::unique_ptr<Interface> clone() const override {
         return std::make_unique<SchemeKernels>(*this);
     }
@@ -47,8 +53,9 @@ public:
                             .conserves_momentum = false,
                             .weighs_links = Scheme::weighs_links,
                             .density_margin = scheme().density_margin()};
-        traits.takes_shear =
-            traits.takes_shear && plan(false).widest_pass() < 2 && plan(true).widest_pass() < 2;
+        if constexpr (radius >= 0 && allows_shear<Scheme>) {
+            traits.takes_shear = plan(false).widest_pass() < 2 && plan(true).widest_pass() < 2;
+        }
         if constexpr (Scheme::can_rescale_mass) {
             traits.rescales_mass = scheme().force().rescale_mass;
         }

@@ -4,12 +4,14 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <span>
 #include <utility>
 #include <vector>
 
 #include <fluctlb/engine/observables/fields.hpp>
+#include <fluctlb/engine/observables/probes.hpp>
 #include <fluctlb/engine/observables/stress.hpp>
-#include <fluctlb/engine/observables/totals.hpp>
+#include <fluctlb/engine/observables/thermometer.hpp>
 #include <fluctlb/engine/observables/wall_force.hpp>
 
 namespace fluctlb::detail {
@@ -28,6 +30,8 @@ public:
     [[nodiscard]] Field<D> solid(Sites sites) const;
     [[nodiscard]] Field<D> stress(const StressMethod<Lattice, Real>& method, int alpha, int beta,
                                   Sites sites) const;
+    [[nodiscard]] std::vector<double> density_at(std::span<const Vector> positions) const;
+    [[nodiscard]] std::vector<Vector> velocity_at(std::span<const Vector> positions) const;
     [[nodiscard]] double total_mass() const;
     [[nodiscard]] Vector total_momentum() const;
     [[nodiscard]] double temperature() const;
@@ -66,6 +70,26 @@ auto Observables<Lattice, Real>::stress(const StressMethod<Lattice, Real>& metho
     return field_call<D>(
         engine.domain(), [&] { return own_stress(engine, method, alpha, beta); }, sites, "stress",
         alpha, beta);
+}
+
+template <class Lattice, class Real>
+std::vector<double>
+Observables<Lattice, Real>::density_at(std::span<const Vector> positions) const {
+    const auto flows =
+        engine.collectives().call([&] { return flow_at(engine, positions); }, "density_at");
+    std::vector<double> densities(flows.size());
+    std::ranges::transform(flows, densities.begin(), &SiteFlow<D>::density);
+    return densities;
+}
+
+template <class Lattice, class Real>
+auto Observables<Lattice, Real>::velocity_at(std::span<const Vector> positions) const
+    -> std::vector<Vector> {
+    const auto flows =
+        engine.collectives().call([&] { return flow_at(engine, positions); }, "velocity_at");
+    std::vector<Vector> velocities(flows.size());
+    std::ranges::transform(flows, velocities.begin(), &SiteFlow<D>::velocity);
+    return velocities;
 }
 
 template <class Lattice, class Real>

@@ -5,21 +5,34 @@
 #include <array>
 #include <cstddef>
 #include <functional>
+#include <map>
 #include <optional>
 #include <stdexcept>
+#include <vector>
 
 #include <fluctlb/engine/driver/engine.hpp>
 #include <fluctlb/lattice/wavevector.hpp>
+#include <fluctlb/thermo/free_energy.hpp>
 
 namespace fluctlb::detail {
 
 /// What the pressure tensor needs of a force's free energy. Empty if it has none.
 struct InteractionPressure {
-    FunctionRef<double(double)> bulk;
+    std::function<double(double)> bulk{};
     double kappa = 0;
     /// On weighted links the populations press as a gas of this density does, at every site.
     std::optional<double> gas_density{};
 };
+
+template <class Force>
+InteractionPressure pressure_of(const Force& force) {
+    if constexpr (is_non_ideal<Force>) {
+        const auto& f = force.free_energy;
+        return {[&f](double rho) { return bulk_pressure(f, rho); }, static_cast<double>(f.kappa)};
+    } else {
+        return {};
+    }
+}
 
 /// The pressure tensor of a square-gradient fluid beside a wall, less the lattice gas's own:
 ///     (rho mu - f0 - (kappa/2) g^2 - cs2 rho) I + kappa g g,     g = grad rho.
@@ -64,26 +77,40 @@ auto excess_pressure(const InteractionPressure& f, const Field<Lattice::dimensio
     return tensor;
 }
 
-/// Each link into the wall stands for the area 2 w_i c_i / cs2.
+/// For one wall, or for all if `only` is 0: the sums of force_on(row, its populations, site) over
+/// their boundary sites, as D numbers for each label.
 template <class Lattice, class Real>
-auto excess_force(const InteractionPressure& f, const Field<Lattice::dimension>& density,
-                  const BoundaryHandling<Lattice, Real>& boundaries, WallLabel wall) {
-    std::array<ExactSum, Lattice::dimension> force{};
-    for (const auto& row : boundaries.links().own_rows()) {
-        for (const BoundarySite& boundary : boundaries.links().sites(row)) {
-            if (boundary.wall == wall) {
-                const auto site = boundaries.grid().site_at(boundary.x, row.row);
-                const auto tensor = excess_pressure(f, density, boundaries.walls(), site);
-                boundary.for_each_link([&](std::size_t i) {
-                    for (std::size_t a = 0; a < force.size(); ++a) {
-                        force[a].add(-2 / cs2 * Lattice::weights[i] *
-                                     phase(tensor[a], Lattice::velocities[i]));
-                    }
-                });
+std::vector<double> sum_by_wall(const Engine<Lattice, Real>& engine, WallLabel only,
+                                const auto& force_on) {
+    constexpr std::size_t D = Lattice::dimension;
+    const auto& walls = engine.boundaries().walls();
+    std::vector<double> forces(D * static_cast<std::size_t>(walls.count() + 1));
+    if (walls.empty()) {
+        return forces;
+    }
+    const auto& links = engine.boundaries().links();
+    std::map<std::size_t, std::array<ExactSum, D>> sums;
+    for (const BoundaryRow& row : links.own_rows()) {
+        const auto sites = links.sites(row);
+        const auto p = engine.populations().row(row.row);
+        for (auto site = sites.begin(); site != sites.end();) {
+            const WallLabel wall = site->wall;
+            std::array<double, D> part{};
+            for (; site != sites.end() && site->wall == wall; ++site) {
+                if (only == 0 || wall == only) {
+                    std::ranges::transform(part, force_on(row.row, p, *site), part.begin(),
+                                           std::plus{});
+                }
             }
+            unroll<D>([&](auto axis) { sums[wall][axis].add(part[axis]); });
         }
     }
-    return force;
+    for (std::size_t wall = 1; wall < forces.size() / D; ++wall) {
+        if ((only == 0 || wall == only) && walls.sites_of(static_cast<WallLabel>(wall)) > 0) {
+            std::ranges::copy(totals(sums[wall], engine.collectives()), &forces[D * wall]);
+        }
+    }
+    return forces;
 }
 
 /// At the own sites and in the ghost layers.
@@ -99,75 +126,88 @@ Field<Lattice::dimension> held_density(const Engine<Lattice, Real>& engine) {
     return density;
 }
 
+/// An interaction force acts past the populations, so this share of the pressure must be added.
+/// Each link into a wall stands for the area 2 w_i c_i / cs2.
 template <class Lattice, class Real>
-WallLabel label_after_a_step(const Engine<Lattice, Real>& engine, int number) {
-    const int walls = engine.boundaries().walls().count();
-    if (walls == 0) {
-        refuse("the wall is ", number, ", but the fluid has none. Call add_wall first.");
+std::vector<double> excess_forces(const Engine<Lattice, Real>& engine, InteractionPressure f,
+                                  WallLabel only) {
+    if (engine.traits().weighs_links) {
+        f.gas_density = engine.populations().scaling.reference;
     }
-    const auto wall = static_cast<WallLabel>(checked_index("the wall", number, walls) + 1);
+    const auto density = held_density(engine);
+    return sum_by_wall(engine, only, [&](Row row, const auto& /*p*/, const BoundarySite& site) {
+        const auto tensor = excess_pressure(f, density, engine.boundaries().walls(),
+                                            engine.grid().site_at(site.x, row));
+        std::array<double, Lattice::dimension> force{};
+        site.for_each_link([&](std::size_t i) {
+            for (std::size_t a = 0; a < force.size(); ++a) {
+                force[a] -=
+                    2 / cs2 * Lattice::weights[i] * phase(tensor[a], Lattice::velocities[i]);
+            }
+        });
+        return force;
+    });
+}
+
+/// The momentum exchange of the last step, from the populations that it left.
+template <class Lattice, class Real>
+std::vector<double> exchanged_momenta(const Engine<Lattice, Real>& engine, WallLabel only) {
+    const Scaling& scaling = engine.populations().scaling;
+    return sum_by_wall(engine, only, [&](Row /*row*/, const auto& p, const BoundarySite& site) {
+        const auto& wall = engine.boundaries().walls().wall(site.wall);
+        const double density = wall.slides() ? density_at(p, site.x, scaling.reference) : 0;
+        std::array<double, Lattice::dimension> force{};
+        site.for_each_link([&](std::size_t i) {
+            const double returned = p[i][site.x] + Lattice::weights[i] * scaling.reference;
+            const double sent = returned - density * sliding_gain<Lattice>(i, wall.given.velocity);
+            for (std::size_t axis = 0; axis < force.size(); ++axis) {
+                force[axis] -=
+                    Lattice::velocities[i][axis] * (1 + scaling.excess) * (sent + returned);
+            }
+        });
+        return force;
+    });
+}
+
+/// Call it before a change between two steps. Give the pressure if the change alters that too.
+template <class Lattice, class Real>
+void keep_wall_forces(Engine<Lattice, Real>& engine, const InteractionPressure& pressure) {
+    if (!engine.holds_a_run() || !engine.has_stepped()) {
+        return;
+    }
+    KeptWallForces& kept = engine.kept_wall_forces();
+    if (kept.exchange.empty()) {
+        kept.exchange = exchanged_momenta(engine, 0);
+    }
+    if (pressure.bulk && kept.excess.empty()) {
+        kept.excess = engine.boundaries().walls().empty() ? kept.exchange
+                                                          : excess_forces(engine, pressure, 0);
+    }
+}
+
+template <class Lattice, class Real>
+std::array<double, Lattice::dimension> wall_force(const Engine<Lattice, Real>& engine,
+                                                  const InteractionPressure& pressure, int number) {
+    const WallLabel wall = engine.boundaries().walls().label_of(number);
     engine.require_run();
-    if (engine.time() == 0) {
+    if (!engine.has_stepped()) {
         throw std::logic_error(
             "fluctlb: the force on a wall is that of the last step. Take one first.");
     }
-    return wall;
-}
-
-/// The momentum that own sites gave a wall in the last step, for a mass excess of 0.
-template <class Lattice, class Real>
-auto link_momenta(const Engine<Lattice, Real>& engine, WallLabel wall) {
-    const auto& links = engine.boundaries().links();
-    const auto& velocity = engine.boundaries().walls().wall(wall).given.velocity;
-    const double reference = engine.populations().scaling.reference;
-    std::array<ExactSum, Lattice::dimension> sum{};
-    for (const BoundaryRow& row : links.own_rows()) {
-        const auto p = engine.populations().row(row.row);
-        for (const BoundarySite& site : links.sites(row)) {
-            if (site.wall != wall) {
-                continue;
-            }
-            const double density = density_at(p, site.x, reference);
-            site.for_each_link([&](std::size_t i) {
-                const double returned = p[i][site.x] + Lattice::weights[i] * reference;
-                const double sent = returned - density * sliding_gain<Lattice>(i, velocity);
-                for (std::size_t axis = 0; axis < sum.size(); ++axis) {
-                    sum[axis].add(-Lattice::velocities[i][axis] * (sent + returned));
-                }
-            });
+    std::array<double, Lattice::dimension> force{};
+    const auto add = [&](const std::vector<double>& forces) {
+        for (std::size_t axis = 0; axis < force.size(); ++axis) {
+            const std::size_t place = force.size() * wall + axis;
+            force[axis] += place < forces.size() ? forces[place] : 0; // It may be newer than they.
         }
-    }
-    return sum;
-}
-
-/// The momentum exchange of the last step.
-template <class Lattice, class Real>
-std::array<double, Lattice::dimension> exchanged_momentum(const Engine<Lattice, Real>& engine,
-                                                          WallLabel wall) {
-    auto force = totals(link_momenta(engine, wall), engine.collectives());
-    for (double& component : force) {
-        component *= 1 + engine.populations().scaling.excess;
-    }
+    };
+    const KeptWallForces& kept = engine.kept_wall_forces();
+    add(kept.exchange.empty() ? exchanged_momenta(engine, wall) : kept.exchange);
     if (!std::ranges::all_of(force, is_finite)) {
         engine.require_sound_densities();
     }
-    return force;
-}
-
-/// An interaction force acts past the populations, so its share of the pressure is added.
-template <class Lattice, class Real>
-std::array<double, Lattice::dimension> wall_force(const Engine<Lattice, Real>& engine,
-                                                  InteractionPressure pressure, int number) {
-    const WallLabel wall = label_after_a_step(engine, number);
-    auto force = exchanged_momentum(engine, wall);
-    if (engine.traits().weighs_links) {
-        pressure.gas_density = engine.populations().scaling.reference;
-    }
     if (pressure.bulk) {
-        const auto excess =
-            totals(excess_force(pressure, held_density(engine), engine.boundaries(), wall),
-                   engine.collectives());
-        std::ranges::transform(force, excess, force.begin(), std::plus{});
+        add(kept.excess.empty() ? excess_forces(engine, pressure, wall) : kept.excess);
     }
     return force;
 }

@@ -42,14 +42,17 @@ public:
     /// A force that only gives a force density cannot lose mass.
     static constexpr bool can_rescale_mass = loses_mass<Force> && HasOwnForcing<Force, L>;
     static constexpr bool weighs_links = has_link_weights<Force>;
+    static constexpr bool depends_on_density =
+        is_non_ideal<Force> || is_non_ideal<Collision> || !has_uniform_rates<Collision>;
     /// At each site. Weighted links take one more for each conserved mode.
     static constexpr std::size_t variates =
         Kicked::count + (weighs_links && Kicked::count > 0 ? 1 + D : 0);
 
     template <class GivenCollision>
-    FLUCTLB_SETUP Scheme(const GivenCollision& collision, Force force, Noise noise)
+    FLUCTLB_SETUP Scheme(const GivenCollision& collision, Force force, Noise noise,
+                         bool variate_is_checked = false)
         : collision_(collision), force_(std::move(force)), noise_(std::move(noise)) {
-        validate_policies(collision, force_, noise_, L::dimension);
+        validate_policies(collision, force_, noise_, L::dimension, variate_is_checked);
         root_kT_ = std::sqrt(noise_.kT);
         if constexpr (has_uniform_rates<Collision>) {
             for (std::size_t a = Space::first_stress; a < Q; ++a) {

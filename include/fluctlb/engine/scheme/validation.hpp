@@ -22,11 +22,13 @@ void validate_policy(const Policy& policy, int dimension) {
 
 template <class Collision, class Force, class Noise>
 FLUCTLB_SETUP void validate_policies(const Collision& collision, const Force& force,
-                                     const Noise& noise, int dimension) {
+                                     const Noise& noise, int dimension, bool variate_is_checked) {
     validate_policy(collision, dimension);
     validate_policy(force, dimension);
     validate_policy(noise, dimension);
-    validate_policy(noise.variate, dimension);
+    if (!variate_is_checked) { // That takes a million draws of a distribution.
+        validate_policy(noise.variate, dimension);
+    }
     require_at_least("kT", noise.kT, 0, "It is in lattice units; try 1e-7.");
 }
 

@@ -3,8 +3,10 @@
 
 #include <algorithm>
 #include <array>
+#include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <vector>
 
 #include <fluctlb/core/errors.hpp>
 
@@ -27,6 +29,26 @@ struct DensityRange {
         lowest = std::min(lowest, low);
         highest = std::max(highest, high);
     }
+
+    static DensityRange joined(DensityRange all, const DensityRange& other) {
+        all.include(other.lowest, other.highest);
+        return all;
+    }
+};
+
+/// The forces on the walls in the last step, set aside before a change would spoil what they are
+/// read from. Each part has one number for each label and axis, or none if it can still be read.
+struct KeptWallForces {
+    std::vector<double> exchange;
+    std::vector<double> excess;
+
+    void forget(std::size_t first, std::size_t count) {
+        for (std::vector<double>* part : {&exchange, &excess}) {
+            for (std::size_t n = first; n < std::min(first + count, part->size()); ++n) {
+                (*part)[n] = 0;
+            }
+        }
+    }
 };
 
 struct RunState {
@@ -37,6 +59,9 @@ struct RunState {
     std::uint64_t couplings = 0; ///< to particles since the last step; each has noise of its own
     /// What a force has added to the total momentum, and `conserve_momentum` has yet to take off.
     std::array<double, 3> excess_momentum{};
+    bool thermalized = false;
+    bool stepped = false;
+    KeptWallForces wall_forces{};
 
     [[nodiscard]] bool plausible() const {
         return time <= std::numeric_limits<std::int64_t>::max() && is_positive(scaling.reference) &&
@@ -55,6 +80,12 @@ struct RunState {
         part("initial.mean_density", self.densities.mean);
         part.since_version(2, "couplings", self.couplings, 0);
         part.since_version(3, "excess_momentum", self.excess_momentum, {});
+        part.since_version(3, "thermalized", self.thermalized, false);
+        part.since_version(3, "stepped", self.stepped, self.time > 0);
+        if (!part.predates(3)) {
+            part("wall_forces.exchange", self.wall_forces.exchange);
+            part("wall_forces.excess", self.wall_forces.excess);
+        }
     }
 };
 

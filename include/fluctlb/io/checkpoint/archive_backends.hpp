@@ -12,15 +12,16 @@
 #include <type_traits>
 #include <vector>
 
-#include <fluctlb/io/checkpoint/container_reader.hpp>
 #include <fluctlb/io/checkpoint/container_writer.hpp>
+#include <fluctlb/io/checkpoint/packed_list.hpp>
 #include <fluctlb/support/archive.hpp>
 
 namespace fluctlb::detail {
 
-struct SavingBackend {
+template <class Writer>
+struct SavingTo {
     static constexpr bool skips_the_undescribed = false;
-    ContainerWriter* file;
+    Writer* file;
 
     void label(const std::string& key, std::string_view word) const { file->add_value(key, word); }
     void value(const std::string& key, const auto& part) const { label(key, to_text(part)); }
@@ -35,11 +36,25 @@ struct SavingBackend {
     void sites(const std::string& key, const SiteArrays<D, T>& part) const {
         file->add_sites(key, part);
     }
+
+    /// False if the list is left for the archive to walk.
+    [[nodiscard]] bool packs(const std::string& key, const auto& list) const
+        requires std::same_as<Writer, ContainerWriter>
+    {
+        if (list.size() <= longest_unpacked_list) {
+            return false;
+        }
+        PackWriter pack;
+        Archive(SavingTo<PackWriter>{&pack}, "")("n", list);
+        array(key, pack.bytes);
+        return true;
+    }
 };
 
-struct LoadingBackend {
+template <class Reader>
+struct LoadingFrom {
     static constexpr bool skips_the_undescribed = false;
-    ContainerReader* file;
+    Reader* file;
 
     void label(const std::string& key, std::string_view word) const {
         file->require_equal(key, file->value(key), word);
@@ -49,8 +64,8 @@ struct LoadingBackend {
     void value(const std::string& key, T& part) const {
         if constexpr (std::is_const_v<T>) {
             label(key, to_text(part));
-        } else if (!from_text(file->value(key), part)) {
-            file->fail("its ", key, " is ", excerpt(file->value(key)),
+        } else if (const std::string_view found = file->value(key); !from_text(found, part)) {
+            file->fail("its ", key, " is ", excerpt(found),
                        ", which this program's type cannot hold. Use the type that saved it.");
         }
     }
@@ -69,15 +84,15 @@ struct LoadingBackend {
 
     template <class T>
     void length(const std::string& key, T& list) const {
+        std::size_t count = 0;
+        value(key, count);
         if constexpr (requires {
                           list.emplace_back();
                           requires std::default_initializable<typename T::value_type>;
                       }) {
-            std::size_t count = 0;
-            value(key, count);
             list.resize(std::min(count, file->entries())); // Each item takes an entry or more.
         }
-        label(key, to_text(list.size()));
+        file->require_equal(key, to_text(count), to_text(list.size()));
     }
 
     template <class T>
@@ -104,8 +119,24 @@ struct LoadingBackend {
     void sites(const std::string& key, const SiteArrays<D, T>& part) const {
         file->read_sites(key, part);
     }
+
+    [[nodiscard]] bool packs(const std::string& key, auto& list) const
+        requires std::same_as<Reader, ContainerReader>
+    {
+        if (!file->holds_array(key)) {
+            return false;
+        }
+        std::string bytes;
+        array(key, bytes);
+        PackReader pack(*file, key, bytes);
+        Archive(LoadingFrom<PackReader>{&pack}, "")("n", list);
+        pack.require_all_read();
+        return true;
+    }
 };
 
+using SavingBackend = SavingTo<ContainerWriter>;
+using LoadingBackend = LoadingFrom<ContainerReader>;
 using Saver = Archive<SavingBackend>;
 using Loader = Archive<LoadingBackend>;
 

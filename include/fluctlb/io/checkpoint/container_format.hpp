@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include <fluctlb/io/checkpoint/crc32.hpp>
+#include <fluctlb/io/file.hpp>
 #include <fluctlb/parallel/ranks.hpp>
 #include <fluctlb/support/number_text.hpp>
 
@@ -17,6 +18,13 @@ namespace fluctlb::detail {
 inline constexpr std::string_view checkpoint_magic = "fluctlb checkpoint ";
 inline constexpr int checkpoint_version = 3;
 inline constexpr std::size_t longest_checkpoint_header = 1U << 24U;
+
+inline void require_one_line(const std::string& key, std::string_view value) {
+    if (value.find('\n') != std::string_view::npos) {
+        refuse("the value of ", excerpt(key), " is ", excerpt(value),
+               ", but must fit on one line. Keep longer text in a std::string.");
+    }
+}
 
 /// The second line: the header's length and its checksum, in ten digits each.
 inline std::string header_seal(std::string_view header) {

@@ -66,6 +66,11 @@ public:
     [[nodiscard]] std::size_t entries() const { return entries_.size(); }
     [[nodiscard]] const std::string& value(const std::string& key) { return find(key, false).text; }
 
+    [[nodiscard]] bool holds_array(const std::string& key) const {
+        const auto found = entries_.find(key);
+        return found != entries_.end() && found->second.is_array;
+    }
+
     /// Returns the array's length, and makes `read` go on from its start.
     std::uint64_t open_array(const std::string& key, const std::string& type) {
         const Entry& entry = find(key, true);

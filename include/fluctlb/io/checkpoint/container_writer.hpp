@@ -45,10 +45,7 @@ public:
     }
 
     void add_value(const std::string& key, std::string_view value) {
-        if (value.find('\n') != std::string_view::npos) {
-            refuse("the value of ", excerpt(key), " is ", excerpt(value),
-                   ", but must fit on one line. Keep longer text in a std::string.");
-        }
+        require_one_line(key, value);
         add_line(key, " = " + std::string(value));
     }
 
@@ -91,7 +88,7 @@ private:
         header_ += key + rest + "\n";
         if (header_.size() > longest_checkpoint_header) {
             refuse("the checkpoint's header passes its limit of ", longest_checkpoint_header,
-                   " bytes. Attach many numbers as one std::vector.");
+                   " bytes. Join its many attachments into one flat std::vector.");
         }
     }
 

@@ -1,0 +1,6 @@
+#include <fluctlb/simd/batch.hpp>
+
+/// Under fast math and without SSE4, xsimd's own exp would be far off.
+double exponential(double x) {
+    return exp(fluctlb::detail::Batch<double>(x)).lanes().get(0);
+}
