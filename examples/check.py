@@ -84,7 +84,8 @@ def wetting(rows: Table) -> bool:
 
 
 def brownian_drop(rows: Table) -> bool:
-    return agrees(where(rows, position="1000"))
+    (row,) = where(rows, position="1000")
+    return abs(float(row["value"]) / float(row["theory"]) - 1) < 0.12
 
 
 def brownian_particles(rows: Table) -> bool:

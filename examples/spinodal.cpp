@@ -1,6 +1,7 @@
-// A uniform fluid inside the spinodal: the thermal noise alone makes it separate.
+// A liquid is quenched into the spinodal while it runs, and its thermal noise makes it separate.
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <cstdio>
 #include <numbers>
 #include <string>
@@ -52,11 +53,24 @@ void separate(example::Job& job) {
                      settings.density, (1 + settings.vapor) / 2);
     }
 
-    job.simulate(model, *fluid, {.steps = settings.steps, .snapshots = settings.snapshots}, {},
-                 [&] {
-                     const Domains domains = domains_of(fluid->density());
-                     job.table.row(model, fluid->time(), domains.length, domains.contrast);
-                 });
+    const auto measure = [&] {
+        const Domains domains = domains_of(fluid->density());
+        job.table.row(model, fluid->time(), domains.length, domains.contrast);
+    };
+    const Landau two_phases = example::free_energy_of(settings);
+    const std::string before = model + ", one phase";
+    if (settings.quench_at > 0 && !job.has_done(before)) {
+        // The wells start out where this density is the liquid's.
+        fluid->set_free_energy({settings.density, settings.density * settings.vapor,
+                                two_phases.beta, two_phases.kappa});
+        fluid->initialize(uniform, {});
+        fluid->thermalize();
+        const std::int64_t snapshots = std::min<std::int64_t>(settings.quench_at, 10);
+        job.simulate(before, *fluid, {0, settings.quench_at, snapshots}, {}, measure);
+        fluid->set_free_energy(two_phases);
+    }
+    job.simulate(model, *fluid, {settings.quench_at, settings.steps, settings.snapshots}, {},
+                 measure);
 
     const Field<D> density = fluid->density();
     std::printf("Densities from %.4f to %.4f, in domains of length %.1f\n",
@@ -77,12 +91,13 @@ void run_model(example::Job& job) {
 int main(int argc, char** argv) {
     return example::run(argc, argv,
                         {.name = "spinodal",
-                         .purpose = "Lets noise split a uniform fluid into liquid and vapor.",
+                         .purpose = "Quenches a running liquid, which splits into two phases.",
                          .columns = {"model", "step", "length", "contrast"},
                          .models = example::two_phase_model_names(),
                          .more_files = {"density.npy"},
                          .takes_3d = true,
-                         .takes_float = true},
+                         .takes_float = true,
+                         .takes_quench = true},
                         {.size = {256, 256},
                          .steps = 4000,
                          .snapshots = 100,
@@ -91,6 +106,7 @@ int main(int argc, char** argv) {
                          .sound_speed = 0,
                          .beta = 0.1,
                          .vapor = 0.5,
-                         .viscosity_ratio = 1},
+                         .viscosity_ratio = 1,
+                         .quench_at = 500},
                         run_model);
 }

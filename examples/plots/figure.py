@@ -68,6 +68,9 @@ def flow_and_temperature(flow: Axes, temperature: Axes, rows: list[Row], across:
         for axes, curve in ((flow, "speed"), (temperature, "temperature")):
             chosen = where(rows, model=model, curve=curve)
             points_over_line(axes, chosen, "value", "theory", TITLES[model])
+    for model in distinct(rows, "model"):
+        if lagging := where(rows, model=model, curve="lagging speed"):
+            points_over_line(flow, lagging, "value", "theory", f"{TITLES[model]}, 1/4 cycle later")
     flow.set(xlabel=across, title="Mean speed along x")
     temperature.set(xlabel=across, title="Temperature / kT")
     flow.legend()

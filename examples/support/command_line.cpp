@@ -55,6 +55,7 @@ void read_settings(const CLI::App& app, const About& about,
     }
     settings.resume = about.resumable && app.count("--resume") > 0;
     if (settings.resume) {
+        settings.quench_at = 0; // A run that does not name it had no quench.
         apply_config(Job::saved_config(about, settings), "the checkpoint", parameters);
     }
     if (app.count("--config") > 0) {

@@ -62,7 +62,8 @@ public:
     template <class Fluid>
     void simulate(const std::string& label, Fluid& fluid, const Schedule& schedule,
                   const fluctlb::Attachments& statistics = {},
-                  const std::function<void()>& sample = {}) {
+                  const std::function<void()>& sample = {},
+                  const std::function<void()>& after_each_step = {}) {
         const Save save = [&](const auto& path, const auto& attachments) {
             save_checkpoint(fluid, path, attachments);
         };
@@ -71,6 +72,9 @@ public:
         const auto observe = [&] {
             if (schedule.due(fluid.time())) {
                 sample();
+            }
+            if (after_each_step) {
+                after_each_step();
             }
             progress.show(fluid.time());
             save_if_due(fluid.time(), statistics, save);

@@ -68,12 +68,33 @@ Parameter real(const std::string& name, double& value, const std::string& help) 
             }};
 }
 
+/// A comma also joins lengths, as in 64,128. But no length starts with 0, and hardly any box is
+/// under 4 sites wide or has both ways of joining.
+bool has_thousands_separator(const std::string& given) {
+    for (const std::string& length : split(given, "xX")) {
+        const std::vector<std::string> groups = split(length, ",");
+        for (std::size_t n = 1; n < groups.size(); ++n) {
+            const bool narrow = n == 1 && groups[0].size() == 1 && groups[0] < "4";
+            if (groups[n].size() == 3 &&
+                (groups[n][0] == '0' || narrow || length != trimmed(given))) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 Parameter box(std::vector<int>& size, bool takes_3d) {
     return {"size", takes_3d ? "NXxNY[xNZ]" : "NXxNY",
             takes_3d ? "Sites along x, y and, for D3Q19, z" : "Sites along x and y",
             [&size] { return join(size, "x"); },
             [&size, takes_3d](const std::string& given) {
                 const std::vector<std::string> lengths = split(given, "xX,");
+                if (has_thousands_separator(given)) {
+                    refuse("size", given,
+                           "may hold a thousands separator. Write plain digits, and join lengths "
+                           "with x, as in 1024x64.");
+                }
                 if (lengths.size() > (takes_3d ? 3 : 2)) {
                     refuse("size", given,
                            takes_3d ? "takes up to three lengths, as in 64, 128x32 or 32x32x16."
@@ -153,6 +174,12 @@ std::vector<Parameter> parameters_of(const About& about, Settings& s) {
     add_real("viscosity-ratio", s.viscosity_ratio,
              "The liquid's kinematic viscosity over the vapor's");
     add_real("speed", s.speed, "Speed of the moving drop, the sliding wall or the sliding plane");
+    add(about.takes_period,
+        count<std::int64_t>("period", s.period, 0,
+                            "Steps in one cycle of the shaken lid; at 0 it slides", most_steps));
+    add(about.takes_quench,
+        count<std::int64_t>("quench-at", s.quench_at, 0, "Steps in one phase, before the quench",
+                            most_steps));
     add_real("friction", s.friction, "Friction between a particle and the fluid");
     add(about.takes_float, precision(s.single_precision));
     add(true, count("threads", s.threads, 1, "Threads of each rank; by default all cores are used"),

@@ -37,6 +37,8 @@ struct Settings {
     double least_density = 0; ///< applies wherever a vapor has noise
     double viscosity_ratio = 0;
     double speed = 0;
+    std::int64_t period = 0;
+    std::int64_t quench_at = 0;
     double friction = 0;
     bool single_precision = false;
 
@@ -57,6 +59,8 @@ struct About {
     bool takes_3d = false;
     bool takes_float = false;
     bool takes_ranks = true;
+    bool takes_period = false;
+    bool takes_quench = false;
     /// What `--paper` does to the defaults.
     std::function<void(Settings&)> paper{};
 };

@@ -34,6 +34,8 @@ public:
     virtual void initialize(const fluctlb::Field<D>& density, const Vector& velocity) = 0;
     virtual void add_wall(const Region& region, const fluctlb::Wall<D>& wall) = 0;
     virtual void set_body_force(const std::function<Vector(const fluctlb::Site<D>&)>& force) = 0;
+    virtual void set_free_energy(const fluctlb::Landau& energy) = 0;
+    virtual void thermalize() = 0;
     virtual void step() = 0;
     [[nodiscard]] virtual std::int64_t time() const = 0;
     [[nodiscard]] virtual fluctlb::Field<D> moment(int a) const = 0;

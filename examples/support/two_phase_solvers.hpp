@@ -42,6 +42,16 @@ public:
     void set_body_force(const std::function<Vector(const fluctlb::Site<D>&)>& force) override {
         fluid_.set_body_force(force);
     }
+    void set_free_energy(const fluctlb::Landau& energy) override {
+        auto options = fluid_.options();
+        if constexpr (requires { options.force.free_energy; }) {
+            options.force.free_energy = energy;
+        } else {
+            options.collision.free_energy = energy;
+        }
+        fluid_.set_options(options);
+    }
+    void thermalize() override { fluid_.thermalize(); }
     void step() override { fluid_.step(); }
     [[nodiscard]] std::int64_t time() const override { return fluid_.time(); }
     [[nodiscard]] fluctlb::Field<D> moment(int a) const override { return fluid_.moment(a); }
