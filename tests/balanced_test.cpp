@@ -4,6 +4,7 @@
 #include <random>
 
 #include <fluctlb/analysis/waves.hpp>
+#include <fluctlb/lattice/d3q19.hpp>
 
 #include "support/catch.hpp"
 #include "support/files.hpp"
