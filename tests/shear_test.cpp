@@ -151,7 +151,7 @@ TEST_CASE("a drop on the sliding plane deforms as one in the middle of the box d
     WARN("the densities differ by " << worst);
 }
 
-TEST_CASE("a sheared slab has one stress whichever of its parts the sliding plane cuts") {
+TEST_CASE("a sheared slab has one stress whichever of its parts the sliding plane cuts", "[long]") {
     const double center = GENERATE(19.5, 10.5, 0.5);
     const Setup setup{.size = {1, 40, 1}, .free_energy = ratio_10_fluid, .kT = 0};
     const auto fluid = balanced("D2Q9").make(setup);

@@ -62,7 +62,7 @@ TEST_CASE("thermalize keeps the mass and the flow and needs no warm-up") {
     CHECK_THAT(ratio.estimate().value, near(1, 4 * ratio.estimate().error));
 }
 
-TEST_CASE("a thermalized channel has the density's variance that a long run has") {
+TEST_CASE("a thermalized channel has the density's variance that a long run has", "[long]") {
     const auto fluid = combination("D2Q9 MRT ReversibleForce FDBENoise").make({.size = {16, 6, 1}});
     fluid->add_wall(layer(1, 0), {});
     std::array<fluctlb::TimeAverage, 2> beside_the_wall;
