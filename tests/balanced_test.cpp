@@ -57,15 +57,9 @@ TEST_CASE("ten steps of the balanced force give the reference values", "[quick-s
 
 TEST_CASE("a converged balanced force is exact on every lattice at any rates", "[other-solvers]") {
     std::mt19937 random(1);
-    std::uniform_real_distribution<double> tau(0.55, 3);
     for (const char* lattice : {"D2Q9", "D3Q15", "D3Q19", "D3Q27"}) {
         for (int trial = 0; trial < 3; ++trial) {
-            Setup setup = balanced(lattice).setup({12, 9, 1}, {6, 5, 4});
-            setup.tau_shear = tau(random);
-            setup.tau_bulk = tau(random);
-            setup.tau_ghost = tau(random);
-            setup.sweeps = 64;
-            const double worst = balanced(lattice).start(setup)->predict().worst_ratio();
+            const double worst = worst_at_random_rates(balanced(lattice), 64, random);
             WARN(lattice << ": " << worst - 1);
             CHECK_THAT(worst, near(1, 1e-10));
         }

@@ -86,18 +86,12 @@ TEST_CASE("the prediction holds in a flowing vapor", "[long]") {
 
 TEST_CASE("a converged reversible force is exact at any rates", "[other-solvers]") {
     std::mt19937 random(1);
-    std::uniform_real_distribution<double> tau(0.55, 3);
     for (const char* name :
          {"D2Q9 MRT ReversibleForce FDBENoise", "D2Q9 Hermite ReversibleForce FDBENoise",
           "D2Q9 ThickLiquid Harmonic FDBENoise", "D3Q19 MRT ReversibleForce FDBENoise"}) {
         for (int trial = 0; trial < 5; ++trial) {
-            Setup setup = combination(name).setup({12, 9, 1}, {6, 5, 4});
-            setup.tau_shear = tau(random);
-            setup.tau_bulk = tau(random);
-            setup.tau_ghost = tau(random);
-            setup.sweeps = 50;
             CAPTURE(name, trial);
-            CHECK_THAT(combination(name).start(setup)->predict().worst_ratio(), near(1, 1e-10));
+            CHECK_THAT(worst_at_random_rates(combination(name), 50, random), near(1, 1e-10));
         }
     }
 }

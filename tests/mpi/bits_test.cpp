@@ -170,7 +170,7 @@ TEST_CASE("a thermal start and changes during the run give the serial bits", "[b
         return seen;
     };
     for (const Combination& c : combinations()) {
-        if (!c.takes_walls || c.name.find("VanDerWaals") != std::string::npos) {
+        if (!c.takes_walls) {
             continue;
         }
         Setup setup = uneven_box(c, false);

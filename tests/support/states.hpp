@@ -50,6 +50,17 @@ inline double some_angle(const Combination& c) {
     return c.wets_walls && c.name.find("Harmonic") == std::string::npos ? 80 : 90;
 }
 
+/// The predicted ratio that lies furthest from 1, at three random relaxation times.
+inline double worst_at_random_rates(const Combination& c, int sweeps, std::mt19937& random) {
+    std::uniform_real_distribution<double> tau(0.55, 3);
+    Setup setup = c.setup({12, 9, 1}, {6, 5, 4});
+    setup.tau_shear = tau(random);
+    setup.tau_bulk = tau(random);
+    setup.tau_ghost = tau(random);
+    setup.sweeps = sweeps;
+    return c.start(setup)->predict().worst_ratio();
+}
+
 /// The sites at one position along an axis.
 inline Region layer(std::size_t axis, int position) {
     return [=](const Site& site) { return site[axis] == position; };
