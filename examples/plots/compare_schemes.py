@@ -47,7 +47,7 @@ def main() -> None:
     by_tau.set(xlabel="tau", title="kappa = 0.08", yscale="log")
     by_tau.set_ylabel(f"worst |ratio - 1|, at least {SMALLEST:g}")
     by_kappa.set(xlabel="kappa", title="tau = 1")
-    by_tau.legend()
+    by_tau.legend(loc="center right", ncols=2)
     save(figure)
 
 
