@@ -34,6 +34,8 @@ _fluctlb_write_precompiled(${folder} THEORY D2Q9 D3Q15 D3Q19 D3Q27 SOLVERS
   "D2Q9, MRT, LeeFischerForce, FDBENoise"
   "D2Q9, MRT, ReversibleForce, FDBENoise"
   "D2Q9, MRT, BalancedForce, FDBENoise"
+  "D2Q9, MRT, MixtureForce, FDBENoise"
+  "D2Q9, MRT, ThermalForce, FDBENoise"
   "D2Q9, SwiftMRT, NoForce, FDBENoise"
   "D2Q9, SwiftMRT, NoForce, SpectralNoise"
   "D2Q9, MRT, ReversibleForce, FDBENoise, float"

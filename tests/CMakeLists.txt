@@ -1,5 +1,5 @@
 option(FLUCTLB_FEW_SOLVERS "Test the quick tier's solvers, without the long tests" OFF)
-option(FLUCTLB_LAWS_ONLY "Build only the tests of laws, on six solvers" OFF)
+option(FLUCTLB_LAWS_ONLY "Build only the tests of laws, on a few solvers" OFF)
 option(FLUCTLB_LONG_TESTS "Run the tests that are tagged [long]" ON)
 option(FLUCTLB_BOCHS "Run the tests on an emulated CPU with AVX-512" OFF)
 
@@ -46,19 +46,20 @@ endif()
 set(all_solvers ${core})
 if(NOT FLUCTLB_FEW_SOLVERS)
   add_part(more_2d "solvers_2d;solvers_float" combinations/pairs.cpp combinations/two_rates.cpp
-           combinations/user.cpp)
+           combinations/user.cpp combinations/fields_2d.cpp)
   add_part(more_3d solvers_3d combinations/cubic.cpp)
-  list(APPEND all_solvers more_2d more_3d)
+  add_part(fields_3d solvers_3d support/fields_3d.cpp combinations/fields_3d.cpp)
+  list(APPEND all_solvers more_2d more_3d fields_3d)
 endif()
 
-set(laws balanced capillary change conservation drop engine equilibration force gravity noise
+set(laws balanced capillary change conservation drop engine equilibration field force gravity heat mixture noise
          particle prediction probe reference_values reservoir resume shear slip start transport
          turning wall wall_change wetting)
 list(TRANSFORM laws APPEND _test.cpp)
 add_part(laws theory ${laws})
 set(test_parts laws)
 if(NOT FLUCTLB_LAWS_ONLY)
-  set(direct analysis arithmetic average boundaries concepts host interface_analysis manual
+  set(direct analysis arithmetic average boundaries concepts field_calls host interface_analysis manual
              options partition units variate)
   list(TRANSFORM direct APPEND _test.cpp)
   add_part(direct solvers_2d ${direct})
@@ -81,12 +82,12 @@ add_part(more_direct "solvers_2d;solvers_float" divergence_test.cpp langevin_tes
          policy_test.cpp two_phase_test.cpp)
 target_link_libraries(fluctlb_tests PRIVATE more_direct)
 if(NOT FLUCTLB_FEW_SOLVERS)
-  target_sources(more_direct PRIVATE layered_test.cpp pairs_test.cpp permeability_test.cpp)
+  target_sources(more_direct PRIVATE field_layers_test.cpp layered_test.cpp pairs_test.cpp permeability_test.cpp)
   target_link_libraries(more_direct PRIVATE solvers_3d)
 endif()
 
 # These fork, so they stay apart from the tests that start threads.
-add_part(files solvers_2d checkpoint_test.cpp file_system_test.cpp output_test.cpp)
+add_part(files solvers_2d checkpoint_test.cpp file_system_test.cpp old_checkpoint_test.cpp output_test.cpp)
 target_compile_options(files PRIVATE -O1)
 add_executable(file_tests)
 target_link_libraries(file_tests PRIVATE files ${main})

@@ -152,29 +152,10 @@ TEST_CASE("a Brownian drop obeys Einstein's relation", "[long]") {
     const fluctlb::Landau energy = GENERATE(two_phase_fluid, ratio_10_fluid);
     Setup setup{.size = {32, 32, 1}, .free_energy = energy, .kT = 0};
     const double mobility = drop_mobility(balanced("D2Q9"), setup, 9);
-
     setup.kT = 1e-7;
-    const auto fluid = balanced("D2Q9").start(setup, one_drop<2>(setup, 9, {}));
-    fluid->step(3000);
-    // The drop's shape shakes its position, which the difference of two lags leaves out.
-    constexpr int lag = 500;
-    std::vector<Vector> places;
-    fluctlb::TimeAverage slope;
-    while (places.size() < 1400) {
-        fluid->step(lag);
-        const Field density = fluid->density();
-        places.push_back({drop_position(density, 0), drop_position(density, 1)});
-        const auto square = [&](std::size_t back) {
-            const Vector& then = places[places.size() - 1 - back];
-            return std::pow(std::remainder(places.back()[0] - then[0], 32), 2) +
-                   std::pow(std::remainder(places.back()[1] - then[1], 32), 2);
-        };
-        if (places.size() > 2) {
-            slope.add((square(2) - square(1)) / (4 * lag * setup.kT * mobility));
-        }
-    }
-    const auto [ratio, error] = slope.estimate();
-    WARN("the mobility is " << mobility << ", and D/(kT mobility) " << ratio << " +- " << error);
+    const auto [ratio, error] =
+        einstein_ratio(balanced("D2Q9"), setup, one_drop<2>(setup, 9, {}), mobility, 1400);
+    WARN("D/(kT mobility) is " << ratio << " +- " << error);
     CHECK_THAT(ratio, near(1, 3 * error));
     CHECK(error < 0.06);
 }

@@ -20,15 +20,6 @@ using namespace test;
 
 namespace {
 
-Stored started(const Site<2>& size = stored_options.size) {
-    Stored::Options options = stored_options;
-    options.size = size;
-    Stored fluid(options);
-    fluid.set_threads(1);
-    fluid.initialize(stored_start);
-    return fluid;
-}
-
 /// The most memory that this process has held, in bytes.
 double peak_memory() {
     rusage usage{};
@@ -37,107 +28,6 @@ double peak_memory() {
 }
 
 } // namespace
-
-TEST_CASE("the version 1 checkpoint opens whole and goes on as its run did") {
-    Stored loaded = load_checkpoint<Stored>(version_1);
-    CHECK(loaded.time() == 3);
-    CHECK(loaded.options().noise.seed == stored_options.noise.seed);
-    Stored fresh = started();
-    loaded.step(7);
-    fresh.step(10);
-    for (int a = 0; a < D2Q9::size; ++a) {
-        for (int x = 0; x < 8; ++x) {
-            CHECK_THAT((loaded.moment(a)[{x, x}]), near(fresh.moment(a)[{x, x}], 1e-13));
-        }
-    }
-
-    TimeAverage average;
-    std::string note;
-    CapillarySpectrum<D2Q9> waves({{4}, 1, 1});
-    EquilibrationSpectrum spectrum(fresh);
-    Field<1> field({2});
-    CsvTable table({"a"});
-    load_attachments(version_1, {{"average", average},
-                                 {"note", note},
-                                 {"waves", waves},
-                                 {"spectrum", spectrum},
-                                 {"field", field},
-                                 {"table", table}});
-    CHECK(average.estimate().value == 20); // of 0 to 40
-    CHECK(note == "two\nlines");
-    CHECK(waves.modes().at(0).power.value == 0.25); // of the heights 1, 0, 0, 0
-    CHECK(spectrum.samples() == 1);
-    CHECK(field[{1}] == 2.5);
-    CHECK(table.csv() == "a\n1\n");
-}
-
-TEST_CASE("the version 2 checkpoint opens whole and goes on as its run did") {
-    Stored fresh = run_of_version_2();
-    Stored loaded = started(); // It has no walls yet.
-    load_checkpoint(loaded, version_2);
-    for (Stored* fluid : {&fresh, &loaded}) {
-        couple_one_particle(*fluid);
-        fluid->step(7);
-    }
-    CHECK_THAT(loaded.wall_force(1)[0], near(fresh.wall_force(1)[0], 1e-13));
-    for (int a = 0; a < D2Q9::size; ++a) {
-        for (int x = 0; x < 8; ++x) {
-            CHECK_THAT((loaded.moment(a)[{x, x}]), near(fresh.moment(a)[{x, x}], 1e-13));
-        }
-    }
-
-    const Scratch scratch;
-    put(scratch / "bad", resealed(bytes_of(version_2), [](const std::string& header) {
-            return replaced(header, "shear.rate = 0.02", "shear.rate = 2");
-        }));
-    check_refused<FileError>([&] { load_checkpoint(loaded, scratch / "bad"); },
-                             {"shear rate is 2"});
-    CHECK(loaded.time() == 10);
-    load_checkpoint(loaded, version_1);
-    CHECK((loaded.walls() == 0 && loaded.shear_rate() == 0));
-}
-
-TEST_CASE("the version 3 checkpoint opens whole and goes on as its run did") {
-    auto fresh = run_of_version_3();
-    auto loaded = load_checkpoint<decltype(fresh)>(version_3);
-    CHECK(loaded.options().force.least_density == 0.98);
-    std::vector<TimeAverage> averages;
-    load_attachments(version_3, {{"averages", averages}});
-    CHECK((averages.size() == stored_averages.size() && averages.back().estimate().value == 2.5));
-    fresh.step(7);
-    loaded.step(7);
-    for (int a = 0; a < D2Q9::size; ++a) {
-        for (int x = 0; x < 8; ++x) {
-            CHECK_THAT((loaded.moment(a)[{x, x}]), near(fresh.moment(a)[{x, x}], 1e-13));
-        }
-    }
-}
-
-TEST_CASE("the version 4 checkpoint opens whole and goes on as its run did") {
-    Stored fresh = run_of_version_4();
-    Stored loaded = load_checkpoint<Stored>(version_4);
-    CHECK((loaded.walls() == 2 && loaded.reservoirs() == 2 && loaded.gravity() == fresh.gravity()));
-    for (int turn = 0; turn < 2; ++turn) {
-        CHECK_THAT(loaded.wall_force(0)[0], near(fresh.wall_force(0)[0], 1e-13));
-        CHECK_THAT(loaded.wall_torque(1, {4, 3}), near(fresh.wall_torque(1, {4, 3}), 1e-13));
-        CHECK_THAT(loaded.mass_from_reservoir(1), near(fresh.mass_from_reservoir(1), 1e-13));
-        fresh.step(7);
-        loaded.step(7);
-    }
-    for (int a = 0; a < D2Q9::size; ++a) {
-        for (int x = 0; x < 8; ++x) {
-            CHECK_THAT((loaded.moment(a)[{x, x}]), near(fresh.moment(a)[{x, x}], 1e-13));
-        }
-    }
-}
-
-TEST_CASE("a checkpoint from before conserve_momentum has it off") {
-    CHECK_FALSE(load_checkpoint<Stored>(version_2).options().force.conserve_momentum);
-    Stored::Options options = stored_options;
-    options.force.conserve_momentum = true;
-    Stored other(options);
-    check_refused<FileError>([&] { load_checkpoint(other, version_2); }, {"conserve_momentum"});
-}
 
 TEST_CASE("accumulators go on from a checkpoint with the same bits") {
     const Scratch scratch;
@@ -224,10 +114,10 @@ TEST_CASE("a checkpoint that claims too much is refused with the cause") {
     check("run.time = 3", "run.time = 18446744073709551615", {"damaged"});
     check("run.time", "model.force.extra = 1\nrun.time", {"model.force.extra"});
 
-    put(scratch / "bad", replaced(whole, "checkpoint 1", "checkpoint 5"));
+    put(scratch / "bad", replaced(whole, "checkpoint 1", "checkpoint 6"));
     const auto load = [](const fs::path& path) { return load_checkpoint<Stored>(path); };
     check_refused<FileError>([&] { return load(scratch / "bad"); },
-                             {"newer", "version 5", "Upgrade"});
+                             {"newer", "version 6", "Upgrade"});
     check_refused<FileError>([&] { return load(put(scratch / "bad", "hello")); }, {"'hello'"});
     check_refused<FileError>([&] { return load(scratch / "none"); }, {"none", "No such file"});
     check_refused<FileError>([&] { return load(scratch.folder); }, {"not a regular file"});

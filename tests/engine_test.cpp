@@ -84,7 +84,9 @@ TEST_CASE("initialize sets the observed density and velocity and starts the run 
         for (std::size_t index = 0; index < m[0].size(); ++index) {
             const Site site = fluctlb::detail::site_of(index, setup.size);
             REQUIRE_THAT(m[0][site], near(state.density(site), round_off));
-            REQUIRE_THAT(u[site], near(state.velocity(site)[1], round_off));
+            // The force of a transported field starts to act at once, and is in the velocity.
+            REQUIRE_THAT(c.has_field() ? m[2][site] / m[0][site] : u[site],
+                         near(state.velocity(site)[1], round_off));
         }
 
         fluid->step(3);

@@ -29,7 +29,7 @@ void check_every_shell(const std::string& policies, double tau, Target target, d
         for (std::size_t shell = 0; shell < measured.size(); ++shell) {
             const fluctlb::Bin& bin = measured[shell];
             const double expected = target == Target::one ? 1 : exact[shell].ratio;
-            CAPTURE(channel.column(9), bin.position);
+            CAPTURE(channel.column(9, fluctlb::Transported::nothing), bin.position);
             CHECK(bin.error < 0.05 * expected);
             CHECK_THAT(bin.ratio, near(expected, 4 * bin.error + allowance));
             worst = std::max(worst, std::abs(bin.ratio - expected) / (4 * bin.error + allowance));

@@ -98,3 +98,30 @@ TEST_CASE("the manual's temperature ramp is followed by the fluid") {
     }
     CHECK_THAT(fluid.temperature() / 2.717e-7, near(1, 4.0 / 128));
 }
+
+TEST_CASE("the manual's drop in a mixture stays one") {
+    const Quartic energy{.a = -0.02, .b = 0.02, .kappa = 0.04};
+    Solver<D2Q9, MRT, MixtureForce, FDBENoise> fluid({
+        .size = {48, 48},
+        .force = {.free_energy = energy, .mobility = 0.5},
+        .noise = {.kT = 1e-6},
+    });
+    fluid.initialize(1.0, {}, drops<2>({48, 48}, FlatInterface(energy), {{{24, 24}, 13}}));
+    fluid.step(1000);
+    const Field<2> phi = fluid.composition();
+    CHECK_THAT(laplace_law(phi, energy).radius, near(13, 0.2));
+}
+
+TEST_CASE("the manual's warm lid heats the fluid under it") {
+    Solver<D2Q9, MRT, ThermalForce, FDBENoise> fluid({
+        .size = {32, 12},
+        .force = {.capacity = 0.5, .expansion = 0.3, .conductivity = 0.05},
+        .noise = {.kT = 1e-7},
+    });
+    fluid.add_wall([](Site<2> site) { return site[1] == 0; }, {.relative_temperature = 0.95});
+    fluid.add_wall([](Site<2> site) { return site[1] == 11; }, {.relative_temperature = 1.05});
+    fluid.initialize(1.0, {}, 1.0);
+    fluid.step(1000);
+    const Field<2> theta = fluid.relative_temperature();
+    CHECK_THAT(layer_means(theta, 1)[{10}], near(1.045, 0.001));
+}

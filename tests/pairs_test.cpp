@@ -6,7 +6,7 @@ TEST_CASE("the laws are tested on every valid pair of a collision and a force an
     const std::array<Names, 3> policies{
         Names{"BGK", "MRT", "TRT", "TwoPhaseMRT", "TwoPhaseTRT", "SwiftMRT"},
         Names{"NoForce", "BodyForce", "HeShanDoolenForce", "LeeFischerForce", "ReversibleForce",
-              "BalancedForce"},
+              "BalancedForce", "MixtureForce", "ThermalForce"},
         Names{"NoNoise", "FDBENoise", "StressNoise", "SpectralNoise"}};
     const auto covered = [](std::string_view one, std::string_view other) {
         return std::ranges::any_of(test::combinations(), [&](const test::Combination& c) {

@@ -23,7 +23,7 @@ double chi_squared_excess(const Combination& c, Setup setup, const State& state,
     double chi_squared = 0;
     double terms = 0;
     for (const auto& wave : fluctlb::detail::independent_waves(setup.size)) {
-        for (std::size_t a = 0; a < c.modes.size() && predicted.damped(wave.n); ++a) {
+        for (const Channel a : predicted.damped(wave.n) ? channels_of(c) : std::vector<Channel>{}) {
             // The power of a Gaussian mode scatters by its mean, or sqrt 2 times that if it is
             // real.
             const double expected = predicted.ratio(a, wave.n);

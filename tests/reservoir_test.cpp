@@ -58,7 +58,7 @@ TEST_CASE("a channel between two reservoirs has Poiseuille's flow rate", "[long]
 
 TEST_CASE("an inlet gives its velocity times its area") {
     for (const Combination& c : combinations()) {
-        if (c.takes_slip_and_reservoirs && !c.single_precision) {
+        if (c.takes_reservoirs && !c.single_precision) {
             const Setup setup = quiet_setup({10, 6, c.dimension == 2 ? 1 : 2}, 1);
             const auto fluid = pipe(c, setup, 0, {.velocity = {1e-5}}, {.density = 1});
             fluid->step(1500);
@@ -72,7 +72,7 @@ TEST_CASE("an inlet gives its velocity times its area") {
 
 TEST_CASE("a uniform flow passes reservoirs of any kind undisturbed") {
     for (const Combination& c : combinations()) {
-        if (!c.takes_slip_and_reservoirs || c.single_precision) {
+        if (!c.takes_reservoirs || c.single_precision) {
             continue;
         }
         const Held both{0.98, {0.02, 0.01}};
@@ -102,16 +102,8 @@ TEST_CASE("between reservoirs every layer has the set temperature", "[long]") {
             fluid->step(5);
             ratios.sample(*fluid);
         }
-        double worst = 0;
-        for (const fluctlb::Mode& mode : c.modes.subspan(1)) {
-            for (int x = 1; x < 9; ++x) {
-                const fluctlb::Estimate ratio = ratios.ratio(mode, x);
-                CAPTURE(c.name, mode.name, x, ratio.error);
-                CHECK_THAT(ratio.value, near(1, 0.01));
-                CHECK(ratio.error < 0.003); // So noise that is 3% off would fail.
-                worst = std::max(worst, std::abs(ratio.value - 1));
-            }
-        }
+        CAPTURE(c.name);
+        const double worst = ratios.checked_worst();
         WARN(c.name << ": the worst mode is off by " << worst);
     }
 }
@@ -259,7 +251,7 @@ TEST_CASE("with every kind of boundary threads and checkpoints change no bit") {
 
 TEST_CASE("reservoirs have numbers of their own and are refused where they cannot work") {
     for (const Combination& c : combinations()) {
-        if (!c.takes_slip_and_reservoirs) {
+        if (!c.takes_reservoirs) {
             const auto fluid = c.start(c.setup({6, 5, 1}, {4, 3, 3}));
             check_refused([&] { fluid->add_reservoir(layer(0, 0), {.density = 1}); },
                           {"no reservoir", "ReversibleForce"});

@@ -48,8 +48,7 @@ TEST_CASE("slip lengths are met in Couette and in Poiseuille flow", "[long]") {
     const double viscosity = (tau - 0.5) / 3;
     double worst = 0;
     for (const Combination& c : combinations()) {
-        if (!c.takes_slip_and_reservoirs || c.single_precision ||
-            c.name.find("Thick") != std::string::npos) {
+        if (!c.takes_slip || c.single_precision || c.name.find("Thick") != std::string::npos) {
             continue;
         }
         const auto axes = static_cast<std::size_t>(c.dimension);
@@ -85,7 +84,7 @@ TEST_CASE("slip lengths are met in Couette and in Poiseuille flow", "[long]") {
 
 TEST_CASE("an infinite slip length takes no momentum along the wall") {
     for (const Combination& c : combinations()) {
-        if (c.takes_slip_and_reservoirs && !c.single_precision) {
+        if (c.takes_slip && !c.single_precision) {
             Setup setup = c.setup({9, 6, 1}, {5, 6, 4});
             setup.kT = c.ideal ? 1e-6 : 0;
             const auto fluid = c.make(setup);
@@ -102,7 +101,11 @@ TEST_CASE("an infinite slip length takes no momentum along the wall") {
 
 TEST_CASE("every mode beside a wall that slips has the set temperature", "[long]") {
     const int dimension = GENERATE(2, 3);
-    for (const Combination& c : main_fluids(dimension)) {
+    auto fluids = main_fluids(dimension);
+    if (dimension == 2) {
+        fluids.push_back(combination("D2Q9 MRT MixtureForce FDBENoise"));
+    }
+    for (const Combination& c : fluids) {
         const Setup setup = c.setup({256, 7, 1}, {16, 7, 16});
         const auto fluid = c.make(setup);
         const double angle = c.ideal ? 90 : 70;
@@ -117,16 +120,8 @@ TEST_CASE("every mode beside a wall that slips has the set temperature", "[long]
             fluid->step(3);
             ratios.sample(*fluid);
         }
-        double worst = 0;
-        for (const fluctlb::Mode& mode : c.modes.subspan(c.ideal ? 0 : 1)) {
-            for (const int y : {1, 5}) {
-                const fluctlb::Estimate ratio = ratios.ratio(mode, y);
-                CAPTURE(c.name, mode.name, y, ratio.error);
-                CHECK_THAT(ratio.value, near(1, 0.01));
-                CHECK(ratio.error < 0.003); // So noise that is 3% off would fail.
-                worst = std::max(worst, std::abs(ratio.value - 1));
-            }
-        }
+        CAPTURE(c.name);
+        const double worst = ratios.checked_worst(c.ideal ? 0 : 1, std::array{1, 5});
         WARN(c.name << ": the worst mode is off by " << worst);
     }
 }
@@ -188,7 +183,7 @@ TEST_CASE("a probe on a wall that slips reads the slip velocity") {
 
 TEST_CASE("slip is refused on steps and where a scheme cannot honor it") {
     for (const Combination& c : combinations()) {
-        if (!c.takes_slip_and_reservoirs) {
+        if (!c.takes_slip) {
             const auto fluid = c.start(c.setup({6, 5, 1}, {4, 3, 3}));
             check_refused([&] { fluid->add_wall(layer(0, 0), {.slip_length = 2}); },
                           {"slip length is 2", "ReversibleForce"});

@@ -22,10 +22,10 @@ TEST_CASE("a thermalized start has every mode in equilibrium", "[long]") {
         }
         double squares = 0;
         double count = 0;
-        for (const fluctlb::Mode& mode : c.modes) {
-            for (const fluctlb::Bin& bin : spectrum.by_shell(mode.index, 1.5)) {
+        for (const Channel channel : channels_of(c)) {
+            for (const fluctlb::Bin& bin : spectrum.by_shell(channel, 1.5)) {
                 const double misfit = (bin.ratio - 1) * std::sqrt(150.0 * bin.wavevectors / 2);
-                CAPTURE(mode.name, bin.position, bin.ratio);
+                CAPTURE(count, bin.position, bin.ratio);
                 CHECK(std::abs(misfit) < 4.5);
                 squares += misfit * misfit;
                 ++count;

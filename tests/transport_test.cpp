@@ -53,7 +53,10 @@ TEST_CASE("decaying waves give the viscosities and the sound speed within 1 perc
         setup.tau_bulk = has(c, "BGK") || has(c, "TRT") ? setup.tau_shear : 1.2;
         const double shear = cs2 * (setup.tau_shear - 0.5);
         const double bulk = 2.0 / c.dimension * cs2 * (setup.tau_bulk - 0.5);
-        const double sound_speed = c.ideal ? std::sqrt(cs2) : setup.free_energy.sound_speed();
+        setup.mixture = {1e-9}; // A transported field is passive here.
+        setup.expansion = 0;
+        const double sound_speed =
+            c.ideal || c.has_field() ? std::sqrt(cs2) : setup.free_energy.sound_speed();
 
         constexpr int interval = 100;
         const auto across = amplitudes(c, setup, 1, interval, 2);

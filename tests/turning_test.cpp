@@ -143,7 +143,7 @@ TEST_CASE("the sites beside a turning wall have the set temperature", "[long]") 
 
 TEST_CASE("a turning wall keeps the mass of any noisy fluid") {
     for (const Combination& c : combinations()) {
-        if (c.takes_walls) {
+        if (c.takes_walls && !c.has_field()) {
             Setup setup = c.setup({13, 11, 1}, {9, 8, 7});
             setup.kT = 1e-6;
             const auto fluid = c.start(setup, rough_state(setup.size, 2));

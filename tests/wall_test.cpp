@@ -132,16 +132,8 @@ TEST_CASE("every mode has the set temperature in each row up to the wall", "[lon
         fluid->step(2);
         ratios.sample(*fluid);
     }
-    double worst = 0;
-    for (const fluctlb::Mode& mode : c.modes.subspan(1)) {
-        for (int y = 1; y < setup.size[1] - 1; ++y) {
-            const fluctlb::Estimate ratio = ratios.ratio(mode, y);
-            CAPTURE(name, angle, mode.name, y, ratio.error);
-            CHECK_THAT(ratio.value, near(1, 0.01));
-            CHECK(ratio.error < 0.003); // So noise that is 3% off would fail.
-            worst = std::max(worst, std::abs(ratio.value - 1));
-        }
-    }
+    CAPTURE(name, angle);
+    const double worst = ratios.checked_worst();
     WARN(name << " at " << angle << " degrees: the worst mode is off by " << worst);
 }
 
@@ -291,10 +283,10 @@ TEST_CASE("a combination refuses the walls and angles and shear that it cannot h
         }
         if (!c.wets_walls) {
             check_refused([&] { fluid->add_wall(layer(0, 0), {.contact_angle_degrees = 60}); },
-                          {"60", "only BalancedForce and ReversibleForce"});
+                          {"60", "only BalancedForce, ReversibleForce and MixtureForce"});
         }
         const auto named = [&](const char* word) { return c.name.find(word) != std::string::npos; };
-        CHECK(c.takes_shear == !(named("Swift") || named("Lee") || named("Shan")));
+        CHECK(c.takes_shear == !(named("Swift") || named("Lee") || named("Shan") || c.has_heat()));
         if (!c.takes_shear) {
             check_refused([&] { fluid->set_shear_rate(1e-3); }, {"0.001", "sliding walls"});
         }

@@ -63,19 +63,16 @@ public:
     /// the site. If a value is refused, the run before this call is kept.
     template <class Density, class Velocity = Vector>
     void initialize(Density rho, Velocity u = {}) {
-        static_assert(detail::ConstantOrFunction<Density, double, D>,
-                      "fluctlb: give the density as a number, a Field, or a callable of the site.");
-        static_assert(detail::ConstantOrFunction<Velocity, Vector, D>,
-                      "fluctlb: give the velocity as a std::array<double, D>, or a callable from a "
-                      "site to one.");
-        constexpr bool uniform =
-            !std::is_invocable_v<Density&, Site<D>&> && !std::is_invocable_v<Velocity&, Site<D>&>;
-        const auto state = [&](const Site<D>& site) {
-            return detail::SiteFlow<D>{detail::value_at<double>(rho, site),
-                                       detail::value_at<Vector>(u, site)};
-        };
-        collectives().call([&] { engine().initialize(state, uniform); }, "initialize",
-                           detail::shown<double, D>(rho), detail::shown<Vector, D>(u));
+        start(rho, u, detail::base_value(Scheme::transports));
+    }
+
+    /// The same with a composition, or a relative temperature. Those are otherwise 0 and 1. It and
+    /// the density may also be a Field.
+    template <class Density, class Velocity = Vector, class Third>
+    void initialize(const Density& rho, Velocity u, const Third& third) {
+        static_assert(Scheme::has_field, "fluctlb: a third argument needs MixtureForce or "
+                                         "ThermalForce. Leave it out.");
+        start(by_site("the initial density", rho), u, by_site("the initial field", third));
     }
 
     /// The same, from a field. Any field that the solver takes has the box's size, or the block's.
@@ -203,6 +200,20 @@ public:
 
     [[nodiscard]] Field<D> density(Sites sites = Sites::all) const { return moment(0, sites); }
 
+    /// phi, with MixtureForce.
+    [[nodiscard]] Field<D> composition(Sites sites = Sites::all) const
+        requires(Scheme::transports == Transported::composition)
+    {
+        return observables().transported(sites);
+    }
+
+    /// theta, with ThermalForce. A site's thermal energy is theta kT.
+    [[nodiscard]] Field<D> relative_temperature(Sites sites = Sites::all) const
+        requires(Scheme::transports == Transported::relative_temperature)
+    {
+        return observables().transported(sites);
+    }
+
     /// In a wall or a reservoir, the velocity that it was given. Every other field is 0 there.
     [[nodiscard]] Field<D> velocity(int axis, Sites sites = Sites::all) const {
         return observables().velocity(axis, sites);
@@ -278,6 +289,14 @@ public:
 
     [[nodiscard]] Vector total_momentum() const { return observables().total_momentum(); }
 
+    /// With ThermalForce: the internal energy and that of the populations.
+    [[nodiscard]] double total_energy() const
+        requires(Scheme::transports == Transported::relative_temperature)
+    {
+        return observables().total_energy(
+            [this](double theta) { return options_.force.internal_energy(theta); });
+    }
+
     /// kT from equipartition, in the frame of the center of mass. The few momenta that can never
     /// thermalize are not counted. Any flow but a uniform one and the shear that
     /// `set_shear_rate` imposes counts as heat.
@@ -296,6 +315,38 @@ private:
     }
 
     [[nodiscard]] const detail::Collectives& collectives() const { return engine().collectives(); }
+
+    template <class Density, class Velocity, class Third>
+    void start(Density&& rho, Velocity& u, Third third) {
+        static_assert(detail::ConstantOrFunction<Density, double, D>,
+                      "fluctlb: give the density as a number, a Field, or a callable of the site.");
+        static_assert(detail::ConstantOrFunction<Velocity, Vector, D>,
+                      "fluctlb: give the velocity as a std::array<double, D>, or a callable from a "
+                      "site to one.");
+        static_assert(
+            detail::ConstantOrFunction<Third, double, D>,
+            "fluctlb: give the third argument as a number, a Field, or a callable of the site.");
+        constexpr bool uniform = !std::is_invocable_v<Density&, Site<D>&> &&
+                                 !std::is_invocable_v<Velocity&, Site<D>&> &&
+                                 !std::is_invocable_v<Third&, Site<D>&>;
+        const auto state = [&](const Site<D>& site) {
+            return detail::SiteFlow<D>{detail::value_at<double>(rho, site),
+                                       detail::value_at<Vector>(u, site),
+                                       detail::value_at<double>(third, site)};
+        };
+        collectives().call([&] { engine().initialize(state, uniform); }, "initialize",
+                           detail::shown<double, D>(rho), detail::shown<Vector, D>(u),
+                           detail::shown<double, D>(third));
+    }
+
+    template <class Given>
+    [[nodiscard]] auto by_site(const char* name, const Given& given) const {
+        if constexpr (std::is_same_v<Given, Field<D>>) {
+            return reader_of(name, given);
+        } else {
+            return given;
+        }
+    }
 
     [[nodiscard]] detail::BoundarySetup<Lattice, Real> setup() {
         return {engine(), Code::make_bounded()};

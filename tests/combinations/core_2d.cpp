@@ -11,6 +11,8 @@ static const test::Listed core_2d{
     entry<D2Q9, MRT, LeeFischerForce, FDBENoise>("MRT LeeFischerForce FDBENoise"),
     entry<D2Q9, MRT, ReversibleForce, FDBENoise>("MRT ReversibleForce FDBENoise"),
     entry<D2Q9, MRT, BalancedForce, FDBENoise>("MRT BalancedForce FDBENoise"),
+    entry<D2Q9, MRT, MixtureForce, FDBENoise>("MRT MixtureForce FDBENoise"),
+    entry<D2Q9, MRT, ThermalForce, FDBENoise>("MRT ThermalForce FDBENoise"),
     entry<D2Q9, SwiftMRT, NoForce, FDBENoise>("SwiftMRT NoForce FDBENoise"),
     entry<D2Q9, SwiftMRT, NoForce, SpectralNoise>("SwiftMRT NoForce SpectralNoise"),
     entry<D2Q9, MRT, LeeFischerForce, BasicFDBENoise<GaussianVariate>, float>(

@@ -33,7 +33,8 @@ std::unique_ptr<Fluid> staged(const Combination& c, const Setup& setup, Scene sc
             return std::hypot(s[0] - 1, s[1] - size[1] / 2, std::remainder(s[2], size[2])) < 3.2;
         };
         const bool wets = c.name.find("MRT ReversibleForce") != std::string::npos ||
-                          c.name.find("MRT BalancedForce") != std::string::npos;
+                          c.name.find("MRT BalancedForce") != std::string::npos ||
+                          c.name.find("MRT MixtureForce") != std::string::npos;
         fluid->add_wall(ball, {.contact_angle_degrees = wets ? 75.0 : 90.0});
     }
     if (scene == Scene::walls) {
@@ -107,9 +108,9 @@ Readings read_run(Fluid& fluid, Scene scene, const Particles& particles) {
             fluid.couple(seen.particles, 0.7, kind);
         }
         seen.fields.push_back(fluid.moments());
-        seen.fields.push_back({fluid.stress(0, 1)});
+        seen.fields.push_back({fluid.stress(0, 1), fluid.field()});
         seen.totals.push_back(fluid.total_momentum());
-        seen.totals.push_back({fluid.total_mass(), fluid.temperature()});
+        seen.totals.push_back({fluid.total_mass(), fluid.temperature(), fluid.total_energy()});
     }
     return seen;
 }

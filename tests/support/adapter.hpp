@@ -68,6 +68,11 @@ Policy configured(const Setup& setup) {
     TAKE(free_energy,
          fluctlb::VanDerWaals::from_critical_point({0.6, 0.1, 0.9, setup.free_energy.kappa}))
     TAKE(free_energy, setup.free_energy)
+    TAKE(free_energy, setup.mixture)
+    TAKE(mobility, setup.mobility)
+    TAKE(capacity, setup.capacity)
+    TAKE(expansion, setup.expansion)
+    TAKE(conductivity, setup.conductivity)
     TAKE(uniform, setup.force)
     TAKE(rescale_mass, setup.rescale_mass)
     TAKE(sweeps, setup.sweeps)
@@ -107,6 +112,7 @@ class Adapter final : public Fluid {
     using Lattice = typename Solver::Lattice;
     static constexpr std::size_t D = Lattice::dimension;
     static constexpr std::size_t Q = Lattice::size;
+    static constexpr bool has_field = fluctlb::detail::SchemeOf<Solver>::has_field;
 
 public:
     explicit Adapter(const Setup& setup) : solver_(options_of(setup), setup.ranks) {
@@ -119,8 +125,13 @@ public:
     void save(const std::filesystem::path& path) const override { save_checkpoint(solver_, path); }
 
     void initialize(const State& state) override {
-        solver_.initialize([&](const auto& site) { return state.density(resized<3>(site)); },
-                           with_axes<D>(state.velocity));
+        const auto density = [&](const auto& site) { return state.density(resized<3>(site)); };
+        if constexpr (has_field) {
+            solver_.initialize(density, with_axes<D>(state.velocity),
+                               [&](const auto& site) { return state.field(resized<3>(site)); });
+        } else {
+            solver_.initialize(density, with_axes<D>(state.velocity));
+        }
     }
     void step(std::int64_t count) override { solver_.step(count); }
     void set_threads(int threads) override { solver_.set_threads(threads); }
@@ -165,6 +176,20 @@ public:
     }
     [[nodiscard]] Field density() const override { return in_3d(solver_.density()); }
     [[nodiscard]] Field velocity(int axis) const override { return in_3d(solver_.velocity(axis)); }
+    [[nodiscard]] Field field() const override {
+        if constexpr (has_field) {
+            return in_3d(fluctlb::detail::transported_field(solver_));
+        } else {
+            return density();
+        }
+    }
+    [[nodiscard]] double total_energy() const override {
+        if constexpr (requires { solver_.total_energy(); }) {
+            return solver_.total_energy();
+        } else {
+            return 0;
+        }
+    }
     [[nodiscard]] Field stress(int alpha, int beta) const override {
         return in_3d(solver_.stress(alpha, beta));
     }
@@ -213,7 +238,7 @@ public:
                             sites_of(engine.boundaries()),
                             engine.traits().rescales_mass,
                             engine.traits().conserves_momentum && solver_.walls() == 0,
-                            engine.traits().weighs_links,
+                            engine.traits().weighs_links || has_field,
                             [&](std::uint64_t step, double density) {
                                 return variates_of(scheme_of(solver_), size, step, density);
                             }};
@@ -228,7 +253,8 @@ private:
         } else {
             rotation.rate = wall.rotation.rate;
         }
-        return {resized<D>(wall.velocity), wall.contact_angle_degrees, rotation, wall.slip_length};
+        return {resized<D>(wall.velocity), wall.contact_angle_degrees, rotation, wall.slip_length,
+                wall.relative_temperature};
     }
 
     static fluctlb::Reservoir<D> own(const fluctlb::Reservoir<3>& held) {
@@ -280,6 +306,8 @@ Combination entry(const std::string& policies) {
             !std::is_same_v<Noise, fluctlb::SpectralNoise>,
             fluctlb::detail::allows_shear<Scheme>,
             Scheme::radius < 0 || wets,
+            Scheme::radius < 0 || fluctlb::detail::takes_reservoirs<Force>,
+            Scheme::transports,
             make,
             make};
 }

@@ -23,6 +23,7 @@
 #include <fluctlb/lattice/interpolation.hpp>
 #include <fluctlb/parallel/ranks.hpp>
 #include <fluctlb/thermo/landau.hpp>
+#include <fluctlb/thermo/quartic.hpp>
 
 namespace test {
 
@@ -37,6 +38,8 @@ inline constexpr fluctlb::Landau uniform_fluid{1.0, 0.5, 0.14045, 0.08};
 inline constexpr fluctlb::Landau two_phase_fluid{1.0, 0.5, 0.1, 0.08};
 /// Its interface is 4.4 sites wide.
 inline constexpr fluctlb::Landau ratio_10_fluid{1.0, 0.1, 0.02, 0.04};
+/// Its phases are -1 and 1, and its profile is tanh(y/2).
+inline constexpr fluctlb::Quartic standard_mixture{-0.02, 0.02, 0.04};
 
 /// Each policy takes the options that it knows. BGK and TRT take tau_shear, and the vapor
 /// of a collision for two phases has a third of the viscosities.
@@ -54,11 +57,18 @@ struct Setup {
     fluctlb::Ranks ranks{};
     std::optional<bool> conserve_momentum{}; ///< or else the force's default
     double least_density = 0;
+    fluctlb::Quartic mixture = standard_mixture;
+    double mobility = 0.5;
+    double capacity = 0.5;
+    double expansion = 0.3;
+    double conductivity = 0.05;
 };
 
 struct State {
     std::function<double(const Site&)> density;
     std::function<Vector(const Site&)> velocity;
+    /// The composition or the relative temperature.
+    std::function<double(const Site&)> field = [](const Site& /*site*/) { return 1; };
 };
 
 inline State uniform(double density, Vector velocity = {}) {
@@ -121,6 +131,10 @@ public:
     [[nodiscard]] virtual Moments moments() const = 0;
     [[nodiscard]] virtual Field density() const = 0;
     [[nodiscard]] virtual Field velocity(int axis) const = 0;
+    /// The composition or the relative temperature, and else the density.
+    [[nodiscard]] virtual Field field() const = 0;
+    /// 0 unless it has a relative temperature.
+    [[nodiscard]] virtual double total_energy() const = 0;
     [[nodiscard]] virtual Field stress(int alpha, int beta) const = 0;
     [[nodiscard]] virtual std::vector<double> density_at(const std::vector<Vector>& at) const = 0;
     [[nodiscard]] virtual std::vector<Vector> velocity_at(const std::vector<Vector>& at) const = 0;
@@ -150,10 +164,17 @@ struct Combination {
     bool conserves_momentum;
     bool takes_walls;
     bool takes_shear;
-    bool takes_slip_and_reservoirs;
+    bool takes_slip;
+    bool takes_reservoirs;
+    fluctlb::Transported transports;
     /// The fluid runs on one thread, so that tests can run side by side.
     std::unique_ptr<Fluid> (*make)(const Setup&);
     std::unique_ptr<Fluid> (*load_on)(const std::filesystem::path&, const fluctlb::Ranks&);
+
+    [[nodiscard]] bool has_field() const { return transports != fluctlb::Transported::nothing; }
+    [[nodiscard]] bool has_heat() const {
+        return transports == fluctlb::Transported::relative_temperature;
+    }
 
     [[nodiscard]] std::unique_ptr<Fluid> load(const std::filesystem::path& path) const {
         return load_on(path, {});

@@ -10,20 +10,30 @@
 
 namespace test {
 
-/// The box must be at least 17 x 13. Walls 0 and 1 are patches of a floor, and wall 2 turns.
+/// It turns at this rate. Beside a transported field it cannot, and is warm where it can be.
+inline fluctlb::Wall<3> pillar(const Combination& c, double rate) {
+    if (c.has_heat()) {
+        return {.relative_temperature = 1 + 10 * rate};
+    }
+    return {.rotation = {{7, 6, 0}, {0, 0, c.has_field() ? 0 : rate}}};
+}
+
+/// The box must be at least 17 x 13. Walls 0 and 1 are patches of a floor, and wall 2 a pillar.
 /// Reservoirs 0 to 2 hold a velocity, a density and both.
 inline std::unique_ptr<Fluid> furnished(const Combination& c, const Setup& setup) {
     const Site size = setup.size;
-    const bool all = c.takes_slip_and_reservoirs;
+    const bool all = c.takes_slip;
     auto fluid = c.make(setup);
     fluid->add_wall(layer(1, 0), {{0.01}, some_angle(c), {}, all ? 2.0 : 0.0});
     fluid->add_wall([](const Site& s) { return s[1] == 0 && s[0] > 8 && s[2] != 2; },
                     {.slip_length = all ? INFINITY : 0.0});
     fluid->add_wall([](const Site& s) { return std::hypot(s[0] - 7, s[1] - 6) < 2.5; },
-                    {.rotation = {{7, 6, 0}, {0, 0, 0.004}}});
+                    pillar(c, 0.004));
     if (all) {
         fluid->add_wall([](const Site& s) { return s[0] == 13 && s[1] > 2 && s[1] < 11; },
                         {.slip_length = 0.7});
+    }
+    if (c.takes_reservoirs) {
         fluid->add_reservoir(layer(0, 0), {.velocity = {0.01, 0.002}});
         fluid->add_reservoir(layer(0, size[0] - 1), {.density = 1.002});
         fluid->add_reservoir([](const Site& s) { return s[0] == 3 && s[1] < 5 && s[2] < 3; },
@@ -37,11 +47,11 @@ inline std::unique_ptr<Fluid> furnished(const Combination& c, const Setup& setup
 
 /// Changes each of those in a running fluid.
 inline void refurnish(const Combination& c, Fluid& fluid) {
-    fluid.set_wall(2, {.rotation = {{7, 6, 0}, {0, 0, -0.002}}});
+    fluid.set_wall(2, pillar(c, -0.002));
     fluid.set_gravity({0, 1e-5, 0});
     fluid.step(1);
     fluid.set_potential([](const Site& s) { return 1e-5 * s[1]; });
-    if (c.takes_slip_and_reservoirs) {
+    if (c.takes_reservoirs) {
         fluid.set_wall(0, {.slip_length = 5});
         fluid.set_reservoir(0, {.density = 1.001});
         fluid.step(1);
@@ -58,7 +68,7 @@ inline std::vector<Vector> boundary_readings(const Combination& c, const Fluid& 
         readings.push_back(fluid.wall_force(wall));
         readings.push_back(fluid.wall_torque(wall, {7, 6, 1}));
     }
-    if (c.takes_slip_and_reservoirs) {
+    if (c.takes_reservoirs) {
         readings.push_back({fluid.mass_from_reservoir(0), fluid.mass_from_reservoir(1)});
     }
     return readings;

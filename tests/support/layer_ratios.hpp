@@ -3,6 +3,7 @@
 #include <numeric>
 #include <vector>
 
+#include "catch.hpp"
 #include "fluid.hpp"
 
 namespace test {
@@ -49,6 +50,28 @@ public:
     [[nodiscard]] fluctlb::Estimate ratio(const fluctlb::Mode& mode, int position) const {
         const int place = mode.index * layers_ + position;
         return averages_[static_cast<std::size_t>(place)].estimate();
+    }
+
+    /// Checks each mode from `first_mode` on to 1%, and returns the worst departure from 1.
+    [[nodiscard]] double checked_worst(std::size_t first_mode, const auto& positions) const {
+        double worst = 0;
+        for (const fluctlb::Mode& mode : modes_.subspan(first_mode)) {
+            for (const int position : positions) {
+                const fluctlb::Estimate found = ratio(mode, position);
+                CAPTURE(mode.name, position, found.error);
+                CHECK_THAT(found.value, near(1, 0.01));
+                CHECK(found.error < 0.003); // So noise that is 3% off would fail.
+                worst = std::max(worst, std::abs(found.value - 1));
+            }
+        }
+        return worst;
+    }
+
+    /// The same for all layers but the first and the last, and all modes but the density.
+    [[nodiscard]] double checked_worst() const {
+        std::vector<int> inner(static_cast<std::size_t>(layers_ - 2));
+        std::iota(inner.begin(), inner.end(), 1);
+        return checked_worst(1, inner);
     }
 
 private:

@@ -25,10 +25,13 @@ public:
     ScalarSolver(const Scheme& scheme, const ScalarBox& box, const State& state)
         : scheme_(scheme), box_(box), stored_(box.sites.size()), fields_(stored_.size()) {
         for (std::size_t index = 0; index < stored_.size(); ++index) {
-            stored_[index].populations[0] = state.density(site_of(index, box.size));
+            const Site site = site_of(index, box.size);
+            stored_[index] = scheme.given({state.density(site), {}, state.field(site)});
         }
         mass_ = mass();
-        run_stages(true);
+        mean_density_ =
+            mass_ / static_cast<double>(std::ranges::count(box.sites, false, &ScalarSite::solid));
+        run_stages(true, {});
         for_each_fluid_site([&](std::size_t index, const auto& around) {
             typename Scheme::Moments m{stored_[index].populations[0]};
             for (std::size_t axis = 0; axis < D; ++axis) {
@@ -39,12 +42,12 @@ public:
     }
 
     void step(std::uint64_t time) {
-        run_stages(false);
+        const auto variates = box_.variates(time, mean_density_);
+        run_stages(false, variates);
         const Vector before = momentum();
-        if (!box_.weighs_links) {
+        if (!box_.collision_accelerates) {
             accelerate();
         }
-        const auto variates = box_.variates(time, mass_ / static_cast<double>(stored_.size()));
         std::vector<Stored> next(stored_.size());
         for_each_fluid_site([&](std::size_t index, const auto& around) {
             const auto variate = [&](std::size_t k) { return variates[index][k]; };
@@ -73,7 +76,7 @@ public:
     }
 
     Moments observe() {
-        run_stages(false);
+        run_stages(false, {});
         Moments fields(Q, Field(box_.size));
         for_each_fluid_site([&](std::size_t index, const auto& around) {
             const auto no_noise = [](std::size_t /*k*/) { return 0.0; };
@@ -125,15 +128,25 @@ private:
             for (std::size_t axis = 0; axis < D; ++axis) {
                 around.acceleration[axis] = -excess_[axis] / mass_;
             }
+            for (std::size_t i = 1; i < Q; ++i) {
+                around.closed_links |= solid(moved(index, Lattice::velocities[i])) ? 1U << i : 0;
+            }
+            around.contact = box_.sites[index].contact;
+            around.mean_density = mean_density_;
             if (!solid(index)) {
                 visit(index, around);
             }
         }
     }
 
-    void run_stages(bool density_is_given) {
+    void run_stages(bool density_is_given, const std::vector<std::vector<double>>& variates) {
         for (std::size_t index = 0; index < stored_.size(); ++index) {
             fields_[index] = scheme_.sources(stored_[index], {});
+            for (std::size_t k = scheme_.variates; !variates.empty() && k < variates[index].size();
+                 ++k) {
+                fields_[index][fluctlb::detail::first_variate_slot + k - scheme_.variates] =
+                    std::sqrt(scheme_.kT()) * variates[index][k];
+            }
         }
         for (const auto& stage : scheme_.stages(density_is_given)) {
             auto next = fields_;
@@ -195,6 +208,7 @@ private:
     std::vector<Stored> stored_;
     std::vector<typename Scheme::Slots> fields_;
     double mass_ = 0;
+    double mean_density_ = 0;
     Vector excess_{}; ///< of the momentum
 };
 

@@ -19,6 +19,7 @@ struct ScalarSite {
     double wall_potential;
     Vector body_force;
     Vector gravity;
+    fluctlb::detail::HeldWalls<double> contact;
 };
 
 struct ScalarBox {
@@ -26,8 +27,9 @@ struct ScalarBox {
     std::vector<ScalarSite> sites;
     bool rescales_mass;
     bool conserves_momentum;
-    bool weighs_links; ///< its collision then does the accelerating
-    /// Makes the unit variates of all sites, given the step and the mean density.
+    bool collision_accelerates;
+    /// Makes the unit variates of all sites, given the step and the mean density. Those of any
+    /// links come last.
     std::function<std::vector<std::vector<double>>(std::uint64_t, double)> variates;
 };
 
@@ -46,7 +48,9 @@ sites_of(const fluctlb::detail::BoundaryHandling<Lattice, Real>& boundaries) {
         const std::size_t x = index % grid.sites_in(1);
         const auto label = boundaries.walls().at(index);
         ScalarSite& site =
-            sites[index] = {label != 0, {}, boundaries.potential_row(row)[x], {}, {}};
+            sites[index] = {label != 0, {}, boundaries.potential_row(row)[x], {}, {}, {}};
+        const auto [weight, value] = boundaries.solids().held_walls(row);
+        site.contact = {weight[x], value[x]};
         for (std::size_t axis = 0; axis < Lattice::dimension; ++axis) {
             site.wall_velocity[axis] =
                 site.solid ? boundaries.walls().wall(label).given.velocity[axis] : 0;
@@ -67,19 +71,28 @@ std::vector<std::vector<double>> variates_of(const Scheme& scheme,
     source.set_mean_density(scheme, mean_density);
     source.begin_step(step);
     typename VariateSource<Scheme, double>::Block block;
+    using Variate = std::remove_cv_t<decltype(scheme.noise().variate)>;
+    constexpr std::size_t links = Scheme::has_field && Scheme::variates > 0 ? Scheme::Q / 2 + 1 : 0;
+    typename Variate::template Block<double, links> on_links;
     std::vector<std::vector<double>> all(volume(size));
     for (std::size_t index = 0; index < all.size(); ++index) {
         const int x = site_of(index, size)[0];
-        if (x % block_sites == 0) {
-            source.draw(block, index / static_cast<std::size_t>(size[0]), x);
+        if (const std::size_t row = index / static_cast<std::size_t>(size[0]);
+            x % block_sites == 0) {
+            source.draw(block, row, x);
+            if constexpr (links > 0) {
+                on_links.draw(scheme.noise().variate, NoiseKeys(scheme.noise().seed),
+                              {step, NoiseAddress::site_number(row, x, size[0]), Stream::links});
+            }
         }
         const int lane = x % Batch<double>::width;
-        all[index].resize(Scheme::variates);
-        unroll<Scheme::variates>([&](auto k) {
+        const auto take = [&](const auto& from, auto k) {
             std::array<double, Batch<double>::width> lanes{};
-            block.at(k, x % block_sites - lane, 1.0).store(lanes.data());
-            all[index][k] = lanes.data()[lane];
-        });
+            from.at(k, x % block_sites - lane, 1.0).store(lanes.data());
+            all[index].push_back(lanes.data()[lane]);
+        };
+        unroll<Scheme::variates>([&](auto k) { take(block, k); });
+        unroll<links>([&](auto k) { take(on_links, k); });
     }
     return all;
 }

@@ -31,23 +31,36 @@ inline double largest_difference(const Moments& a, const Moments& b) {
     return largest;
 }
 
-/// Density near 1 and small velocities, independent from site to site. It repeats with the box.
+/// A density and a field near 1, and small velocities, independent from site to site. It repeats
+/// with the box.
 inline State rough_state(const Site& size, unsigned seed) {
     std::mt19937 random(seed);
     std::uniform_real_distribution<double> spread(-0.01, 0.01);
-    Moments fields(4, Field(size));
+    Moments fields(5, Field(size));
     for (Field& field : fields) {
         std::generate(field.begin(), field.end(), [&] { return spread(random); });
     }
-    return {[=](const Site& site) { return 1 + fields[0][site]; },
-            [=](const Site& site) {
-                return Vector{fields[1][site], fields[2][site], fields[3][site]};
-            }};
+    return {
+        [=](const Site& site) { return 1 + fields[0][site]; },
+        [=](const Site& site) { return Vector{fields[1][site], fields[2][site], fields[3][site]}; },
+        [=](const Site& site) { return 1 + fields[4][site]; }};
 }
 
 /// 80 degrees if the combination can wet a wall, which takes two phases.
 inline double some_angle(const Combination& c) {
     return c.wets_walls && c.name.find("Harmonic") == std::string::npos ? 80 : 90;
+}
+
+/// Every moment, and any transported field.
+inline std::vector<Channel> channels_of(const Combination& c) {
+    std::vector<Channel> channels;
+    for (const fluctlb::Mode& mode : c.modes) {
+        channels.emplace_back(mode.index);
+    }
+    if (c.has_field()) {
+        channels.emplace_back(c.transports);
+    }
+    return channels;
 }
 
 /// The predicted ratio that lies furthest from 1, at three random relaxation times.

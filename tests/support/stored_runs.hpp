@@ -9,7 +9,9 @@
 #include <fluctlb/collision/mrt.hpp>
 #include <fluctlb/coupling/particles.hpp>
 #include <fluctlb/force/balanced.hpp>
+#include <fluctlb/force/mixture.hpp>
 #include <fluctlb/force/reversible.hpp>
+#include <fluctlb/force/thermal.hpp>
 #include <fluctlb/io/checkpoint.hpp>
 #include <fluctlb/noise/fdbe_noise.hpp>
 
@@ -22,6 +24,8 @@ inline const std::filesystem::path version_1 = TEST_DATA "/version_1.checkpoint"
 inline const std::filesystem::path version_2 = TEST_DATA "/version_2.checkpoint";
 inline const std::filesystem::path version_3 = TEST_DATA "/version_3.checkpoint";
 inline const std::filesystem::path version_4 = TEST_DATA "/version_4.checkpoint";
+inline const std::filesystem::path version_5 = TEST_DATA "/version_5.checkpoint";
+inline const std::filesystem::path version_5_mixture = TEST_DATA "/version_5_mixture.checkpoint";
 
 inline const Stored::Options stored_options{.size = {8, 6},
                                             .collision = {0.8, 0.9, 1.2},
@@ -30,6 +34,15 @@ inline const Stored::Options stored_options{.size = {8, 6},
 
 inline double stored_start(const fluctlb::Site<2>& site) {
     return 1 + 0.03 * std::sin(2 * std::numbers::pi * (site[0] / 8.0 + site[1] / 6.0));
+}
+
+inline Stored started(const fluctlb::Site<2>& size = stored_options.size) {
+    Stored::Options options = stored_options;
+    options.size = size;
+    Stored fluid(options);
+    fluid.set_threads(1);
+    fluid.initialize(stored_start);
+    return fluid;
 }
 
 inline void couple_one_particle(Stored& fluid) {
@@ -88,6 +101,30 @@ inline Stored run_of_version_4() {
     fluid.set_gravity({0, -1e-4});
     fluid.set_potential([](Site site) { return -1e-3 / site[1]; });
     fluid.initialize(stored_start);
+    fluid.step(3);
+    return fluid;
+}
+
+/// What version 5 added: a relative temperature, and a wall that holds one.
+inline auto run_of_version_5() {
+    using namespace fluctlb;
+    Solver<D2Q9, MRT, ThermalForce, FDBENoise> fluid(
+        {stored_options.size, stored_options.collision, {0.5, 0.3, 0.05}, stored_options.noise});
+    fluid.set_threads(1);
+    fluid.add_wall([](Site<2> site) { return site[1] == 0; }, {.relative_temperature = 1.1});
+    fluid.initialize(stored_start, {0.02, 0}, stored_start);
+    fluid.step(3);
+    return fluid;
+}
+
+inline auto mixture_of_version_5() {
+    using namespace fluctlb;
+    Solver<D2Q9, MRT, MixtureForce, FDBENoise> fluid({stored_options.size,
+                                                      stored_options.collision,
+                                                      {{-0.02, 0.02, 0.04}, 0.5},
+                                                      stored_options.noise});
+    fluid.set_threads(1);
+    fluid.initialize(1.0, {0.02, 0}, [](Site<2> site) { return 0.1 * site[0] - 0.05 * site[1]; });
     fluid.step(3);
     return fluid;
 }

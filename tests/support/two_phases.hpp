@@ -81,6 +81,31 @@ inline double drop_mobility(const Combination& c, const Setup& setup, double rad
     return std::remainder(pull(2000) - start, setup.size[0]) / (2000 * force);
 }
 
+/// D/(kT mobility) of a 2D drop in a square box, from looks at it 500 steps apart.
+inline fluctlb::Estimate einstein_ratio(const Combination& c, const Setup& setup, const State& drop,
+                                        double mobility, std::size_t looks) {
+    const auto fluid = c.start(setup, drop);
+    fluid->step(3000);
+    // The drop's shape shakes its position, which the difference of two lags leaves out.
+    constexpr int lag = 500;
+    std::vector<Vector> places;
+    fluctlb::TimeAverage slope;
+    while (places.size() < looks) {
+        fluid->step(lag);
+        const Field shape = fluid->field();
+        places.push_back({drop_position(shape, 0), drop_position(shape, 1)});
+        const auto square = [&](std::size_t back) {
+            const Vector& then = places[places.size() - 1 - back];
+            return std::pow(std::remainder(places.back()[0] - then[0], setup.size[0]), 2) +
+                   std::pow(std::remainder(places.back()[1] - then[1], setup.size[1]), 2);
+        };
+        if (places.size() > 2) {
+            slope.add((square(2) - square(1)) / (4 * lag * setup.kT * mobility));
+        }
+    }
+    return slope.estimate();
+}
+
 /// The fields of a test fluid in its own dimension.
 template <std::size_t D>
 class Snapshot {

@@ -10,14 +10,14 @@
 
 #include <fluctlb/analysis/ratio_table.hpp>
 #include <fluctlb/analysis/structure_factor.hpp>
+#include <fluctlb/analysis/transported_field.hpp>
 #include <fluctlb/engine/scheme/equilibrium_variances.hpp>
-#include <fluctlb/solver.hpp>
 
 namespace fluctlb {
 
 /// Accumulates equilibration ratios, <|m_a(k)|^2> / (sites G_aa(k)), from snapshots of a uniform
 /// fluid. A ratio is 1 where mode a has the set temperature. Wherever a call takes a channel, that
-/// is the index of a moment, or a Momentum.
+/// is the index of a moment, a Momentum, or a Transported field.
 template <LatticePolicy Lattice>
 class EquilibrationSpectrum {
     static constexpr std::size_t D = Lattice::dimension;
@@ -25,10 +25,11 @@ class EquilibrationSpectrum {
     using Table = detail::RatioTable<Lattice>;
 
 public:
-    /// Takes G from the fluid's kT, free energy and mean density. It takes no snapshot.
+    /// Takes G from the fluid's kT, free energy and mean density, and the mean of any transported
+    /// field. It takes no snapshot.
     template <class... Policies>
     explicit EquilibrationSpectrum(const Solver<Lattice, Policies...>& fluid)
-        : EquilibrationSpectrum(fluid.options().size) {
+        : EquilibrationSpectrum(fluid.options().size, detail::scheme_of(fluid).transports) {
         require_periodic(fluid);
         const auto scheme = detail::scheme_of(fluid);
         const auto sites = static_cast<double>(detail::volume(table_.size()));
@@ -36,8 +37,14 @@ public:
         detail::require_above("kT", scheme.noise().kT, 0,
                               "Equilibration ratios need noise; try FDBENoise.");
         scheme.require_outside_spinodal(density);
-        expect(sites * scheme.noise().kT,
-               [&](const auto& k) { return detail::equilibrium_variances(scheme, density, k); });
+        double field = 0;
+        if constexpr (decltype(scheme)::has_field) {
+            field = detail::mean_of_field(detail::transported_field(fluid));
+            detail::require_field_equilibrium(field, scheme.force().stiffness(field, 0));
+        }
+        expect(sites * scheme.noise().kT, [&](const auto& k) {
+            return detail::equilibrium_variances(scheme, density, field, k);
+        });
     }
 
     /// Adds one snapshot. Take them at even intervals, once the fluid has warmed up. A fluid of
@@ -51,12 +58,20 @@ public:
                            ". Make a spectrum for each size.");
         }
         require_periodic(fluid);
-        const auto moments = fluid.moments();
+        auto moments = fluid.moments();
         const auto& scheme = detail::scheme_of(fluid);
+        if (scheme.transports != table_.field()) {
+            detail::refuse("the fluid's force is of another kind than this spectrum was made for. "
+                           "Make a new spectrum.");
+        }
+        double field = 0;
+        if constexpr (detail::SchemeOf<Solver<Lattice, Policies...>>::has_field) {
+            field = detail::mean_of_field(moments.emplace_back(detail::transported_field(fluid)));
+        }
         const double mass = std::accumulate(moments[0].begin(), moments[0].end(), 0.0);
         const auto sites = static_cast<double>(moments[0].size());
         require_expected(sites * scheme.noise().kT, [&](const auto& k) {
-            return detail::equilibrium_variances(scheme, mass / sites, k);
+            return detail::equilibrium_variances(scheme, mass / sites, field, k);
         });
         add(moments);
     }
@@ -91,7 +106,7 @@ public:
     }
 
 private:
-    using Variances = detail::FunctionRef<std::array<double, Q>(const std::array<double, D>&)>;
+    using Variances = detail::FunctionRef<std::array<double, Q + 1>(const std::array<double, D>&)>;
 
     static void require_periodic(const auto& fluid) {
         detail::require_periodic(detail::Access::engine(fluid), "EquilibrationSpectrum",
@@ -111,7 +126,10 @@ private:
         return [this](std::size_t entry) { return means_.mean(entry); };
     }
 
-    explicit EquilibrationSpectrum(const Site<D>& size);
+    /// The moments, and any transported field.
+    [[nodiscard]] std::size_t fields() const { return table_.columns() - 2; }
+
+    EquilibrationSpectrum(const Site<D>& size, Transported field);
     void expect(double scale, Variances variances);
     void require_expected(double scale, Variances variances) const;
     void add(const std::vector<Field<D>>& moments);
@@ -123,15 +141,16 @@ private:
 };
 
 template <LatticePolicy Lattice>
-EquilibrationSpectrum<Lattice>::EquilibrationSpectrum(const Site<D>& size)
-    : table_(size, damped_waves(size)), fourier_(size),
-      means_(table_.waves().size() * Table::columns) {}
+EquilibrationSpectrum<Lattice>::EquilibrationSpectrum(const Site<D>& size, Transported field)
+    : table_(size, damped_waves(size), field), fourier_(size),
+      means_(table_.waves().size() * table_.columns()) {}
 
 template <LatticePolicy Lattice>
 void EquilibrationSpectrum<Lattice>::expect(double scale, Variances variances) {
     for (const auto& wave : table_.waves()) {
-        for (const double variance : variances(wave.k)) {
-            expected_.push_back(scale * variance);
+        const auto all = variances(wave.k);
+        for (std::size_t a = 0; a < fields(); ++a) {
+            expected_.push_back(scale * all[a]);
         }
     }
 }
@@ -140,14 +159,31 @@ void EquilibrationSpectrum<Lattice>::expect(double scale, Variances variances) {
 template <LatticePolicy Lattice>
 void EquilibrationSpectrum<Lattice>::require_expected(double scale, Variances variances) const {
     const auto& waves = table_.waves();
+    // The mean relative temperature trades energy with the populations, and so wanders.
+    const bool wanders = table_.field() == Transported::relative_temperature && !waves.empty();
+    const double tolerance =
+        0.002 +
+        (wanders ? 20 * std::sqrt(Q * std::pow(expected_[Q], 2) /
+                                  std::pow(static_cast<double>(detail::volume(table_.size())), 3))
+                 : 0);
     for (const std::size_t w : {std::size_t{0}, waves.size() / 2}) {
-        for (std::size_t a = 0; a < 2 && w < waves.size(); ++a) {
-            if (const double ratio = scale * variances(waves[w].k)[a] / expected_[w * Q + a];
-                !detail::is_positive(0.002 - std::abs(ratio - 1))) {
-                detail::refuse("in equilibrium this fluid's ", a == 0 ? "density" : "momentum",
-                               " has ", ratio,
-                               " times the variance that this spectrum was made for, so its kT, "
-                               "mean density or free energy differs. Make a new spectrum.");
+        for (const std::size_t a : {std::size_t{0}, std::size_t{1}, Q}) {
+            if (a >= fields() || w >= waves.size()) {
+                continue;
+            }
+            if (const double ratio = scale * variances(waves[w].k)[a] / expected_[w * fields() + a];
+                !detail::is_positive(tolerance - std::abs(ratio - 1))) {
+                detail::refuse(
+                    "in equilibrium this fluid's ",
+                    a == Q   ? detail::name_of(table_.field())
+                    : a == 0 ? "density"
+                             : "momentum",
+                    " has ", ratio,
+                    " times the variance that this spectrum was made for, so its kT, "
+                    "mean density or free energy differs. Make a new spectrum.",
+                    table_.field() == Transported::relative_temperature
+                        ? " The noise cools a cold start a little, so make it after the warm-up."
+                        : "");
             }
         }
     }
@@ -156,21 +192,22 @@ void EquilibrationSpectrum<Lattice>::require_expected(double scale, Variances va
 template <LatticePolicy Lattice>
 void EquilibrationSpectrum<Lattice>::add(const std::vector<Field<D>>& moments) {
     const auto& waves = table_.waves();
-    std::vector<double> ratios(waves.size() * Table::columns);
+    std::vector<double> ratios(waves.size() * table_.columns());
     std::vector<detail::Complex> along_k(waves.size());
-    for (std::size_t a = 0; a < Q; ++a) {
+    for (std::size_t a = 0; a < fields(); ++a) {
         const auto modes = detail::fluctuation_modes(moments[a], fourier_);
         for (std::size_t w = 0; w < waves.size(); ++w) {
             const detail::Complex mode = modes[waves[w].index];
-            ratios[w * Table::columns + a] = std::norm(mode) / expected_[w * Q + a];
+            ratios[w * table_.columns() + (a < Q ? a : Table::field_column)] =
+                std::norm(mode) / expected_[w * fields() + a];
             if (1 <= a && a <= D) {
                 along_k[w] += mode * (waves[w].k[a - 1] / waves[w].magnitude());
             }
         }
     }
     for (std::size_t w = 0; w < waves.size(); ++w) {
-        detail::add_momentum_parts<Lattice>(&ratios[w * Table::columns],
-                                            std::norm(along_k[w]) / expected_[w * Q + 1]);
+        detail::add_momentum_parts<Lattice>(&ratios[w * table_.columns()],
+                                            std::norm(along_k[w]) / expected_[w * fields() + 1]);
     }
     means_.add(ratios);
 }

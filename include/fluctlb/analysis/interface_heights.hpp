@@ -41,6 +41,26 @@ void require_no_solid(const Field<D>& density) {
     fluid_density(density, site_of(static_cast<std::size_t>(first), density.shape()));
 }
 
+/// The tools know a solid by its 0. But a composition may be exactly 0 halfway through an
+/// interface, and this moves such sites off it. The phases are the field's.
+template <std::size_t D>
+Field<D> with_zeros_in_solids_only(Field<D> field, double liquid, double vapor) {
+    const double steepest = 0.4 * (liquid - vapor);
+    for (std::size_t index = 0; index < field.size() && vapor < 0; ++index) {
+        for (std::size_t axis = 0; axis < D && field.data()[index] == 0; ++axis) {
+            Site<D> site = site_of(index, field.shape());
+            ++site[axis];
+            const double ahead = field[site];
+            site[axis] -= 2;
+            if (ahead * field[site] < 0 &&
+                std::max(std::abs(ahead), std::abs(field[site])) < steepest) {
+                field.data()[index] = 1e-100;
+            }
+        }
+    }
+    return field;
+}
+
 /// An interface of the layer means.
 struct MeanInterface {
     int below;     ///< the layer before it
@@ -50,9 +70,10 @@ struct MeanInterface {
 
 inline std::vector<MeanInterface> mean_interfaces(const Field<1>& means, double level) {
     const int length = means.shape()[0];
+    const auto is_liquid = [&](int y) { return means[{y}] != 0 && means[{y}] > level; };
     std::vector<MeanInterface> found;
     for (int y = 0; y < length; ++y) {
-        if (const bool rises = means[{y + 1}] > level; rises != (means[{y}] > level)) {
+        if (const bool rises = is_liquid(y + 1); rises != is_liquid(y)) {
             found.push_back({y, rises ? 1 : -1, length / 2});
         }
     }
@@ -64,8 +85,9 @@ inline std::vector<MeanInterface> mean_interfaces(const Field<1>& means, double 
         }
     }
     // A layer of density 0 is a wall. It limits the room, but is no interface.
-    std::erase_if(
-        found, [&](const auto& one) { return means[{one.below}] * means[{one.below + 1}] == 0; });
+    std::erase_if(found, [&](const auto& one) {
+        return means[{one.below}] == 0 || means[{one.below + 1}] == 0;
+    });
     return found;
 }
 
@@ -116,12 +138,14 @@ double fitted_height(const Column& rho, const MeanInterface& mean, const FlatInt
 
 } // namespace detail
 
-/// One field of heights for each interface that lies across `axis`, from the lowest to the highest.
-/// Their axes are the other ones, in order. A height near the box's edge is not wrapped. Throws
-/// std::runtime_error if some column holds no interface.
+/// From a density or a composition: one field of heights for each interface that lies across
+/// `axis`, from the lowest to the highest. Their axes are the other ones, in order. A height near
+/// the box's edge is not wrapped. Throws std::runtime_error if some column holds no interface.
 template <std::size_t D>
-std::vector<Field<D - 1>> interface_heights(const Field<D>& density, const FlatInterface& profile,
+std::vector<Field<D - 1>> interface_heights(const Field<D>& field, const FlatInterface& profile,
                                             int axis, HeightRule rule = HeightRule::fit) {
+    const auto density =
+        detail::with_zeros_in_solids_only(field, profile.liquid(), profile.vapor());
     const double level = (profile.liquid() + profile.vapor()) / 2;
     const auto interfaces = detail::mean_interfaces(layer_means(density, axis), level);
     detail::require_interfaces(interfaces.size(), axis, level);

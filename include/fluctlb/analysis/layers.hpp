@@ -73,6 +73,12 @@ std::array<Field<D>, 2> motion_in_layers(const Fluid& fluid, const Field<D>& den
     Field<D> j = u;
     if constexpr (requires { fluid.moment(1); }) { // Inside an interface it need not be rho u.
         j = fluid.moment(1 + component);
+        if constexpr (requires { fluid.composition(); } || requires { fluid.total_energy(); }) {
+            // Half of the field's force is in the velocity, but the momentum alone is in
+            // equipartition.
+            std::ranges::transform(j, density, u.begin(),
+                                   [](double p, double rho) { return rho != 0 ? p / rho : 0; });
+        }
     } else {
         std::ranges::transform(u, density, j.begin(), std::multiplies{});
     }

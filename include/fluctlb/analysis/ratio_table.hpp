@@ -14,6 +14,7 @@
 
 #include <fluctlb/analysis/waves.hpp>
 #include <fluctlb/core/errors.hpp>
+#include <fluctlb/lattice/slots.hpp>
 #include <fluctlb/lattice/wavevector.hpp>
 
 namespace fluctlb {
@@ -23,17 +24,28 @@ enum class Momentum { longitudinal, transverse };
 
 namespace detail {
 
-/// A moment's index, or a Momentum.
+inline void require_field(Transported asked, Transported own) {
+    if (asked != own || asked == Transported::nothing) {
+        refuse("this fluid has no ", name_of(asked),
+               ". MixtureForce has a composition, and ThermalForce a relative temperature.");
+    }
+}
+
+/// A moment's index, a Momentum, or a Transported field.
 class Channel {
 public:
     // NOLINTBEGIN(google-explicit-constructor)
     template <std::integral Integer>
     Channel(Integer moment) : number_(static_cast<int>(moment)) {}
     Channel(Momentum part) : number_(static_cast<int>(part)), is_moment_(false) {}
+    Channel(Transported field) : number_(2), is_moment_(false), field_(field) {}
     // NOLINTEND(google-explicit-constructor)
 
-    /// The two parts of the momentum follow the moments.
-    [[nodiscard]] std::size_t column(int moments) const {
+    /// The two parts of the momentum follow the moments, and then the field that the fluid has.
+    [[nodiscard]] std::size_t column(int moments, Transported own) const {
+        if (field_) {
+            require_field(*field_, own);
+        }
         return is_moment_ ? checked_index("the moment", number_, moments)
                           : static_cast<std::size_t>(moments + number_);
     }
@@ -41,6 +53,7 @@ public:
 private:
     int number_;
     bool is_moment_ = true;
+    std::optional<Transported> field_;
 };
 
 template <class Lattice>
@@ -48,12 +61,19 @@ class RatioTable {
     static constexpr std::size_t D = Lattice::dimension;
 
 public:
-    static constexpr std::size_t columns = Lattice::size + 2;
+    static constexpr std::size_t field_column = Lattice::size + 2;
 
     /// `waves` are those that thermalize, in the order of `independent_waves`.
-    RatioTable(const Site<D>& size, std::vector<Wave<D>> waves)
-        : size_(size), waves_(std::move(waves)) {}
+    RatioTable(const Site<D>& size, std::vector<Wave<D>> waves, Transported field)
+        : size_(size), waves_(std::move(waves)), field_(field) {}
 
+    [[nodiscard]] Transported field() const { return field_; }
+    [[nodiscard]] std::size_t columns() const {
+        return field_column + (field_ == Transported::nothing ? 0 : 1);
+    }
+    [[nodiscard]] std::size_t column(Channel channel) const {
+        return channel.column(Lattice::size, field_);
+    }
     [[nodiscard]] const Site<D>& size() const { return size_; }
     [[nodiscard]] const std::vector<Wave<D>>& waves() const { return waves_; }
 
@@ -64,8 +84,7 @@ public:
             refuse("the wavevector n = ", n, " is undamped in a box of size ", size_,
                    ", so it has no equilibration ratio. Leave it out; `damped(n)` tells which.");
         }
-        return static_cast<std::size_t>(wave - waves_.begin()) * columns +
-               channel.column(Lattice::size);
+        return static_cast<std::size_t>(wave - waves_.begin()) * columns() + column(channel);
     }
 
     [[nodiscard]] bool holds(const Site<D>& n) const { return find(n) != waves_.end(); }
@@ -106,13 +125,14 @@ private:
     template <class MeanOf, class Position, class Label>
     std::vector<Bin> average(Channel channel, const MeanOf& mean_of, Position position,
                              const Label& label) const {
-        const std::size_t column = channel.column(Lattice::size);
+        const std::size_t first = column(channel);
         return average_waves(waves_, position, label,
-                             [&](std::size_t w) { return mean_of(w * columns + column); });
+                             [&](std::size_t w) { return mean_of(w * columns() + first); });
     }
 
     Site<D> size_;
     std::vector<Wave<D>> waves_;
+    Transported field_;
 };
 
 /// Completes a row of the table, given the ratio of the longitudinal momentum.

@@ -1,4 +1,5 @@
-// Surface tension from a density at rest: of a flat interface, or of a drop by Laplace's law.
+// Surface tension from a density or a composition at rest: of a flat interface, or of a drop by
+// Laplace's law.
 #pragma once
 
 #include <algorithm>
@@ -34,9 +35,10 @@ double pressure_at_extremum(const Field<D>& rho, const F& free_energy, const Sit
 ///     sum_y f0(rho) + (kappa/2) (rho(y + 1) - rho(y))^2 - mu rho + p,
 /// with the mu and p of coexistence. It takes the layers' means, so roughness widens the profile.
 template <std::size_t D, FreeEnergy F>
-double tension_from_profile(const Field<D>& density, const F& free_energy, int axis) {
-    detail::require_no_solid(density);
+double tension_from_profile(const Field<D>& field, const F& free_energy, int axis) {
     const Coexistence phases = coexistence(free_energy);
+    const auto density = detail::with_zeros_in_solids_only(field, phases.liquid, phases.vapor);
+    detail::require_no_solid(density);
     const Field<1> rho = layer_means(density, axis);
     const double level = (phases.liquid + phases.vapor) / 2;
     const std::size_t interfaces = detail::mean_interfaces(rho, level).size();
@@ -59,14 +61,15 @@ struct LaplaceLaw {
 /// For a box that holds one drop or one bubble, anywhere. With noise, pass a time average.
 template <std::size_t D, FreeEnergy F>
 LaplaceLaw laplace_law(const Field<D>& density, const F& free_energy) {
-    detail::require_no_solid(density);
+    const Coexistence phases = coexistence(free_energy);
+    detail::require_no_solid(
+        detail::with_zeros_in_solids_only(density, phases.liquid, phases.vapor));
     Site<D> center{};
     Site<D> opposite{};
     for (std::size_t axis = 0; axis < D; ++axis) {
         center[axis] = detail::densest_position(density, axis);
         opposite[axis] = center[axis] + density.shape()[axis] / 2;
     }
-    const Coexistence phases = coexistence(free_energy);
     const double level = (phases.liquid + phases.vapor) / 2;
     if (!(density[center] > level && density[opposite] < level)) {
         detail::refuse<std::runtime_error>(

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <optional>
 #include <type_traits>
 
 #include <fluctlb/lattice/wavevector.hpp>
@@ -31,6 +32,8 @@ struct Wall {
     Rotation<D> rotation{};
     /// How deep inside a flat wall the flow would reach the wall's velocity. It may be infinite.
     double slip_length = 0;
+    /// With ThermalForce, the theta that the wall holds. Without it the wall insulates.
+    std::optional<double> relative_temperature{};
 };
 
 namespace detail {

@@ -53,6 +53,9 @@ struct Friction {
     double kT;
     ParticleNoise noise;
     std::vector<std::array<double, D>> impulses = decltype(impulses)(flows.size());
+    /// Empty unless the fluid has a relative temperature. Else, the energy that each site has
+    /// gained.
+    std::vector<double> energies{};
 
     /// Updates particle n. Every rank that it touches does the same, and must round alike.
     [[gnu::noinline]] void relax_slip(std::size_t n) {
@@ -67,19 +70,56 @@ struct Friction {
             inverse_mass += weight * weight / flows[site].density;
         }
         const double loss = -std::expm1(-coupling.friction * coupling.dt * inverse_mass); // 1 - e
-        const double spread = std::sqrt(loss * (2 - loss) * kT * inverse_mass);
+        const double spread = std::sqrt(loss * (2 - loss) * local_kT(n) * inverse_mass);
         const auto z = noise.of(particle.identity);
         std::array<double, D> impulse{};
         unroll<D>([&](auto axis) {
             impulse[axis] = (spread * z[axis] - loss * slip[axis]) / inverse_mass;
             particle.velocity[axis] += impulse[axis] / particle.mass;
         });
+        if (!energies.empty()) {
+            book_energy(n, impulse);
+        }
         for (const Node& node : stencils.of(n)) {
             const double per_mass = node.weight / flows[node.site].density;
             unroll<D>([&](auto axis) {
                 impulses[node.site][axis] -= node.weight * impulse[axis];
                 flows[node.site].velocity[axis] -= per_mass * impulse[axis];
             });
+        }
+    }
+
+    /// Beside a wall the weights do not add up to 1, and these do.
+    [[nodiscard]] double share(std::size_t n, const Node& node) const {
+        const auto nodes = stencils.of(n);
+        double sum = 0;
+        for (const Node& other : nodes) {
+            sum += std::abs(other.weight);
+        }
+        return sum > 0 ? std::abs(node.weight) / sum : 1 / static_cast<double>(nodes.size());
+    }
+
+    [[nodiscard]] double local_kT(std::size_t n) const {
+        if (energies.empty()) {
+            return kT;
+        }
+        double theta = 0;
+        for (const Node& node : stencils.of(n)) {
+            theta += share(n, node) * flows[node.site].field;
+        }
+        return kT * theta;
+    }
+
+    /// The sites get what the particle has lost, and the work of any sliding wall beside it.
+    void book_energy(std::size_t n, const std::array<double, D>& impulse) {
+        double gain = 0;
+        unroll<D>([&](auto axis) {
+            const double midway =
+                particles[n].velocity[axis] - impulse[axis] / (2 * particles[n].mass);
+            gain += impulse[axis] * (stencils.drift(n)[axis] - midway);
+        });
+        for (const Node& node : stencils.of(n)) {
+            energies[node.site] += share(n, node) * gain;
         }
     }
 

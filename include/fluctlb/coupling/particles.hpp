@@ -35,6 +35,7 @@ std::vector<Particle<D>> exchange_momentum(const CoupledFluid<Lattice, Real>& fl
     Friction<D> friction{particles,        stencils,
                          std::move(flows), coupling,
                          fluid.kT,         {fluid.seed, engine.time(), engine.state().couplings}};
+    friction.energies.resize(fluid.heat_capacity > 0 ? friction.flows.size() : 0);
     if (serial) {
         for (std::size_t n = 0; n < particles.size(); ++n) {
             friction.relax_slip(n);
@@ -49,7 +50,14 @@ std::vector<Particle<D>> exchange_momentum(const CoupledFluid<Lattice, Real>& fl
     if (!engine.boundaries().walls().empty()) {
         keep_wall_forces(engine, {});
     }
+    if (fluid.heat_capacity > 0) {
+        add_mechanical_energy(engine, stencils.own_sites(), 1, friction.energies);
+    }
     push_sites(engine, stencils.own_sites(), friction.flows, friction.impulses);
+    if (fluid.heat_capacity > 0) {
+        add_mechanical_energy(engine, stencils.own_sites(), -1, friction.energies);
+        heat_sites(engine, stencils.own_sites(), friction.energies, fluid.heat_capacity);
+    }
     engine.count_coupling();
     return particles;
 }

@@ -95,6 +95,7 @@ public:
     double kT;
     std::uint64_t seed;
     std::vector<SiteFlow<D>> (*flow_at)(const Engine<Lattice, Real>&, std::span<const std::size_t>);
+    double heat_capacity = 0; ///< if it has a relative temperature
 
     /// Returns the particles with their new velocities. particles.hpp defines it.
     [[nodiscard]] Particles exchange(const Coupling& coupling, Particles particles,
@@ -111,6 +112,9 @@ auto coupled_fluid(Fluid& fluid) {
     } else {
         coupled.flow_at = flow_after_stages;
     }
+    if constexpr (SchemeOf<Fluid>::transports == Transported::relative_temperature) {
+        coupled.heat_capacity = fluid.options().force.capacity;
+    }
     return coupled;
 }
 
@@ -126,6 +130,24 @@ void push_sites(Engine<Lattice, Real>& engine, std::span<const std::size_t> site
         unroll<D>([&](auto axis) { midway[axis] -= impulses[n][axis] / (2 * after[n].density); });
         const auto change = join<Lattice>(force_source<MomentSpace<Lattice>>(midway, impulses[n]));
         unroll<Lattice::size>([&](auto i) { p[i][x] += static_cast<Real>(scale * change[i]); });
+    });
+}
+
+/// Adds `sign` times the energy that each site's populations hold.
+template <class Lattice, class Real>
+void add_mechanical_energy(const Engine<Lattice, Real>& engine, std::span<const std::size_t> sites,
+                           double sign, std::vector<double>& energies) {
+    const MechanicalEnergy<Lattice, double> energy(engine.populations().scaling.reference);
+    visit_sites(engine, sites, [&](std::size_t n, Row /*row*/, const auto& p, std::size_t x) {
+        energies[n] += sign * energy.of_all([&](auto i) { return p[i][x]; });
+    });
+}
+
+template <class Lattice, class Real>
+void heat_sites(Engine<Lattice, Real>& engine, std::span<const std::size_t> sites,
+                const std::vector<double>& heat, double capacity) {
+    visit_sites(engine, sites, [&](std::size_t n, Row row, const auto& /*p*/, std::size_t x) {
+        engine.populations().carried(0, row)[x] += static_cast<Real>(heat[n] / capacity);
     });
 }
 

@@ -100,6 +100,39 @@ struct GuoForcing {
     }
 };
 
+/// Guo's forcing in fewer operations. As S2 - R S2/2 = R (tau - 1/2) S2, all of that term can go
+/// into the bracket.
+template <class Space, class V, class Times>
+struct LeanForcing {
+    using Moments = std::array<V, Space::Q>;
+
+    std::array<V, Space::D> force;
+    const Times& times; ///< 2 tau - 1 of each stress mode
+
+    [[nodiscard]] FLUCTLB_INLINE Moments observe(const Pairs<V, Space::Q>& f) const {
+        return with_half_force<Space>(f, force);
+    }
+
+    FLUCTLB_INLINE void add_half_source(Moments& h, const Flow<V, Space::D>& flow) const {
+        const auto& u = flow.velocity;
+        unroll<Space::first_stress, Space::first_ghost>([&](auto a) {
+            h[a] -= times(a) * moment_of_stress<Space, a>([&](std::size_t b, std::size_t c) {
+                        return b == c ? u[b] * force[b] : 0.5 * (u[b] * force[c] + u[c] * force[b]);
+                    });
+        });
+    }
+
+    [[nodiscard]] FLUCTLB_INLINE auto change(const Moments& h, const Flow<V, Space::D>& /*flow*/,
+                                             const auto& relax) const {
+        using Lattice = typename Space::Lattice;
+        auto halves = to_halves<Space, Space::first_stress>(relax(h));
+        for_each_pair<Lattice>([&](auto i, auto /*opposite*/) {
+            halves.lead[i] += Lattice::weights[i] / cs2 * along_velocity<Lattice, i>(force);
+        });
+        return halves;
+    }
+};
+
 /// A policy's own forcing, with a body force added in Guo's way.
 template <class Space, class V, class Forcing>
 struct DrivenForcing {

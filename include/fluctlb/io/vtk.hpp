@@ -155,7 +155,8 @@ void write_vti(const std::vector<NamedField<D>>& fields, const std::filesystem::
     detail::write_blocks(fields, {{}, size}, size, {}, path, geometry);
 }
 
-/// The point arrays `density` and `velocity` of a fluid as it is now, and `solid` if it has walls.
+/// The point arrays `density` and `velocity` of a fluid as it is now, and `composition`,
+/// `relative_temperature` and `solid` if it has them.
 /// Across ranks it is the same file, to which each writes its block.
 template <class Fluid>
     requires requires(const Fluid& fluid) { fluid.density(Sites::own); }
@@ -169,6 +170,12 @@ void write_vti(const Fluid& fluid, const std::filesystem::path& path,
         fields.emplace_back("velocity", fluid.velocity(0, Sites::own));
         for (int axis = 1; axis < int{D}; ++axis) {
             fields.back().components.push_back(fluid.velocity(axis, Sites::own));
+        }
+        if constexpr (requires { fluid.composition(); }) {
+            fields.emplace_back("composition", fluid.composition(Sites::own));
+        }
+        if constexpr (requires { fluid.relative_temperature(); }) {
+            fields.emplace_back("relative_temperature", fluid.relative_temperature(Sites::own));
         }
         if (fluid.walls() + fluid.reservoirs() > 0) {
             fields.emplace_back("solid", fluid.solid(Sites::own));

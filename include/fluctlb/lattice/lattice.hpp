@@ -47,6 +47,16 @@ constexpr std::size_t opposite(std::size_t i) {
     return j;
 }
 
+/// How many pairs of opposite velocities start before i.
+template <class Lattice>
+constexpr std::size_t pair_number(std::size_t i) {
+    std::size_t count = 0;
+    for (std::size_t n = 1; n < i; ++n) {
+        count += n < opposite<Lattice>(n) ? 1U : 0U;
+    }
+    return count;
+}
+
 /// For an index that is known only at run time.
 template <class Lattice>
 inline constexpr auto opposites = [] {

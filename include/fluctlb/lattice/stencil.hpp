@@ -1,27 +1,15 @@
-// How site code sees scalar fields around its site, and how a policy declares such fields.
+// How site code sees the fields around its site.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 
 #include <fluctlb/lattice/flow.hpp>
+#include <fluctlb/lattice/slots.hpp>
 #include <fluctlb/support/unroll.hpp>
 
-namespace fluctlb {
-namespace detail {
-
-template <std::size_t Id>
-struct SlotId {
-    static constexpr std::size_t id = Id;
-};
-
-/// sum_i f_i
-inline constexpr SlotId<0> population_sum{};
-/// Starts as the population sum, plus an offset if the force carries one. Stages may refine it.
-inline constexpr SlotId<1> density_estimate{};
-
-inline constexpr std::size_t slot_count = 6;
-inline constexpr int widest_radius = 2;
+namespace fluctlb::detail {
 
 template <int Radius, int Steps>
 constexpr bool reaches() {
@@ -40,14 +28,20 @@ public:
 
     FLUCTLB_INLINE explicit Stencil(const Reader& read) : read_(read) {}
 
-    [[nodiscard]] FLUCTLB_INLINE Value here() const { return along<0>(Index<0>{}); }
+    /// A number, or for a velocity an array.
+    [[nodiscard]] FLUCTLB_INLINE auto here() const { return along<0>(Index<0>{}); }
 
     /// p(x + Steps c_i)
     template <int Steps = 1, std::size_t I>
-    [[nodiscard]] FLUCTLB_INLINE Value along(Index<I> /*i*/) const {
+    [[nodiscard]] FLUCTLB_INLINE auto along(Index<I> /*i*/) const {
         static_assert(reaches < Radius, Steps<0 ? -Steps : Steps>());
         constexpr auto offset = scaled(Lattice::velocities[I], Steps);
-        return read_(Id, offset);
+        if constexpr (is_velocity(Id)) {
+            return array_of<Lattice::dimension>(
+                [&](auto axis) -> Value { return read_(Id + axis, offset); });
+        } else {
+            return Value(read_(Id, offset));
+        }
     }
 
     /// sum_i w_i c_i [p(x + c_i) - p(x - c_i)] / (2 cs2)
@@ -69,6 +63,14 @@ private:
     }
 
     const Reader& read_;
+};
+
+/// Over a site's links to walls of a fixed temperature: sum_i w_i/cs2, and the same sum with each
+/// term times its wall's relative temperature.
+template <class V>
+struct HeldWalls {
+    V weight;
+    V value;
 };
 
 /// The `site` argument of site code.
@@ -93,37 +95,40 @@ struct Neighborhood {
             return empty_sum;
         }
     }
+
+    // The rest is for a force that transports a field.
+
+    /// The value, or 0 if link i ends in a solid.
+    template <std::size_t I>
+    [[nodiscard]] FLUCTLB_INLINE Value if_open(Index<I> i, const Value& value) const {
+        if constexpr (requires { read.if_open(i, value); }) {
+            return read.if_open(i, value);
+        } else {
+            return value;
+        }
+    }
+
+    /// Of variance kT, and the same from both ends of link i. The end with the lower i owns it.
+    template <std::size_t I>
+    [[nodiscard]] FLUCTLB_INLINE Value link_variate(Index<I> i) const {
+        constexpr std::size_t owned = std::min(I, opposite<L>(I));
+        const auto variate = (*this)[SlotId<first_variate_slot + pair_number<L>(owned)>{}];
+        if constexpr (owned == I) {
+            return variate.here();
+        } else {
+            return variate.along(i);
+        }
+    }
+
+    /// Only a site that may lie beside a wall has these two. The variate has the variance kT.
+    [[nodiscard]] FLUCTLB_INLINE HeldWalls<Value> held_walls() const
+        requires requires { read.held_walls(); }
+    {
+        return read.held_walls();
+    }
+    [[nodiscard]] FLUCTLB_INLINE Value own_variate() const {
+        return (*this)[SlotId<first_variate_slot + L::size / 2>{}].here();
+    }
 };
 
-template <int Radius, std::size_t Id, class Formula>
-struct Stage {
-    static_assert(0 <= Radius && Radius <= widest_radius,
-                  "fluctlb: a stage's radius must be 0, 1 or 2. Chain stages to reach further.");
-    static_assert(Id < slot_count, "fluctlb: use Slot<0> to Slot<3>.");
-    static constexpr int radius = Radius;
-    static constexpr std::size_t slot = Id;
-    Formula formula;
-};
-
-} // namespace detail
-
-/// Names one of the four scalar fields that a force may compute.
-template <std::size_t N>
-using Slot = detail::SlotId<N + 2>;
-
-/// The slots that a force fills at each site for the next step, as in `Carried{memory}`.
-template <std::size_t... Id>
-struct Carried {
-    static_assert(((Id < detail::slot_count) && ...), "fluctlb: use Slot<0> to Slot<3>.");
-    static constexpr std::array<std::size_t, sizeof...(Id)> slots{Id...};
-
-    constexpr explicit Carried(detail::SlotId<Id>... /*slots*/) {}
-};
-
-/// Sets `slot` to formula(site) everywhere. The formula reads earlier stages within Radius sites.
-template <int Radius, std::size_t Id, class Formula>
-detail::Stage<Radius, Id, Formula> stage(detail::SlotId<Id> /*slot*/, Formula formula) {
-    return {formula};
-}
-
-} // namespace fluctlb
+} // namespace fluctlb::detail

@@ -48,6 +48,21 @@ double laplacian_symbol(const std::array<double, Lattice::dimension>& k) {
     return 4 * sum / cs2;
 }
 
+/// |g|^2, where i g = (i/cs2) sum_i w_i c_i sin(k.c_i) is the Fourier symbol of the gradient.
+template <class Lattice>
+double squared_gradient_symbol(const std::array<double, Lattice::dimension>& k) {
+    double square = 0;
+    for (std::size_t axis = 0; axis < k.size(); ++axis) {
+        double g = 0;
+        for (std::size_t i = 1; i < Lattice::size; ++i) {
+            const auto& c = Lattice::velocities[i];
+            g += Lattice::weights[i] / cs2 * c[axis] * std::sin(phase(k, c));
+        }
+        square += g * g;
+    }
+    return square;
+}
+
 /// Whether a component of the momentum never thermalizes at n. That is so if streaming gives all
 /// populations that carry it the same phase: at k = 0, and at some k with each axis 0 or pi.
 template <class Lattice>

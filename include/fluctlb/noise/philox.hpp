@@ -18,7 +18,7 @@ namespace fluctlb::detail {
 inline constexpr int block_sites = 64;
 
 /// Users of one seed that must not share numbers.
-enum class Stream : std::uint8_t { sites, wavevectors, particles, start, boundaries };
+enum class Stream : std::uint8_t { sites, wavevectors, particles, start, boundaries, links };
 
 /// The two keys of each round, spread over the lanes once so that the rounds only read them.
 template <class Lane>

@@ -32,14 +32,21 @@ FLUCTLB_INLINE void unroll(Body body) {
 }
 
 template <class Value, std::size_t... I>
-FLUCTLB_INLINE auto array_of_sequence(const Value& value, std::index_sequence<I...> /*indices*/) {
+FLUCTLB_INLINE constexpr auto array_of_sequence(const Value& value,
+                                                std::index_sequence<I...> /*indices*/) {
     return std::array<decltype(value(Index<0>{})), sizeof...(I)>{value(Index<I>{})...};
 }
 
 /// {value(0), ..., value(N - 1)}
 template <std::size_t N, class Value>
-FLUCTLB_INLINE auto array_of(const Value& value) {
+FLUCTLB_INLINE constexpr auto array_of(const Value& value) {
     return array_of_sequence(value, std::make_index_sequence<N>{});
+}
+
+template <class T, std::size_t M, std::size_t N>
+FLUCTLB_INLINE std::array<T, M + N> concatenated(const std::array<T, M>& a,
+                                                 const std::array<T, N>& b) {
+    return array_of<M + N>([&](std::size_t n) { return n < M ? a[n] : b[n - M]; });
 }
 
 /// Parameters that a loop reads. A SIMD store may alias anything but a local copy, so only that

@@ -5,6 +5,7 @@
 #include <array>
 #include <complex>
 #include <cstddef>
+#include <cstdint>
 #include <utility>
 #include <vector>
 
@@ -21,9 +22,11 @@ struct Layer {
     double wall_potential = 0;
     std::array<double, D> force{};
     std::array<double, D> gravity{};
+    HeldWalls<double> contact{};
 };
 
-/// Vectors and matrices run over the fluid layers, and within each over its state or its moments.
+/// Vectors and matrices run over the fluid layers, and within each over its state or its
+/// observables.
 template <class Lattice>
 class Column {
     static constexpr std::size_t D = Lattice::dimension;
@@ -39,18 +42,14 @@ public:
         Eigen::Matrix<std::complex<double>, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>,
         Lattice>;
 
-    /// state' = step * state + kicks * variates, and observed = observe * state.
-    struct Matrices {
-        Matrix step;
-        Matrix kicks;
-        Matrix observe;
-    };
+    using Matrices = LinearStep<Matrix>;
 
     /// One step from a state, without noise.
     struct Step {
         Vector next;
         Vector observed;
         std::vector<std::array<double, Q>> link_weights;
+        std::vector<typename Derivatives::Matrix> sources;
         std::vector<std::vector<typename Derivatives::Taps>> stages; ///< for each layer
         std::vector<typename Derivatives::Collision> collisions;
     };
@@ -63,6 +62,9 @@ public:
                 position_.push_back(static_cast<int>(y));
             }
         }
+        for (int n = 0; n < count(); ++n) {
+            mean_density_ += layer(n).flow.density / count();
+        }
     }
 
     /// Of fluid layers. Everything below takes their numbers.
@@ -70,6 +72,7 @@ public:
     [[nodiscard]] int position(int n) const { return position_.data()[n]; }
     [[nodiscard]] bool has_walls() const { return position_.size() < layers_.size(); }
     [[nodiscard]] int state_size() const { return size_; }
+    [[nodiscard]] int observables() const { return scheme_.observables(); }
 
     /// Where a stencil ends up, and how far it has moved. A step into a solid turns around.
     [[nodiscard]] std::pair<int, Site<D>> reached(int n, Site<D> offset) const {
@@ -93,14 +96,14 @@ public:
     [[nodiscard]] Vector first_state() const {
         Vector state = Vector::Zero(count() * size_);
         for (int n = 0; n < count(); ++n) {
-            state(n * size_) = layer(n).flow.density;
+            store(scheme_.given(layer(n).flow), state, n);
         }
         Fields fields = sources(state);
         for (const auto& stage : scheme_.stages(true)) {
             fields = after(stage, fields);
         }
         visit(fields, [&](int n, const Reader& around) {
-            const auto& [density, velocity] = layer(n).flow;
+            const auto& [density, velocity, field] = layer(n).flow;
             typename Scheme::Moments m{density};
             for (std::size_t axis = 0; axis < D; ++axis) {
                 m[1 + axis] = density * velocity[axis];
@@ -111,7 +114,7 @@ public:
     }
 
     [[nodiscard]] Step step(const Vector& state) const {
-        Step result{state, Vector(count() * Q), {}, {}, {}};
+        Step result{state, Vector(count() * observables()), {}, {}, {}, {}};
         Fields fields = sources(state);
         for (const auto& stage : stages_) {
             auto& taps = result.stages.emplace_back();
@@ -125,9 +128,11 @@ public:
             const auto site = load(state, n);
             const auto collided = scheme_.collide(around, site, [](std::size_t) { return Dual(); });
             store(collided.sent, sent, n);
-            for (int a = 0; a < Q; ++a) {
-                result.observed(n * Q + a) = collided.observed.data()[a].value;
+            for (int a = 0; a < observables(); ++a) {
+                result.observed(n * observables() + a) =
+                    (a < Q ? collided.observed.data()[a] : collided.field).value;
             }
+            result.sources.push_back(Derivatives::of_sources(scheme_, site));
             result.link_weights.push_back(scheme_.link_weights(around, collided.observed[0].value));
             result.collisions.push_back(Derivatives::of_collision(scheme_, around, site));
         });
@@ -144,46 +149,48 @@ public:
         for (int n = 0; n < count() * Q; ++n) {
             const int place = n / Q * size_ + n % Q;
             momentum(place) = Lattice::velocities.data()[n % Q][axis_];
-            push(place) =
-                momentum(place) * Lattice::weights.data()[n % Q] * step.observed(n / Q * Q);
+            push(place) = momentum(place) * Lattice::weights.data()[n % Q] *
+                          step.observed(n / Q * observables());
         }
         return change - (has_walls() ? 0 : momentum.dot(change) / momentum.dot(push)) * push;
     }
 
-    /// For a k that lies along the layers.
+    /// For a k that lies along the layers. The variates of all links come before the collisions'.
     [[nodiscard]] Matrices at(const Step& step, const Wavevector& k) const {
         const int width = count() * size_;
         const auto variates = static_cast<int>(scheme_.variates);
-        const auto first = Derivatives::of_sources(scheme_);
-        Matrix fields = Matrix::Zero(count() * slots, width);
+        const int links = scheme_.link_variates();
+        Matrix fields = Matrix::Zero(count() * slots_, width + count() * links);
         for (int n = 0; n < count(); ++n) {
-            fields.block(n * slots, n * size_, slots, size_) = first;
+            const auto& first = step.sources.data()[n];
+            fields.block(n * slots_, n * size_, slots_, size_) = first.leftCols(size_);
+            fields.block(n * slots_, width + n * links, slots_, links) = first.rightCols(links);
         }
+        Matrix written(count(), fields.cols());
         for (std::size_t s = 0; s < stages_.size(); ++s) {
-            Matrix next = fields;
             for (int n = 0; n < count(); ++n) {
-                next.row(n * slots + static_cast<int>(stages_[s].slot)) =
-                    response(step.stages[s].data()[n], 1, n, fields, k);
+                written.row(n) = response(step.stages[s].data()[n], 1, n, fields, k);
             }
-            fields.swap(next);
+            for (int n = 0; n < count(); ++n) {
+                fields.row(n * slots_ + static_cast<int>(stages_[s].slot)) = written.row(n);
+            }
         }
 
-        Matrix sent(width, width);
-        Matrix kicks = Matrix::Zero(width, count() * variates);
-        Matrix observe(count() * Q, width);
+        const int shown = observables();
+        Matrix all = Matrix::Zero(width + count() * shown, fields.cols() + count() * variates);
         for (int n = 0; n < count(); ++n) {
             const auto& collision = step.collisions.data()[n];
-            Matrix outputs = response(collision.by_field, size_ + Q, n, fields, k);
+            Matrix outputs = response(collision.by_field, size_ + shown, n, fields, k);
             outputs.middleCols(n * size_, size_) += collision.by_state;
-            sent.middleRows(n * size_, size_) = outputs.topRows(size_);
-            observe.middleRows(n * Q, Q) = outputs.bottomRows(Q);
-            kicks.block(n * size_, n * variates, size_, variates) = collision.by_variate;
+            all.block(n * size_, 0, size_, fields.cols()) = outputs.topRows(size_);
+            all.block(width + n * shown, 0, shown, fields.cols()) = outputs.bottomRows(shown);
+            all.block(n * size_, fields.cols() + n * variates, size_, variates) =
+                collision.by_variate;
         }
-        return {streamed(sent, k), streamed(kicks, k), observe};
+        return Matrices::from_blocks(streamed(all, k), width);
     }
 
 private:
-    static constexpr int slots = slot_count;
     using Fields = std::vector<typename Scheme::Slots>;
 
     [[nodiscard]] const Layer<D>& layer(int n) const { return layers_.data()[position(n)]; }
@@ -221,7 +228,19 @@ private:
             const auto read = [&](std::size_t slot, const Site<D>& offset) {
                 return fields.data()[reached(n, offset).first][slot];
             };
-            work(n, {read, layer(n).wall_potential, layer(n).force, layer(n).gravity});
+            std::uint32_t closed = 0;
+            for (std::size_t i = 1; i < Q; ++i) {
+                closed |= layers_[beside(n, Lattice::velocities[i])].solid ? 1U << i : 0;
+            }
+            const Layer<D>& own = layer(n);
+            work(n, {read,
+                     own.wall_potential,
+                     own.force,
+                     own.gravity,
+                     {},
+                     closed,
+                     own.contact,
+                     mean_density_});
         }
     }
 
@@ -239,7 +258,7 @@ private:
         Matrix symbol = Matrix::Zero(fields.rows(), outputs);
         for (const auto& tap : taps) {
             const auto [other, way] = reached(n, tap.offset);
-            symbol.row(other * slots + static_cast<int>(tap.slot)) +=
+            symbol.row(other * slots_ + static_cast<int>(tap.slot)) +=
                 std::polar(1.0, phase(k, way)) * tap.slopes.transpose();
         }
         Matrix result = Matrix::Zero(outputs, fields.cols());
@@ -278,6 +297,8 @@ private:
 
     const Scheme& scheme_;
     int size_ = Derivatives::state_size(scheme_);
+    int slots_ = scheme_.slots();
+    double mean_density_ = 0;
     std::vector<typename Scheme::Stage> stages_;
     std::vector<Layer<D>> layers_;
     std::size_t axis_;

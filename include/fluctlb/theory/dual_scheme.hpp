@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <vector>
@@ -24,10 +25,18 @@ struct DualReader {
     double wall = 0;
     std::array<double, D> force{};
     std::array<double, D> gravity{};      ///< and whatever else acts on each unit of mass
-    std::array<double, D> acceleration{}; ///< of `conserve_momentum`, on weighted links
+    std::array<double, D> acceleration{}; ///< of `conserve_momentum`, if the collision applies it
+    // For a transported field:
+    std::uint32_t closed_links = 0;
+    HeldWalls<double> contact{};
+    double mean_density = 1;
 
     Dual operator()(std::size_t slot, const Site<D>& offset) const { return field(slot, offset); }
     [[nodiscard]] Dual wall_potential() const { return wall; }
+    [[nodiscard]] Dual if_open(std::size_t i, Dual value) const {
+        return (closed_links >> i & 1U) == 0 ? value : 0;
+    }
+    [[nodiscard]] HeldWalls<Dual> held_walls() const { return {contact.weight, contact.value}; }
     [[nodiscard]] std::array<Dual, D> body_force() const {
         std::array<Dual, D> components{};
         for (std::size_t axis = 0; axis < D; ++axis) {
@@ -67,10 +76,30 @@ public:
     struct Collided {
         Stored sent;
         Moments observed; ///< before the collision
+        Dual field{};     ///< the transported one
     };
 
     CarriedSlots carried_slots;
-    std::size_t variates;
+    std::size_t variates; ///< of the collision
+    Transported transports;
+
+    [[nodiscard]] bool has_field() const { return transports != Transported::nothing; }
+    [[nodiscard]] int slots() const {
+        return has_field() ? int{slot_count} : int{plain_slot_count};
+    }
+    /// The slots from `first_variate_slot` on that hold noise of the variance kT.
+    [[nodiscard]] int link_variates() const { return has_field() ? Lattice::size / 2 + 1 : 0; }
+    /// The moments, and then any transported field.
+    [[nodiscard]] int observables() const { return Lattice::size + (has_field() ? 1 : 0); }
+    /// The factor on kT where the transported field has this value.
+    [[nodiscard]] double warmth(double field) const {
+        return transports == Transported::relative_temperature ? field : 1;
+    }
+
+    /// What `stages(true)` starts from.
+    [[nodiscard]] Stored given(const SiteFlow<Lattice::dimension>& flow) const {
+        return {{flow.density}, {has_field() ? flow.field - base_value(transports) : 0}};
+    }
 
     virtual ~DualScheme() = default;
 
@@ -84,6 +113,17 @@ public:
         for (std::size_t k = 0; k < carried_slots.size(); ++k) {
             fields[carried_slots[k]] = restored(carried_slots[k], site.carried[k], sum);
         }
+        if (has_field()) {
+            std::fill(fields.begin() + first_variate_slot, fields.end(), Dual());
+            for (std::size_t axis = 0; axis < Lattice::dimension; ++axis) {
+                Dual momentum = 0;
+                for (std::size_t i = 1; i < Lattice::size; ++i) {
+                    momentum += Lattice::velocities[i][axis] * site.populations[i];
+                }
+                fields[midway_velocity.id + axis] =
+                    (fields[sent_velocity.id + axis] + momentum / sum) / 2;
+            }
+        }
         return fields;
     }
 
@@ -96,6 +136,8 @@ public:
     // What equilibrium gives.
     [[nodiscard]] virtual double kT() const = 0;
     [[nodiscard]] virtual double sound_speed_squared(double density, double K2) const = 0;
+    /// Of a transported field: warmth times kT, over the variance of a wave.
+    [[nodiscard]] virtual double stiffness(double field, double K2) const = 0;
     [[nodiscard]] virtual bool has_pressure_in_equilibrium() const = 0;
     [[nodiscard]] virtual Numbers basis_row(std::size_t a) const = 0;
     /// w_i rho, unless the force weighs its links.
@@ -104,7 +146,8 @@ public:
     [[nodiscard]] virtual Factor colored_factor(double density, const Wavevector& k) const = 0;
 
 protected:
-    DualScheme(CarriedSlots carried, std::size_t count) : carried_slots(carried), variates(count) {}
+    DualScheme(CarriedSlots carried, std::size_t count, Transported field)
+        : carried_slots(carried), variates(count), transports(field) {}
 };
 
 template <class Scheme>
@@ -118,7 +161,7 @@ class DualSchemeOf final : public DualScheme<typename Scheme::Lattice> {
 
 public:
     explicit DualSchemeOf(const Scheme& scheme)
-        : Base(Scheme::carried_slots, Scheme::variates), scheme_(scheme) {}
+        : Base(Scheme::carried_slots, Scheme::variates, Scheme::transports), scheme_(scheme) {}
 
     [[nodiscard]] std::vector<typename Base::Stage> stages(bool density_is_given) const override {
         Plan plan{density_is_given, {}};
@@ -145,6 +188,23 @@ public:
         if constexpr (Scheme::weighs_links) {
             result.sent.populations =
                 scheme_.collide_weighted(site, f, 0, around.acceleration, scaled).populations;
+        } else if constexpr (Scheme::has_field) {
+            const auto rest = [&](std::size_t i) {
+                return Lattice::weights[i] * around.mean_density;
+            };
+            const auto send = [&](std::size_t i, std::size_t j, Dual forward, Dual backward) {
+                result.sent.populations[i] = forward + rest(i);
+                result.sent.populations[j] = backward + rest(j);
+            };
+            const Transport<Scheme, Dual> transport(scheme_, around.mean_density,
+                                                    around.acceleration);
+            std::ranges::copy(
+                transport.collide(
+                             site, [&](auto i) { return f[i] - rest(i); }, send, scaled)
+                    .carried,
+                result.sent.carried.begin());
+            result.field = base_value(Scheme::transports) + scheme_.force().field(site);
+            return result;
         } else {
             const auto change = scheme_.collide(site, pair_up<Lattice>(f), 0, scaled);
             std::ranges::transform(f, join<Lattice>(change), result.sent.populations.begin(),
@@ -160,6 +220,15 @@ public:
 
     [[nodiscard]] double sound_speed_squared(double density, double K2) const override {
         return scheme_.sound_speed_squared(density, K2);
+    }
+
+    [[nodiscard]] double stiffness([[maybe_unused]] double field,
+                                   [[maybe_unused]] double K2) const override {
+        if constexpr (Scheme::has_field) {
+            return scheme_.force().stiffness(field, K2);
+        } else {
+            return 0;
+        }
     }
 
     [[nodiscard]] bool has_pressure_in_equilibrium() const override {
@@ -203,11 +272,17 @@ private:
 
         [[nodiscard]] bool density_is_given() const { return given; }
 
-        template <int Radius, std::size_t Id, class Formula>
-        void add(const detail::Stage<Radius, Id, Formula>& stage) {
-            stages.push_back({Id, [formula = stage.formula](const Reader& around) -> Dual {
-                                  return formula(Neighborhood<Lattice, Radius, Reader>{around});
-                              }});
+        /// A stage reads none of its several outputs, so they may as well come one by one.
+        template <int Radius, class Formula, std::size_t... Id>
+        void add(const detail::Stage<Radius, Formula, Id...>& stage) {
+            constexpr auto& outputs = detail::Stage<Radius, Formula, Id...>::outputs;
+            for (std::size_t n = 0; n < outputs.size(); ++n) {
+                stages.push_back(
+                    {outputs[n], [formula = stage.formula, n](const Reader& around) -> Dual {
+                         return output_of(formula(Neighborhood<Lattice, Radius, Reader>{around}),
+                                          n);
+                     }});
+            }
         }
     };
 

@@ -213,6 +213,11 @@ template <class Lattice, class Collision, class... Policies>
 auto langevin_theory(const Solver<Lattice, Collision, Policies...>& fluid) {
     using Theory = LangevinTheory<Lattice, typename detail::BasisOf<Collision>::type>;
     const auto scheme = detail::scheme_of(fluid);
+    if (scheme.has_field) {
+        detail::refuse("the Langevin theory knows the populations alone, but this fluid has a ",
+                       detail::name_of(scheme.transports),
+                       " too. Use predict_equilibration, and its line_shape.");
+    }
     const double density = detail::uniform_state(fluid).density;
     auto rates = scheme.rates(density);
     for (double& rate : rates) {

@@ -15,14 +15,15 @@
 
 namespace fluctlb::detail {
 
-/// Each is <|m(k)|^2>/(area kT). Tables have a row for each moment and a column for each layer.
+/// Each is <|m(k)|^2>/(area kT). Tables have a row for each moment and any transported field, and a
+/// column for each layer.
 template <class Lattice>
 struct LayeredCovariance {
     using Table = Deferred<Eigen::MatrixXd, Lattice>;
 
     Table variances;
     Table equilibrium;
-    Table densities; ///< between any two layers
+    Table densities; ///< between any two layers; of the transported field, if there is one
 };
 
 template <class Lattice>
@@ -41,7 +42,7 @@ public:
 
     /// Nothing if the wave grows.
     [[nodiscard]] std::optional<LayeredCovariance<Lattice>> solve(const Wavevector& k) const {
-        auto [step, kicks, observe] = column.at(steady, k);
+        auto [step, kicks, observe, direct] = column.at(steady, k);
         color(kicks, k);
         // A state whose mirror image is its conjugate becomes real. At rest so does the step.
         step = unmirrored(unmirrored(step).adjoint()).adjoint();
@@ -60,14 +61,21 @@ public:
         } else {
             observed = seen_through(side_by_side(observe.conjugate()), covariance);
         }
+        if (scheme.has_field()) {
+            observed += outer(side_by_side(direct));
+        }
         observed /= scheme.kT() > 0 ? scheme.kT() : 1;
-        const auto densities = Eigen::seqN(0, column.count(), Q);
-        return {{observed.diagonal().reshaped(Q, column.count()), equilibrium(k),
+        const auto densities = Eigen::seqN(scheme.has_field() ? Q : 0, column.count(), shown());
+        return {{observed.diagonal().reshaped(shown(), column.count()), equilibrium(k),
                  observed(densities, densities)}};
     }
 
 private:
-    [[nodiscard]] double density(int n) const { return steady.observed(n * Q); }
+    [[nodiscard]] int shown() const { return column.observables(); }
+    [[nodiscard]] double density(int n) const { return steady.observed(n * shown()); }
+    [[nodiscard]] double field(int n) const {
+        return scheme.has_field() ? steady.observed(n * shown() + Q) : 0;
+    }
 
     static Reals outer(const Reals& B) { return B * B.transpose(); }
     static Reals seen_through(const Reals& O, const Reals& C) { return O * C * O.transpose(); }
@@ -86,7 +94,7 @@ private:
     }
 
     /// U^H M, for the unitary U = ((1 + i) + (1 - i) P)/2, where P reverses the populations'
-    /// velocities along the layers.
+    /// velocities along the layers, and any carried one.
     [[nodiscard]] Complexes unmirrored(const Complexes& M) const {
         Complexes result = M;
         for (int i = 1; i < Q; ++i) {
@@ -99,6 +107,13 @@ private:
                                         std::complex(0.5, 0.5) * M.row(first + mirror);
             }
         }
+        for (int row = 0; row < M.rows(); ++row) {
+            const int carried = row % column.state_size() - Q;
+            const std::size_t slot = carried < 0 ? 0 : scheme.carried_slots.data()[carried];
+            if (is_velocity(slot) && axis_of(slot) != axis) {
+                result.row(row) *= std::complex(0.0, -1.0);
+            }
+        }
         return result;
     }
 
@@ -106,7 +121,7 @@ private:
     void color(Complexes& kicks, Wavevector k) const {
         const int layers = column.count();
         const auto variates = static_cast<int>(scheme.variates);
-        const double mean = steady.observed(Eigen::seqN(0, layers, Q)).mean();
+        const double mean = steady.observed(Eigen::seqN(0, layers, shown())).mean();
         const Complexes white = kicks;
         for (int wave = 0; wave < layers; ++wave) {
             k[axis] = 2 * std::numbers::pi * wave / layers;
@@ -124,23 +139,35 @@ private:
         }
     }
 
-    /// The density has the inverse of the free energy's Hessian. Populations are independent but
-    /// for their sum, each with the variance of its link's weight over cs2.
-    [[nodiscard]] Reals equilibrium(const Wavevector& k) const {
+    /// The diagonal of the inverse of a free energy's Hessian, which has the symbol stiffness(n,
+    /// K2).
+    [[nodiscard]] Reals softness(const Wavevector& k,
+                                 FunctionRef<double(int, double)> stiffness) const {
         Reals hessian = Reals::Zero(column.count(), column.count());
         for (int n = 0; n < column.count(); ++n) {
-            const double curvature = scheme.sound_speed_squared(density(n), 0) / density(n);
-            const double kappa = scheme.sound_speed_squared(density(n), 1) / density(n) - curvature;
-            hessian(n, n) += curvature;
+            hessian(n, n) += stiffness(n, 0);
             for (std::size_t i = 1; i < Q; ++i) {
                 const auto [other, way] = column.reached(n, Lattice::velocities[i]);
-                const double stiffness = 2 / cs2 * Lattice::weights[i] * kappa;
-                hessian(n, n) += stiffness;
-                hessian(n, other) -= stiffness * std::cos(phase(k, way));
+                const double link =
+                    2 / cs2 * Lattice::weights[i] * (stiffness(n, 1) - stiffness(n, 0));
+                hessian(n, n) += link;
+                hessian(n, other) -= link * std::cos(phase(k, way));
             }
         }
-        Reals expected(Q, column.count());
-        expected.row(0) = hessian.partialPivLu().inverse().diagonal();
+        return hessian.partialPivLu().inverse().diagonal().transpose();
+    }
+
+    /// Populations are independent but for their sum, each with the variance of its link's weight
+    /// over cs2. Where the temperature varies, each layer counts its own.
+    [[nodiscard]] Reals equilibrium(const Wavevector& k) const {
+        Reals expected(shown(), column.count());
+        expected.row(0) = softness(k, [&](int n, double K2) {
+            return scheme.sound_speed_squared(density(n), K2) / density(n);
+        });
+        if (scheme.has_field()) {
+            expected.row(Q) =
+                softness(k, [&](int n, double K2) { return scheme.stiffness(field(n), K2); });
+        }
         for (int n = 0; n < column.count(); ++n) {
             for (int a = 1; a < Q; ++a) {
                 const auto T = scheme.basis_row(static_cast<std::size_t>(a));
@@ -153,6 +180,7 @@ private:
                 expected(a, n) = (sums[2] - sums[1] * sums[1] / sums[0]) / cs2 +
                                  at_rest * (expected(0, n) - density(n) / cs2);
             }
+            expected.col(n) *= scheme.warmth(field(n));
         }
         return expected;
     }

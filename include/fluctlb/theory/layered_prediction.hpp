@@ -11,6 +11,7 @@
 
 #include <fluctlb/analysis/capillary_spectrum.hpp>
 #include <fluctlb/analysis/interface_heights.hpp>
+#include <fluctlb/analysis/ratio_table.hpp>
 #include <fluctlb/solver.hpp>
 #include <fluctlb/theory/layered_covariance.hpp>
 #include <fluctlb/theory/layered_state.hpp>
@@ -28,7 +29,7 @@ public:
     using Waves = std::vector<Site<D - 1>>;
 
     struct WorstMode {
-        int moment;
+        int moment; ///< one past the last for a transported field
         int layer;
         double ratio;
     };
@@ -36,9 +37,10 @@ public:
     template <class... Policies>
     LayeredPrediction(const Solver<Lattice, Policies...>& fluid, int axis, const Waves& waves = {})
         : kT_(fluid.options().noise.kT) {
-        auto layers = detail::layers_of(detail::Access::engine(fluid), axis, kT_);
-        solve_all(*detail::dual_scheme_of(fluid), std::move(layers), fluid.options().size,
-                  static_cast<std::size_t>(axis), waves, fluid.threads());
+        const auto scheme = detail::dual_scheme_of(fluid);
+        auto layers = detail::layers_of(detail::Access::engine(fluid), *scheme, axis);
+        solve_all(*scheme, std::move(layers), fluid.options().size, static_cast<std::size_t>(axis),
+                  waves, fluid.threads());
     }
 
     /// True if none of the waves grows.
@@ -47,28 +49,46 @@ public:
     /// The steady profile, which is 0 in a wall.
     [[nodiscard]] const Field<1>& density() const { return density_; }
 
+    /// The same for the composition or the relative temperature.
+    [[nodiscard]] const Field<1>& profile(Transported field) const {
+        detail::require_field(field, transports_);
+        return field_;
+    }
+
     /// Those that were solved, one of each pair n and -n.
     [[nodiscard]] Waves waves() const;
 
     /// <|m_a(k)|^2>/area in one layer, as the mean over the waves. Over all waves, that is the
     /// variance among the layer's sites. It is 0 in a wall.
     [[nodiscard]] double variance(int moment, int layer) const {
-        return kT_ * mean(&Covariance::variances, moment, layer, waves_);
+        return kT_ * mean(&Covariance::variances, row_of(moment), layer, waves_);
+    }
+    [[nodiscard]] double variance(Transported field, int layer) const {
+        return kT_ * mean(&Covariance::variances, row_of(field), layer, waves_);
     }
 
     /// The same, over what equilibrium gives. It is 1 in a wall.
     [[nodiscard]] double ratio(int moment, int layer) const {
-        return ratio_of(moment, layer, waves_);
+        return ratio_of(row_of(moment), layer, waves_);
+    }
+    [[nodiscard]] double ratio(Transported field, int layer) const {
+        return ratio_of(row_of(field), layer, waves_);
     }
 
     /// The same for one wave.
-    [[nodiscard]] double ratio(int moment, int layer, const Site<D - 1>& n) const;
+    [[nodiscard]] double ratio(int moment, int layer, const Site<D - 1>& n) const {
+        return ratio_of(row_of(moment), layer, find(n));
+    }
+    [[nodiscard]] double ratio(Transported field, int layer, const Site<D - 1>& n) const {
+        return ratio_of(row_of(field), layer, find(n));
+    }
 
     /// The ratio(moment, layer) that lies furthest from 1.
     [[nodiscard]] WorstMode worst() const;
 
     /// What a CapillarySpectrum of `interface_heights(density, profile, axis, rule)` will hold.
-    /// The capillary length enters only the modes' `theory`.
+    /// For a mixture that takes the composition. The capillary length enters only the modes'
+    /// `theory`.
     [[nodiscard]] std::vector<CapillaryMode<D - 1>>
     capillary_spectrum(const FlatInterface& profile, HeightRule rule = HeightRule::fit,
                        double capillary_length = 0) const;
@@ -86,6 +106,15 @@ private:
                    const Site<D>& size, std::size_t axis, const Waves& wanted, int threads);
     void choose_waves(const Site<D>& size, std::size_t axis, const Waves& wanted);
     void require_variances() const;
+    [[nodiscard]] std::span<const Solved> find(const Site<D - 1>& n) const;
+    [[nodiscard]] static int row_of(int moment) {
+        return static_cast<int>(detail::checked_index("the moment", moment, Lattice::size));
+    }
+    [[nodiscard]] int row_of(Transported field) const {
+        detail::require_field(field, transports_);
+        return Lattice::size;
+    }
+    [[nodiscard]] bool has_field() const { return transports_ != Transported::nothing; }
     [[nodiscard]] double mean(typename Covariance::Table Covariance::* table, int moment, int layer,
                               std::span<const Solved> over) const;
     [[nodiscard]] double ratio_of(int moment, int layer, std::span<const Solved> over) const;
@@ -98,6 +127,8 @@ private:
     double kT_;
     Site<D - 1> plane_{};
     Field<1> density_{{1}};
+    Field<1> field_{{1}};
+    Transported transports_{};
     std::vector<int> fluid_layers_;
     std::vector<Solved> waves_;
     std::optional<Site<D - 1>> growing_;
@@ -144,10 +175,13 @@ void LayeredPrediction<Lattice>::solve_all(const detail::DualScheme<Lattice>& sc
                        most, " at most. Use a thinner box.");
     }
     const auto steady = detail::steady_step(column);
-    density_ = Field<1>({size[axis]});
+    density_ = field_ = Field<1>({size[axis]});
+    transports_ = scheme.transports;
     for (int n = 0; n < column.count(); ++n) {
         fluid_layers_.push_back(column.position(n));
-        density_[{column.position(n)}] = steady.observed(n * Lattice::size);
+        density_[{column.position(n)}] = steady.observed(n * scheme.observables());
+        field_[{column.position(n)}] =
+            has_field() ? steady.observed((n + 1) * scheme.observables() - 1) : 0;
     }
 
     const detail::LayeredSolver<Lattice> solver{scheme, column, steady, axis};
@@ -189,7 +223,6 @@ template <LatticePolicy Lattice>
 double LayeredPrediction<Lattice>::mean(typename Covariance::Table Covariance::* table, int moment,
                                         int layer, std::span<const Solved> over) const {
     require_variances();
-    detail::checked_index("the moment", moment, Lattice::size);
     detail::checked_index("the layer", layer, density_.shape()[0]);
     const auto place = std::ranges::find(fluid_layers_, layer);
     double sum = 0;
@@ -208,8 +241,10 @@ double LayeredPrediction<Lattice>::ratio_of(int moment, int layer,
                                             std::span<const Solved> over) const {
     const double expected = mean(&Covariance::equilibrium, moment, layer, over);
     for (const Solved& solved : over) {
-        if (moment == 0 && solved.covariance.equilibrium.row(0).minCoeff() <= 0) {
-            detail::refuse("the density has no equilibrium at the wave n = ", solved.wave.n,
+        if (moment % Lattice::size == 0 &&
+            solved.covariance.equilibrium.row(moment).minCoeff() <= 0) {
+            detail::refuse("the ", moment == 0 ? "density" : detail::name_of(transports_),
+                           " has no equilibrium at the wave n = ", solved.wave.n,
                            ", since this scheme's profile is no minimum of the free energy. Use "
                            "`variance`, or leave that wave out.");
         }
@@ -218,10 +253,10 @@ double LayeredPrediction<Lattice>::ratio_of(int moment, int layer,
 }
 
 template <LatticePolicy Lattice>
-double LayeredPrediction<Lattice>::ratio(int moment, int layer, const Site<D - 1>& n) const {
-    for (const Solved& solved : waves_) {
-        if (stands_for(solved.wave, n)) {
-            return ratio_of(moment, layer, {&solved, 1});
+auto LayeredPrediction<Lattice>::find(const Site<D - 1>& n) const -> std::span<const Solved> {
+    for (const Solved& one : waves_) {
+        if (stands_for(one.wave, n)) {
+            return {&one, 1};
         }
     }
     detail::refuse("the wave n = ", n, " was not solved. Take one of `waves()`.");
@@ -231,8 +266,8 @@ template <LatticePolicy Lattice>
 auto LayeredPrediction<Lattice>::worst() const -> WorstMode {
     WorstMode worst{0, fluid_layers_.front(), 1};
     for (const int layer : fluid_layers_) {
-        for (int moment = 0; moment < Lattice::size; ++moment) {
-            if (const double found = ratio(moment, layer);
+        for (int moment = 0; moment < Lattice::size + (has_field() ? 1 : 0); ++moment) {
+            if (const double found = ratio_of(moment, layer, waves_);
                 std::abs(found - 1) > std::abs(worst.ratio - 1)) {
                 worst = {moment, layer, found};
             }
@@ -254,7 +289,7 @@ auto LayeredPrediction<Lattice>::capillary_spectrum(const FlatInterface& profile
     for (int x = 0; x < 2 * count; ++x) {
         for (const int y : fluid_layers_) {
             const double sign = y != fluid_layers_.data()[x / 2] ? 0 : x % 2 == 0 ? 1 : -1;
-            nudged[{x, y}] = density_[{y}] + sign * nudge;
+            nudged[{x, y}] = (has_field() ? field_ : density_)[{y}] + sign * nudge;
         }
     }
     const auto heights = interface_heights(nudged, profile, 1, rule);

@@ -4,10 +4,12 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
+#include <limits>
 #include <vector>
 
 #include <fluctlb/analysis/layers.hpp>
-#include <fluctlb/engine/observables/observables.hpp>
+#include <fluctlb/engine/driver/engine.hpp>
 #include <fluctlb/theory/column.hpp>
 
 namespace fluctlb::detail {
@@ -26,6 +28,8 @@ std::vector<Layer<D>> bounds_by_layer(const BoundaryHandling<Lattice, Real>& bou
                 boundaries.walls().wall(boundaries.walls().at(index)).given.velocity;
         } else {
             here.wall_potential = boundaries.potential_row(row)[site[0]];
+            const auto [weight, value] = boundaries.solids().held_walls(row);
+            here.contact = {weight[site[0]], value[site[0]]};
             for (std::size_t a = 0; a < D; ++a) {
                 here.force[a] = boundaries.force_row(a, grid.row_at(row))[site[0]];
                 here.gravity[a] = boundaries.outside().acceleration(a, row)[site[0]];
@@ -37,7 +41,7 @@ std::vector<Layer<D>> bounds_by_layer(const BoundaryHandling<Lattice, Real>& bou
         const Layer<D>& first = layers.data()[site[axis]];
         if (here.solid != first.solid || here.flow.velocity != first.flow.velocity ||
             here.wall_potential != first.wall_potential || here.force != first.force ||
-            here.gravity != first.gravity) {
+            here.gravity != first.gravity || here.contact.value != first.contact.value) {
             refuse("the walls or the outside forces at site ", site,
                    " differ from the rest of layer ", site[axis],
                    ", but the theory of layers needs them to vary along axis ", axis,
@@ -47,9 +51,36 @@ std::vector<Layer<D>> bounds_by_layer(const BoundaryHandling<Lattice, Real>& bou
     return layers;
 }
 
-/// Each layer's mean state. Thermal waves on an interface pass, and a drop does not.
+/// The means of a field that must vary along one axis alone. Thermal waves on an interface pass,
+/// and a drop does not.
+template <std::size_t D>
+Field<1> layered_means(const char* name, const Field<D>& field, int axis, double noise) {
+    Field<1> means = layer_means(field, axis);
+    double lowest = std::numeric_limits<double>::max();
+    double highest = -lowest;
+    for (const double value : field) {
+        lowest = value != 0 ? std::min(lowest, value) : lowest;
+        highest = value != 0 ? std::max(highest, value) : highest;
+    }
+    const double allowed =
+        std::max(highest - lowest, 0.0) / 3 + 10 * noise + 1e-5 * std::max(highest, 0.0);
+    for (std::size_t index = 0; index < field.size(); ++index) {
+        const Site<D> site = site_of(index, field.shape());
+        if (const double mean = means[{site.data()[axis]}];
+            std::abs(field[site] - mean) > allowed) {
+            refuse(
+                "the ", name, " is ", field[site], " at site ", site, " and ", mean,
+                " in that layer on average, but the theory of layers needs it to vary along axis ",
+                axis, " alone. Check the axis, or start from a slab.");
+        }
+    }
+    return means;
+}
+
+/// Each layer's mean state.
 template <class Lattice, class Real, std::size_t D = Lattice::dimension>
-std::vector<Layer<D>> layers_of(const Engine<Lattice, Real>& engine, int axis, double kT) {
+std::vector<Layer<D>> layers_of(const Engine<Lattice, Real>& engine,
+                                const DualScheme<Lattice>& scheme, int axis) {
     if (!engine.collectives().serial()) {
         refuse("the theory of layers runs on 1 rank, and not on ", engine.collectives().count(),
                ". Ask it of a narrow fluid without ranks.");
@@ -67,33 +98,33 @@ std::vector<Layer<D>> layers_of(const Engine<Lattice, Real>& engine, int axis, d
     const std::size_t across = checked_index("the axis", axis, D);
     auto layers = bounds_by_layer(engine.boundaries(), across);
 
-    const Observables<Lattice, Real> fluid{engine};
-    const Field<D> density = fluid.moment(0, Sites::all);
-    const Field<1> means = layer_means(density, axis);
-    double lowest = std::ranges::max(density);
-    for (const double rho : density) {
-        lowest = rho != 0 ? std::min(lowest, rho) : lowest;
-    }
-    const double highest = std::ranges::max(density);
-    const double allowed = (highest - lowest) / 3 + 10 * std::sqrt(highest * kT) + 1e-5 * highest;
-    for (std::size_t index = 0; index < density.size(); ++index) {
-        const Site<D> site = site_of(index, density.shape());
-        if (std::abs(density[site] - means[{site[across]}]) > allowed) {
-            refuse("the density is ", density[site], " at site ", site, " and ",
-                   means[{site[across]}],
-                   " in that layer on average, but the theory of layers needs "
-                   "it to vary along axis ",
-                   axis, " alone. Check the axis, or start from a slab.");
-        }
-    }
-    for (std::size_t a = 0; a < D; ++a) {
-        const Field<1> u = layer_means(fluid.velocity(static_cast<int>(a), Sites::all), axis);
+    const std::vector<SiteFlow<D>> flows = engine.own_flow();
+    const auto field_of = [&](const auto& part) {
+        Field<D> field(engine.grid().whole());
+        std::ranges::transform(flows, field.begin(), part);
+        return field;
+    };
+    const auto take = [&](const Field<1>& means, const auto& part) {
         for (std::size_t y = 0; y < layers.size(); ++y) {
             if (!layers[y].solid) {
-                layers[y].flow.density = means.data()[y];
-                layers[y].flow.velocity[a] = u.data()[y];
+                std::invoke(part, layers[y].flow) = means.data()[y];
             }
         }
+    };
+    const Field<D> density = field_of(&SiteFlow<D>::density);
+    take(
+        layered_means("density", density, axis, std::sqrt(std::ranges::max(density) * scheme.kT())),
+        &SiteFlow<D>::density);
+    if (scheme.has_field()) {
+        const Field<D> field = field_of(&SiteFlow<D>::field);
+        const double stiffness = std::abs(scheme.stiffness(std::ranges::max(field), 1));
+        take(layered_means(name_of(scheme.transports), field, axis,
+                           std::sqrt(scheme.kT() / stiffness)),
+             &SiteFlow<D>::field);
+    }
+    for (std::size_t a = 0; a < D; ++a) {
+        const auto speed = [a](auto& flow) -> auto& { return flow.velocity[a]; };
+        take(layer_means(field_of(speed), axis), speed);
     }
     return layers;
 }

@@ -61,6 +61,19 @@ public:
         return half.lazyProduct(seen.adjoint());
     }
 
+    /// O (z - M)^-1 B
+    [[nodiscard]] Matrix response(const Matrix& B, const Matrix& O, std::complex<double> z) const {
+        Matrix X = U_.adjoint().lazyProduct(B);
+        for (auto i = X.rows(); i-- > 0;) {
+            for (auto j = i + 1; j < X.rows(); ++j) {
+                X.row(i) += T_(i, j) * X.row(j);
+            }
+            X.row(i) /= z - T_(i, i);
+        }
+        const Matrix seen = O.lazyProduct(U_);
+        return seen.lazyProduct(X);
+    }
+
 private:
     Matrix U_;
     Matrix T_;

@@ -20,8 +20,9 @@
 
 namespace fluctlb {
 
-/// Wherever a call takes a channel, that is the index of a moment, or a Momentum. Ratios exist only
-/// for a stable set-up with noise; otherwise asking for one throws std::invalid_argument.
+/// Wherever a call takes a channel, that is the index of a moment, a Momentum, or a Transported
+/// field. Ratios exist only for a stable set-up with noise; otherwise asking for one throws
+/// std::invalid_argument.
 template <LatticePolicy Lattice>
 class Prediction {
     static constexpr std::size_t D = Lattice::dimension;
@@ -32,14 +33,14 @@ class Prediction {
 
 public:
     struct WorstMode {
-        int moment;
+        int moment; ///< one past the last for a transported field
         Site<D> n;
         double ratio;
     };
 
     template <class... Policies>
     explicit Prediction(const Solver<Lattice, Policies...>& fluid)
-        : table_(fluid.options().size, {}) {
+        : table_(fluid.options().size, {}, detail::scheme_of(fluid).transports) {
         using Scheme = detail::SchemeOf<Solver<Lattice, Policies...>>;
         const Scheme scheme = detail::scheme_of(fluid);
         const auto state = detail::uniform_state(fluid);
@@ -47,7 +48,7 @@ public:
         kT_ = scheme.noise().kT;
         scheme_ = detail::dual_scheme_of(fluid);
         solve_all(state, fluid.threads(), [&](const Wave& wave) {
-            return detail::equilibrium_variances(scheme, state.density, wave.k);
+            return detail::equilibrium_variances(scheme, state.density, state.field, wave.k);
         });
     }
 
@@ -81,6 +82,11 @@ public:
     [[nodiscard]] double ratio_after_jump(detail::Channel channel, const Site<D>& n,
                                           std::int64_t steps, double earlier_kT) const;
 
+    /// The shape of a line: S(k, omega)/S(k), where S(k, omega) is the sum over all steps t of
+    /// exp(i omega t) times the correlation. Its mean over -pi < omega < pi is 1. It takes no
+    /// Momentum.
+    [[nodiscard]] double line_shape(detail::Channel channel, const Site<D>& n, double omega) const;
+
     /// The same averages as those of EquilibrationSpectrum.
     [[nodiscard]] std::vector<Bin> by_shell(detail::Channel channel, double width) const {
         return table_.by_shell(channel, width, mean_of());
@@ -90,7 +96,7 @@ public:
         return table_.by_angle(channel, k_min, k_max, sectors, mean_of());
     }
 
-    /// The ratio that lies furthest from 1, over all moments and damped wavevectors.
+    /// The ratio that lies furthest from 1, over all moments, any field and the damped waves.
     [[nodiscard]] WorstMode worst() const {
         require_ratios();
         if (ratios_.empty()) {
@@ -99,13 +105,14 @@ public:
         }
         std::size_t worst = 0;
         for (std::size_t entry = 0; entry < ratios_.size(); ++entry) {
-            if (entry % Table::columns < Q &&
+            const std::size_t column = entry % table_.columns();
+            if ((column < Q || column == Table::field_column) &&
                 std::abs(ratios_[entry] - 1) > std::abs(ratios_[worst] - 1)) {
                 worst = entry;
             }
         }
-        return {static_cast<int>(worst % Table::columns), table_.waves()[worst / Table::columns].n,
-                ratios_[worst]};
+        return {static_cast<int>(std::min(worst % table_.columns(), Q)),
+                table_.waves()[worst / table_.columns()].n, ratios_[worst]};
     }
 
 private:
@@ -114,12 +121,13 @@ private:
     static constexpr double least_damping = 1e-13;
 
     /// The variances that the scheme should give at one wavevector.
-    using Equilibrium = std::array<double, Q>;
+    using Equilibrium = std::array<double, Q + 1>;
+    using Ratios = std::array<double, Table::field_column + 1>;
 
     struct Solution {
         double radius = 1;
         bool damped = false;
-        std::array<double, Table::columns> ratios{};
+        Ratios ratios{};
     };
 
     /// The last variates of a colored noise are `factor` times independent ones.
@@ -144,14 +152,16 @@ private:
     }
 
     /// A row of the table, from the stationary covariance of what the matrices observe.
-    [[nodiscard]] std::array<double, Table::columns>
-    ratios_of(const detail::SchurForm<Matrix>& step, const Matrices& matrices,
-              const std::array<double, D>& k, const Equilibrium& expected) const {
+    [[nodiscard]] Ratios ratios_of(const detail::SchurForm<Matrix>& step, const Matrices& matrices,
+                                   const std::array<double, D>& k,
+                                   const Equilibrium& expected) const {
         const detail::Deferred<Eigen::MatrixXd, Lattice> covariance =
             step.stationary_covariance(matrices.kicks, matrices.observe).real() / kT_;
-        std::array<double, Table::columns> ratios{};
-        for (std::size_t a = 0; a < Q; ++a) {
-            ratios[a] = covariance.diagonal()(static_cast<Eigen::Index>(a)) / expected[a];
+        Ratios ratios{};
+        for (Eigen::Index a = 0; a < covariance.rows(); ++a) {
+            ratios.data()[a < Lattice::size ? a : a + 2] =
+                (covariance(a, a) + matrices.direct.row(a).squaredNorm() / kT_) /
+                expected.data()[a];
         }
         const Eigen::Matrix<double, D, 1> direction =
             Eigen::Matrix<double, D, 1>(k.data()).normalized();
@@ -186,12 +196,13 @@ private:
             if (solution.damped) {
                 slowest_ = std::max(slowest_, solution.radius);
                 damped_waves.push_back(waves[w]);
-                ratios_.insert(ratios_.end(), solution.ratios.begin(), solution.ratios.end());
+                ratios_.insert(ratios_.end(), solution.ratios.data(),
+                               solution.ratios.data() + table_.columns());
             } else {
                 undamped_.push_back(waves[w].n);
             }
         }
-        table_ = Table(table_.size(), std::move(damped_waves));
+        table_ = Table(table_.size(), std::move(damped_waves), table_.field());
     }
 
     void require_stable() const {
@@ -230,7 +241,7 @@ template <LatticePolicy Lattice>
 void Prediction<Lattice>::solve_all(const detail::SiteFlow<D>& state, int threads,
                                     detail::FunctionRef<Equilibrium(const Wave&)> expected_at) {
     density_ = state.density;
-    linear_ = std::make_shared<detail::Linearization<Lattice>>(*scheme_, density_, state.velocity);
+    linear_ = std::make_shared<detail::Linearization<Lattice>>(*scheme_, state);
     const std::vector<Wave> waves = detail::independent_waves(table_.size());
     std::vector<Solution> solutions(waves.size());
     // Wave 0 is k = 0, where mass and momentum stay as they are.
@@ -252,8 +263,11 @@ double Prediction<Lattice>::ratio_after_jump(detail::Channel channel, const Site
     const detail::SchurForm<Matrix> step(matrices.step);
     Equilibrium unit{};
     unit.fill(1);
-    const auto variance = [&] { return ratios_of(step, matrices, k, unit)[channel.column(Q)]; };
+    const auto variance = [&] {
+        return ratios_of(step, matrices, k, unit)[table_.column(channel)];
+    };
     const double whole = variance();
+    matrices.direct.setZero(); // That noise is of the new kT.
     for (Matrix power = matrices.step; steps > 0; steps /= 2) {
         if (steps % 2 == 1) {
             matrices.observe = Matrix(matrices.observe.lazyProduct(power));
@@ -261,6 +275,28 @@ double Prediction<Lattice>::ratio_after_jump(detail::Channel channel, const Site
         power = Matrix(power.lazyProduct(power));
     }
     return stationary * (1 + (earlier_kT / kT_ - 1) * variance() / whole);
+}
+
+/// |O (exp(-i omega) - M)^-1 B + direct|^2
+template <LatticePolicy Lattice>
+double Prediction<Lattice>::line_shape(detail::Channel channel, const Site<D>& n,
+                                       double omega) const {
+    static_cast<void>(ratio(channel, n));
+    detail::require_at_least("|omega|", std::abs(omega), 0, "It is in radians a step.");
+    const std::size_t column = table_.column(channel);
+    if (Q <= column && column < Table::field_column) {
+        detail::refuse("line_shape takes no Momentum. Give the index of one component.");
+    }
+    const auto k = detail::wavevector(n, table_.size());
+    const Matrices matrices = matrices_at(k);
+    const detail::SchurForm<Matrix> step(matrices.step);
+    const auto row = static_cast<Eigen::Index>(std::min(column, Q));
+    const Matrix seen = matrices.observe.row(row);
+    const Matrix response = step.response(matrices.kicks, seen, std::polar(1.0, -omega));
+    Equilibrium unit{};
+    unit.fill(1);
+    return (response + matrices.direct.row(row)).squaredNorm() /
+           (kT_ * ratios_of(step, matrices, k, unit)[column]);
 }
 
 FLUCTLB_PRECOMPILE_BY_LATTICE(Prediction)

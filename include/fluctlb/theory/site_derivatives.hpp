@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <vector>
 
@@ -9,6 +10,23 @@
 #include <fluctlb/theory/dual_scheme.hpp>
 
 namespace fluctlb::detail {
+
+/// state' = step * state + kicks * variates, and observed = observe * state + direct * variates.
+template <class Matrix>
+struct LinearStep {
+    Matrix step;
+    Matrix kicks;
+    Matrix observe;
+    Matrix direct; ///< half of the links' noise is in the transported field at once
+
+    /// The state comes first among the rows, and among the columns.
+    static LinearStep from_blocks(const Matrix& all, Eigen::Index state) {
+        const Eigen::Index observed = all.rows() - state;
+        const Eigen::Index variates = all.cols() - state;
+        return {all.block(0, 0, state, state), all.block(0, state, state, variates),
+                all.block(state, 0, observed, state), all.block(state, state, observed, variates)};
+    }
+};
 
 /// A site's state is its populations, and then its carried numbers.
 template <class Lattice>
@@ -29,7 +47,7 @@ struct SiteDerivatives {
     };
     using Taps = std::vector<Tap>;
 
-    /// Its outputs are the state after it, and then the observed moments.
+    /// Its outputs are the state after it, and then the observables.
     struct Collision {
         Taps by_field;
         Matrix by_state;
@@ -44,14 +62,18 @@ struct SiteDerivatives {
         return n < Q ? site.populations.data()[n] : site.carried.data()[n - Q];
     }
 
-    /// Each slot's first value, by each number of the state.
-    static Matrix of_sources(const Scheme& scheme) {
-        Matrix slopes(slot_count, state_size(scheme));
-        for (int n = 0; n < slopes.cols(); ++n) {
-            const auto fields = scheme.sources(probed({}, n), {});
-            for (std::size_t slot = 0; slot < slot_count; ++slot) {
-                slopes(static_cast<Eigen::Index>(slot), n) = fields[slot].slope;
+    /// Each slot's first value, by each number of the state and then by each link's unit variate.
+    static Matrix of_sources(const Scheme& scheme, const Stored& base) {
+        const int size = state_size(scheme);
+        Matrix slopes = Matrix::Zero(scheme.slots(), size + scheme.link_variates());
+        for (int n = 0; n < size; ++n) {
+            const auto fields = scheme.sources(probed(base, n), {});
+            for (int slot = 0; slot < scheme.slots(); ++slot) {
+                slopes(slot, n) = fields.data()[slot].slope;
             }
+        }
+        for (int n = 0; n < scheme.link_variates(); ++n) {
+            slopes(int{first_variate_slot} + n, size + n) = std::sqrt(scheme.kT());
         }
         return slopes;
     }
@@ -64,10 +86,11 @@ struct SiteDerivatives {
 
     static Collision of_collision(const Scheme& scheme, const Reader& around, const Stored& base) {
         const int size = state_size(scheme);
+        const int outputs = size + scheme.observables();
         const auto slopes = [&](const Reader& reader, const Stored& site, std::size_t variate) {
-            const auto [sent, observed] = scheme.collide(
+            const auto [sent, observed, field] = scheme.collide(
                 reader, site, [=](std::size_t k) { return Dual(0, k == variate ? 1 : 0); });
-            Slopes result(size + Q);
+            Slopes result = Slopes::Constant(outputs, field.slope);
             for (int n = 0; n < size + Q; ++n) {
                 result(n) = (n < size ? number(sent, n) : observed.data()[n - size]).slope;
             }
@@ -75,7 +98,7 @@ struct SiteDerivatives {
         };
         const std::size_t none = scheme.variates;
         Collision found{taps(around, [&](const Reader& near) { return slopes(near, base, none); }),
-                        Matrix(size + Q, size), Matrix(size, static_cast<Eigen::Index>(none))};
+                        Matrix(outputs, size), Matrix(size, static_cast<Eigen::Index>(none))};
         for (int n = 0; n < size; ++n) {
             found.by_state.col(n) = slopes(around, probed(base, n), none);
         }
@@ -103,13 +126,16 @@ private:
             }
             return around(slot, offset);
         };
-        slopes_for({record, around.wall, around.force, around.gravity});
+        Reader reader = around;
+        reader.field = record;
+        slopes_for(reader);
         for (Tap& tap : found) {
             const auto probe = [&](std::size_t slot, const Site<D>& offset) {
                 return Dual(around(slot, offset).value,
                             slot == tap.slot && offset == tap.offset ? 1 : 0);
             };
-            tap.slopes = slopes_for({probe, around.wall, around.force, around.gravity});
+            reader.field = probe;
+            tap.slopes = slopes_for(reader);
         }
         return found;
     }

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <string_view>
 
-#include <fluctlb/solver.hpp>
+#include <fluctlb/analysis/transported_field.hpp>
 
 namespace fluctlb::detail {
 
@@ -52,6 +52,15 @@ uniform_state(const Solver<Lattice, Collision, Force, Noise, Real>& fluid) {
     require_uniform("density", fluid.density(), state.density,
                     std::sqrt(state.density * kT / (c2 > 0 ? c2 : cs2)), round_off * state.density);
     scheme.require_outside_spinodal(state.density);
+    if constexpr (decltype(scheme)::has_field) {
+        const auto field = transported_field(fluid);
+        state.field = mean_of_field(field);
+        const double stiffness = scheme.force().stiffness(state.field, 0);
+        require_uniform(name_of(scheme.transports), field, state.field,
+                        std::sqrt(std::abs(kT / scheme.force().stiffness(state.field, 0.1))),
+                        round_off);
+        require_field_equilibrium(state.field, stiffness);
+    }
     for (std::size_t axis = 0; axis < state.velocity.size(); ++axis) {
         state.velocity[axis] /= mass;
         require_uniform("velocity", fluid.velocity(static_cast<int>(axis)), state.velocity[axis],

@@ -1,7 +1,12 @@
 // Maxwell's construction for any free energy.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <utility>
 
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/numerics/calculus.hpp>
@@ -9,7 +14,8 @@
 
 namespace fluctlb {
 
-/// The two densities that have the same chemical potential and the same pressure.
+/// The two densities that have the same chemical potential and the same pressure. Of a mixture they
+/// are compositions, and the higher one counts as the liquid.
 struct Coexistence {
     double liquid = 0;
     double vapor = 0;
@@ -19,30 +25,39 @@ struct Coexistence {
 
 namespace detail {
 
-/// The densities at which f0'' first turns negative, positive again, and at which that branch ends.
+/// An energy states `order_parameter = true` if its argument may be negative.
+template <class F>
+concept OfOrderParameter = requires { requires F::order_parameter; };
+
+/// Where the vapor's branch starts, where f0'' turns negative and positive again, and where the
+/// liquid's branch ends. Nothing if the energy has one phase.
 template <FreeEnergy F>
-std::array<double, 3> branch_ends(const F& f) {
-    constexpr double lowest = 1e-6;
-    constexpr double highest = 1e6;
-    constexpr double growth = 1.0005;
+std::optional<std::array<double, 4>> branch_ends(const F& f) {
+    constexpr double highest = OfOrderParameter<F> ? 1e3 : 1e6;
+    const auto next = [](double x) {
+        return OfOrderParameter<F> ? x + 0.002 * std::max(std::abs(x), 1e-4) : x * 1.0005;
+    };
     const auto defined = [&](double rho) { return is_finite(f.potential(rho)); };
-    std::array<double, 3> ends{};
-    double rho = lowest;
-    for (std::size_t branch = 0; branch < ends.size(); ++branch) {
+    std::array<double, 4> ends{1e-40};
+    double rho = 1e-6;
+    if constexpr (OfOrderParameter<F>) {
+        for (rho = -highest; rho < highest && !(defined(rho) && f.curvature(rho) > 0);) {
+            rho = next(rho);
+        }
+        ends[0] = rho;
+    }
+    for (std::size_t branch = 1; branch < ends.size(); ++branch) {
         const auto inside = [&](double x) {
-            return x < highest && defined(x) && (f.curvature(x) > 0) == (branch != 1);
+            return x < highest && defined(x) && (f.curvature(x) > 0) == (branch != 2);
         };
-        const double start = rho;
+        if (!inside(rho)) {
+            return std::nullopt;
+        }
+        double last = rho;
         while (inside(rho)) {
-            rho *= growth;
+            last = std::exchange(rho, next(rho));
         }
-        if (rho == start) {
-            refuse("this free energy has no liquid and vapor that coexist: between the densities ",
-                   lowest, " and ", highest,
-                   " its curvature must be positive, negative and positive again. Lower its "
-                   "temperature below the critical one.");
-        }
-        ends[branch] = bisect(rho / growth, rho, inside);
+        ends[branch] = bisect(last, rho, inside);
     }
     return ends;
 }
@@ -51,19 +66,31 @@ std::array<double, 3> branch_ends(const F& f) {
 /// `jump`, or by as much as their branches allow.
 template <FreeEnergy F>
 Coexistence phases_with_jump(const F& f, double jump) {
-    const std::array<double, 3> ends = branch_ends(f);
+    const auto found = branch_ends(f);
+    if (!found) {
+        refuse(
+            "this free energy has no liquid and vapor that coexist: its curvature must be "
+            "positive, negative and positive again. Lower its temperature below the critical one. "
+            "If its argument may be negative, give it `static constexpr bool order_parameter = "
+            "true;`.");
+    }
+    const std::array<double, 4>& ends = *found;
     const auto phases_at = [&](double mu) {
         const auto too_thin = [&](double rho) { return f.potential(rho) < mu; };
-        constexpr double thinnest = 1e-40;
-        const double vapor = bisect(thinnest, ends[0], too_thin);
-        return Coexistence{bisect(ends[1], ends[2], too_thin), vapor, mu,
+        const double vapor = bisect(ends[0], ends[1], too_thin);
+        return Coexistence{bisect(ends[2], ends[3], too_thin), vapor, mu,
                            mu * vapor - f.energy(vapor)};
     };
     // dp = rho dmu, so the liquid's pressure gains on the vapor's all the way.
-    return phases_at(bisect(f.potential(ends[1]), f.potential(ends[0]), [&](double mu) {
+    return phases_at(bisect(f.potential(ends[2]), f.potential(ends[1]), [&](double mu) {
         const Coexistence trial = phases_at(mu);
         return mu * trial.liquid - f.energy(trial.liquid) < trial.pressure + jump;
     }));
+}
+
+template <FreeEnergy F>
+std::optional<Coexistence> phases_if_any(const F& f) {
+    return branch_ends(f) ? std::optional(phases_with_jump(f, 0)) : std::nullopt;
 }
 
 /// W = f0 - mu rho + p, which is 0 in both phases.

@@ -27,7 +27,11 @@ enum class Quantity {
     energy,              ///< J
     temperature,         ///< K in SI, and kT on the lattice
     acceleration,        ///< m/s^2, which set_gravity takes
-    potential            ///< J/kg, which set_potential takes
+    potential,           ///< J/kg, which set_potential takes
+    energy_density, ///< J/m^3: Quartic's a and b; a heat capacity per volume times the temperature
+    gradient_coefficient, ///< J/m: Quartic's kappa
+    mobility,             ///< m^5/(J s), of a composition without dimension
+    conductivity          ///< W/m: a thermal conductivity times the temperature
 };
 
 /// Why a value in lattice units is too large for the method, at a density near 1; or else empty.
@@ -137,10 +141,12 @@ private:
         case Quantity::tension:
             return pressure * length;
         case Quantity::force:
+        case Quantity::gradient_coefficient:
             return pressure * length * length;
         case Quantity::force_density:
             return pressure / length;
         case Quantity::pressure:
+        case Quantity::energy_density:
             return pressure;
         case Quantity::energy:
             return pressure * volume;
@@ -150,6 +156,10 @@ private:
             return speed / scales_.time_step;
         case Quantity::potential:
             return speed * speed;
+        case Quantity::mobility:
+            return speed * length / pressure;
+        case Quantity::conductivity:
+            return speed * length * pressure;
         }
         detail::refuse("there is no Quantity ", static_cast<int>(quantity), ". Use its names.");
     }

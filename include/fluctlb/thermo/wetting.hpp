@@ -28,7 +28,8 @@ double wall_affinity(const F& f, double degrees) {
 
     // Each phase's wall density lies between its own and a limit, on the side that h points to.
     const bool wetting = degrees < 90;
-    const double vapor_limit = wetting ? hump : 1e-3 * phases.vapor;
+    const double thinnest = OfOrderParameter<F> ? phases.vapor - gap : 1e-3 * phases.vapor;
+    const double vapor_limit = wetting ? hump : thinnest;
     const double liquid_limit = wetting ? phases.liquid + gap : hump;
     const auto wall_tension = [&](double bulk, double limit, double strength) {
         const double rho = bisect(bulk, limit, [&](double trial) {

@@ -44,8 +44,8 @@ public:
         for (int label = 1; label <= walls.count(); ++label) {
             const auto& wall = walls.wall(static_cast<WallLabel>(label));
             const bool moves = wall.moves() && !wall.is_open();
-            const bool slanted = std::ranges::count(wall.given.velocity, 0) + 2 <= std::ssize(box_);
-            const bool passes = moves && (wall.turns() || slanted || wall.is_reservoir);
+            const bool passes =
+                moves && (wall.turns() || wall.slides_at_a_slant() || wall.is_reservoir);
             motions_.push_back({moves, wall.turns(), wall.is_reservoir,
                                 passes ? std::ssize(passing_) : -1, gains_of(wall.given.velocity)});
             if (passes) {

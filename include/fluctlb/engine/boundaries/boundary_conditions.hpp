@@ -8,6 +8,7 @@
 #include <fluctlb/engine/forces/outside_fields.hpp>
 #include <fluctlb/engine/geometry/flag_field.hpp>
 #include <fluctlb/engine/geometry/lees_edwards_plane.hpp>
+#include <fluctlb/lattice/slots.hpp>
 
 namespace fluctlb::detail {
 
@@ -16,6 +17,11 @@ struct BoundaryTraits {
     bool reads_fields = false;
     bool wets_walls = false;
     bool weighs_links = false;
+    Transported transports = Transported::nothing;
+
+    [[nodiscard]] bool has_field() const { return transports != Transported::nothing; }
+    /// Into the density's chemical potential, rather than as an acceleration.
+    [[nodiscard]] bool takes_potential() const { return wets_walls && !has_field(); }
 };
 
 template <class Lattice, class Real>

@@ -41,7 +41,7 @@ public:
           links_(std::make_shared<const BoundaryLinks<Lattice>>(walls(), grid_)),
           seams_(find_seams(walls(), *links_, domain)),
           solids_(walls(), *links_, grid_, traits.reads_fields),
-          outside_(conditions_.outside, walls(), solids_, grid_, traits.wets_walls) {
+          outside_(conditions_.outside, walls(), solids_, grid_, traits.takes_potential()) {
         if (walls().any(&WallSurface<D>::is_open)) {
             held_.emplace(std::make_unique<Reservoirs<Lattice, Real>>(conditions_, grid_, traits));
         }
@@ -97,9 +97,9 @@ public:
     }
 
     [[nodiscard]] const OutsideRows<Lattice, Real>& outside() const { return outside_; }
-    void set_gravity(const std::array<double, D>& gravity, bool wets_walls) {
+    void set_gravity(const std::array<double, D>& gravity, bool takes_potential) {
         conditions_.outside.gravity = gravity;
-        outside_ = {conditions_.outside, walls(), solids_, grid_, wets_walls};
+        outside_ = {conditions_.outside, walls(), solids_, grid_, takes_potential};
     }
 
     /// What walls and outside fields add to the chemical potential.

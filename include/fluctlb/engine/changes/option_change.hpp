@@ -34,8 +34,10 @@ bool surely_equal(const T& a, const T& b) {
 
 template <class Force>
 bool same_free_energy(const Force& a, const Force& b) {
-    if constexpr (is_non_ideal<Force>) {
+    if constexpr (is_non_ideal<Force> || transported_by<Force> == Transported::composition) {
         return surely_equal(a.free_energy, b.free_energy);
+    } else if constexpr (transported_by<Force> == Transported::relative_temperature) {
+        return surely_equal(a, b);
     } else {
         return true;
     }
@@ -127,12 +129,22 @@ void change_options(Engine<Lattice, Real>& engine, const Options& old, const Opt
         require_usable_now(engine, *kernels);
         kernels->set_mean_density(engine.state().densities.mean);
     }
+    if constexpr (Scheme::has_field) {
+        if (collectives.any(!surely_equal(old.force, next.force))) {
+            const auto flow =
+                engine.holds_a_run() ? engine.own_flow() : std::vector<SiteFlow<Scheme::D>>{};
+            kernels->require_stable(transport_range(flow, engine.boundaries(), collectives));
+        }
+    }
     std::optional<BoundaryHandling<Lattice, Real>> boundaries;
     if (new_energy && engine.boundaries().walls().has_wall_energy()) {
         boundaries =
             rewetted(engine, [&](double angle) { return affinity_for(next.force, angle); });
     }
-    if (new_energy) {
+    // A transported field is observed with the coming step's noise.
+    if (new_energy ||
+        (Scheme::has_field && collectives.any(!surely_equal(old.noise, next.noise) ||
+                                              !surely_equal(old.force, next.force)))) {
         keep_wall_forces(engine, pressure_of(old.force));
     }
 

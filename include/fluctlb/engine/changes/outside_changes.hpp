@@ -30,11 +30,11 @@ void OutsideChanges<Lattice, Real>::set_gravity(const std::array<double, D>& gra
         if (gravity == engine.boundaries().conditions().outside.gravity) {
             return;
         }
-        if (engine.traits().wets_walls && !engine.boundaries().walls().empty()) {
+        if (engine.traits().takes_potential() && !engine.boundaries().walls().empty()) {
             keep_wall_forces(engine, walls.pressure);
         }
         engine.change_boundaries(walls.make_bounded, true, [&](auto& own) {
-            own.set_gravity(gravity, engine.traits().wets_walls);
+            own.set_gravity(gravity, engine.traits().takes_potential());
         });
     };
     engine.collectives().call(set, "set_gravity", gravity);

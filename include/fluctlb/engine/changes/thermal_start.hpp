@@ -47,6 +47,9 @@ struct ThermalModel {
     FunctionRef<double(double density, double K2)> c2;
     bool non_ideal;
     bool pressure_in_equilibrium;
+    Transported transports;
+    /// Over the local kT, the variance of a wave of the stored field.
+    FunctionRef<double(double field, double density, double K2)> stored_variance;
 };
 
 template <class Lattice, class Real>
@@ -67,6 +70,9 @@ public:
         }
         const std::vector<SiteFlow<D>> given = engine_.own_flow();
         std::vector<SiteFlow<D>> flow = given;
+        if (model_.transports != Transported::nothing) {
+            shake_field(flow);
+        }
         shake_density(flow);
         for (std::size_t axis = 0; axis < D; ++axis) {
             shake_velocity(flow, axis);
@@ -74,6 +80,9 @@ public:
         const std::vector<double> rest = rest_populations();
         engine_.restart([&](const Site<D>& /*site*/, std::size_t own) { return flow[own]; });
         shake_other_modes(given, rest);
+        if (model_.transports != Transported::nothing) {
+            keep_sent_velocity(given);
+        }
         engine_.mark_thermalized();
     }
 
@@ -123,6 +132,67 @@ private:
                                                                             std::move(white));
     }
 
+    /// The field is drawn where the leapfrog ends, and so is independent of the momenta. Its total
+    /// stays. A temperature sets the kT of all that is drawn.
+    void shake_field(std::vector<SiteFlow<D>>& flow) {
+        const auto values =
+            transport_range(flow, engine_.boundaries(), engine_.collectives()).values;
+        const auto [lowest, highest] = std::ranges::minmax(values);
+        const bool wetting = engine_.boundaries().walls().has_wall_energy();
+        if (highest - lowest > 1e-5 || wetting) {
+            refuse("thermalize needs a uniform ", name_of(model_.transports),
+                   ", and walls that leave it so. This one runs from ", lowest, " to ", highest,
+                   wetting ? " and has a wetting wall" : "", ". Let the noise warm it up instead.");
+        }
+        model_.kT *= model_.transports == Transported::relative_temperature ? highest : 1;
+        const auto variance = [&, value = highest](double x) {
+            return model_.stored_variance(value, mean_, (x + 1) / 2 * Filter::largest_K2());
+        };
+        const auto root = [&](double x) { return std::sqrt(std::max(variance(x), 0.0)); };
+        const auto series =
+            is_positive(variance(-1)) ? chebyshev_series(root) : std::vector<double>{};
+        if (series.empty()) {
+            refuse(
+                "at the ", name_of(model_.transports), " ", highest,
+                " the fluid is unstable or nearly so, but thermalize needs an equilibrium. Start "
+                "well outside the spinodal, and then quench with set_options.");
+        }
+        std::vector<double> rise(engine_.grid().sites());
+        for_each_site([&](const Site<D>& site, std::size_t held, std::size_t /*own*/) {
+            rise[held] = std::sqrt(model_.kT) * draw(site, 2 + Q / 4)[0];
+        });
+        rise =
+            Filter{engine_.boundaries().walls(), engine_.domain()}.apply(series, std::move(rise));
+        const double shift = total_over_fluid(rise) / fluid_sites();
+        for_each_site([&](const auto& /*site*/, std::size_t held, std::size_t own) {
+            flow[own].field += rise[held] - shift;
+        });
+    }
+
+    /// The thermal part of the last step's velocity has already moved the field that was drawn.
+    void keep_sent_velocity(const std::vector<SiteFlow<D>>& given) {
+        const auto& grid = engine_.grid();
+        const std::size_t first = engine_.traits().carried_numbers - D;
+        for_each_site([&](const Site<D>& site, std::size_t /*held*/, std::size_t own) {
+            const Row row = grid.own_row(own / grid.sites_in(1));
+            for (std::size_t axis = 0; axis < D; ++axis) {
+                engine_.populations().carried(first + axis, row)[site[0]] =
+                    static_cast<Real>(given[own].velocity[axis]);
+            }
+        });
+    }
+
+    [[nodiscard]] double total_over_fluid(const std::vector<double>& held_values) const {
+        ExactSum sum;
+        for_each_site(
+            [&](const auto&, std::size_t held, std::size_t) { sum.add(held_values[held]); });
+        return sum.total(engine_.collectives());
+    }
+
+    [[nodiscard]] double fluid_sites() const {
+        return static_cast<double>(engine_.boundaries().walls().fluid_sites());
+    }
+
     /// <|drho(k)|^2> = rho kT / c2(k) for each site. The total mass stays.
     void shake_density(std::vector<SiteFlow<D>>& flow) const {
         std::vector<double> rise(engine_.grid().sites());
@@ -132,11 +202,7 @@ private:
         if (model_.non_ideal) {
             rise = colored(std::move(rise), [](double c2) { return cs2 / c2; });
         }
-        ExactSum gained;
-        for_each_site([&](const auto&, std::size_t held, std::size_t) { gained.add(rise[held]); });
-        const double share =
-            gained.total(engine_.collectives()) /
-            (mean_ * static_cast<double>(engine_.boundaries().walls().fluid_sites()));
+        const double share = total_over_fluid(rise) / (mean_ * fluid_sites());
         for_each_site([&](const Site<D>& site, std::size_t held, std::size_t own) {
             double& density = flow[own].density;
             density += rise[held] - share * density;
@@ -254,9 +320,21 @@ void thermalize(Engine<Lattice, Real>& engine, const Scheme& scheme) {
     const auto c2 = [&](double density, double K2) {
         return scheme.sound_speed_squared(density, K2);
     };
-    const ThermalModel model{scheme.noise().kT, scheme.noise().seed, c2,
+    const auto stored_variance = [&]([[maybe_unused]] double field, [[maybe_unused]] double density,
+                                     [[maybe_unused]] double K2) {
+        if constexpr (Scheme::has_field) {
+            return scheme.force().stored_variance(field, density, K2);
+        } else {
+            return 0.0;
+        }
+    };
+    const ThermalModel model{scheme.noise().kT,
+                             scheme.noise().seed,
+                             c2,
                              in_equilibrium || is_non_ideal<typename Scheme::Force>,
-                             in_equilibrium};
+                             in_equilibrium,
+                             Scheme::transports,
+                             stored_variance};
     engine.collectives().call([&] { ThermalStart(engine, model).run(); }, "thermalize");
 }
 

@@ -56,7 +56,8 @@ template <std::size_t D>
 auto call_with(const Collectives& collectives, const auto& action, const Wall<D>& wall,
                const auto&... head) {
     return collectives.call(action, head..., wall.velocity, wall.contact_angle_degrees,
-                            wall.rotation.center, wall.rotation.rate, wall.slip_length);
+                            wall.rotation.center, wall.rotation.rate, wall.slip_length,
+                            wall.relative_temperature.value_or(0));
 }
 
 template <std::size_t D>
@@ -122,8 +123,15 @@ template <class Lattice, class Real>
 auto WallChanges<Lattice, Real>::surface_of(const Wall<D>& wall, const WallSurface<D>& old) const
     -> WallSurface<D> {
     WallSurface<D> surface{wall, old.affinity};
+    surface.temperature = wall.relative_temperature.value_or(0);
     surface.validate();
     require_surface(engine.traits(), surface);
+    if (surface.holds_temperature() && surface.temperature != old.temperature) {
+        engine.kernels().require_stable(
+            {{surface.temperature},
+             engine.holds_a_run() ? 1 / engine.state().densities.lowest : 0,
+             true});
+    }
     if (const double angle = wall.contact_angle_degrees; angle != old.given.contact_angle_degrees) {
         surface.affinity = angle == 90 ? 0 : affinity(angle);
     }
@@ -170,7 +178,8 @@ void WallChanges<Lattice, Real>::set_surface(WallLabel label, const WallSurface<
         require_motion(engine.boundaries(), label, surface, old);
     }
     if (surface.given.contact_angle_degrees != old.given.contact_angle_degrees ||
-        surface.slips() != old.slips() || surface.is_open() != old.is_open()) {
+        surface.temperature != old.temperature || surface.slips() != old.slips() ||
+        surface.is_open() != old.is_open()) {
         auto given = engine.boundaries().conditions();
         given.walls.set(label, surface);
         install(tables_for(std::move(given)), surface.is_reservoir);
@@ -243,7 +252,7 @@ FLUCTLB_SETUP void WallChanges<Lattice, Real>::install(Boundaries next, bool res
 template <class Lattice, class Real>
 FLUCTLB_SETUP double
 WallChanges<Lattice, Real>::mass_in_transit(const FlagField<Lattice>& next) const {
-    if (!engine.traits().reads_fields) {
+    if (!engine.traits().reads_fields || engine.traits().has_field()) {
         return 0;
     }
     const auto& grid = engine.grid();

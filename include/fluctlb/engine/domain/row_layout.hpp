@@ -92,6 +92,10 @@ struct RowLayout {
                        row.layer - subdomain.layers.ghost_layers + subdomain.layers.first},
                       subdomain.lines.whole);
     }
+    /// Of a ghost row too.
+    [[nodiscard]] std::size_t whole_index_of_any(Row row) const {
+        return number(subdomain.in_whole(row), subdomain.lines.whole);
+    }
     [[nodiscard]] Site<D> whole_site(int x, Row row) const {
         return site_at(x, subdomain.in_whole(row));
     }

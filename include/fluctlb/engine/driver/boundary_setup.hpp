@@ -17,7 +17,8 @@ void require_shear(const SchemeTraits& scheme, const LeesEdwardsPlane<D>& plane)
     if (!scheme.takes_shear) {
         refuse("the shear rate is ", plane.rate(),
                ", but with these policies it must be 0. Shear works with NoForce, BodyForce, "
-               "BalancedForce and ReversibleForce, and not with SwiftMRT. Use one of those, or two "
+               "BalancedForce, ReversibleForce and MixtureForce, and not with SwiftMRT. Use one of "
+               "those, or two "
                "sliding walls.");
     }
 }
@@ -32,7 +33,20 @@ void require_surface(const SchemeTraits& scheme, const WallSurface<D>& surface) 
     if (surface.slips() && scheme.reads_fields && !scheme.wets_walls) {
         refuse("the slip length is ", surface.given.slip_length,
                ", but with these policies it must be 0. Slip works with NoForce, BodyForce, "
-               "BalancedForce and ReversibleForce, and not with SwiftMRT. Use one of those.");
+               "BalancedForce, ReversibleForce and MixtureForce, and not with SwiftMRT. Use one of "
+               "those.");
+    }
+    if (surface.holds_temperature() && scheme.transports != Transported::relative_temperature) {
+        refuse("the wall's relative temperature is ", surface.temperature,
+               ", but this fluid has the same one everywhere. Use ThermalForce, or leave it out.");
+    }
+    // Their steps pass mass from site to site, which the field would not follow.
+    if (scheme.has_field() && (surface.turns() || surface.slides_at_a_slant())) {
+        refuse(
+            "the wall has the velocity ", surface.given.velocity, " and turns at the rate ",
+            surface.given.rotation.rate, ", but beside a ", name_of(scheme.transports),
+            " it must rest or slide along one axis. Align it with the lattice, or drive the fluid "
+            "with a body force.");
     }
 }
 
@@ -95,7 +109,8 @@ double affinity_for(const Force& force, double degrees) {
         return wall_affinity(force.free_energy, degrees);
     } else {
         refuse("the contact angle is ", degrees,
-               " degrees, but only BalancedForce and ReversibleForce can honor one. Use one of "
+               " degrees, but only BalancedForce, ReversibleForce and MixtureForce can honor one. "
+               "Use one of "
                "them, or leave the angle out.");
     }
 }

@@ -66,14 +66,15 @@ template <class Lattice, class Real>
 FLUCTLB_SETUP void Engine<Lattice, Real>::initialize(const InitialState& state, bool uniform) {
     const auto checked = [&](const Site<D>& site) {
         const SiteFlow<D> given = state(site);
-        require_initial(given, site);
+        require_initial(given, site, traits_.transports);
         kernels_->require_usable(given.density);
         return given;
     };
-    std::vector<SiteFlow<D>> known(uniform ? 1 : holds_a_run() ? grid().own_sites() : 0);
+    const bool checks_first = holds_a_run() || traits_.has_field();
+    std::vector<SiteFlow<D>> known(uniform ? 1 : checks_first ? grid().own_sites() : 0);
     if (uniform) {
         known[0] = checked(grid().block().first);
-    } else if (holds_a_run()) {
+    } else if (checks_first) {
         grid().for_each_own_site([&](const Site<D>& site, std::size_t held, std::size_t own) {
             known[own] = boundaries_.walls().at(held) == 0 ? checked(site) : SiteFlow<D>{};
         });
@@ -86,6 +87,9 @@ FLUCTLB_SETUP void Engine<Lattice, Real>::initialize(const InitialState& state, 
         kernels_->set_mean_density(mass / static_cast<double>(known.size()));
     }
     collectives().synchronize("a new run");
+    if (traits_.has_field()) {
+        kernels_->require_stable(transport_range(known, boundaries_, collectives()));
+    }
     boundaries_.rewind_plane();
     start_from(
         [&](const Site<D>& site, std::size_t own) {
@@ -164,8 +168,8 @@ void Engine<Lattice, Real>::observe(
     const RowObserver& observer, const std::vector<bool>& wanted,
     const typename Observation<Lattice, Real>::Addition& add) const {
     require_run();
-    const Observation<Lattice, Real> look{*kernels_,   traits_,  populations_,
-                                          boundaries_, *domain_, slabs()};
+    const Observation<Lattice, Real> look{*kernels_, traits_, populations_, boundaries_,
+                                          *domain_,  slabs(), time()};
     if (const auto bad = look.show(observer, wanted, add)) {
         throw DivergenceError(describe(*bad));
     }
@@ -176,7 +180,14 @@ auto Engine<Lattice, Real>::own_flow() const -> std::vector<SiteFlow<D>> {
     std::vector<SiteFlow<D>> flow(grid().own_sites());
     observe([&](const ObservedRow& row) {
         for (std::size_t x = 0; x < row.width; ++x) {
-            flow[row.first_site + x] = row.template flow<D>(x);
+            SiteFlow<D>& site = flow[row.first_site + x] = row.template flow<D>(x);
+            if (traits_.has_field() && row.wall(x) == 0) {
+                unroll<D>([&](auto axis) {
+                    site.velocity[axis] = row.moment(1 + axis, x) / site.density;
+                });
+                site.field = base_value(traits_.transports) +
+                             populations_.carried(0, grid().own_row(row.index))[x];
+            }
         }
     });
     return flow;
@@ -208,7 +219,12 @@ FLUCTLB_SETUP void Engine<Lattice, Real>::start_from(const FlowAt<D>& flow_at,
                                                      const RunState& clock) {
     initialized_ = false;
     populations_.clear(slabs());
-    RunState state = store_flow(populations_, boundaries_, collectives(), flow_at);
+    RunState state =
+        store_flow(populations_, boundaries_, collectives(), flow_at, traits_.transports);
+    if (traits_.transports == Transported::relative_temperature) { // K is a series about the mean.
+        state = store_flow(populations_, boundaries_, collectives(), flow_at, traits_.transports,
+                           state.densities.mean);
+    }
     state.time = clock.time;
     state.couplings = clock.couplings;
     state.started_at_rest = state.started_at_rest || clock.started_at_rest;
@@ -217,7 +233,7 @@ FLUCTLB_SETUP void Engine<Lattice, Real>::start_from(const FlowAt<D>& flow_at,
     Pipeline<Lattice, Real> pipeline(kernels_->plan(true), *domain_, threads_);
     collectives().synchronize("the first equilibrium");
     pipeline.run(
-        *domain_, boundaries_, kernels_->summing(populations_),
+        *domain_, boundaries_, state.time, kernels_->summing(populations_),
         [this](int /*slab*/, const View& view) { kernels_->equilibrate(populations_, view); });
     if (const auto* held = boundaries_.held()) {
         held->open_links(populations_, boundaries_.walls(), nullptr);

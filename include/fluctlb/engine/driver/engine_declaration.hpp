@@ -107,6 +107,7 @@ public:
     void observe(const RowObserver& observer, const std::vector<bool>& wanted = {},
                  const typename Observation<Lattice, Real>::Addition& add = {}) const;
 
+    /// What `initialize` would need to give the fluid this flow.
     [[nodiscard]] std::vector<SiteFlow<D>> own_flow() const;
 
     void require_run() const;

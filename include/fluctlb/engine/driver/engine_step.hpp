@@ -44,7 +44,7 @@ void Engine<Lattice, Real>::step_once() {
         held->begin_step(step);
     }
     pipeline_.run(
-        *domain_, boundaries_, kernels_->summing(populations_),
+        *domain_, boundaries_, time(), kernels_->summing(populations_),
         [this](int slab, const View& view) { collide(static_cast<std::size_t>(slab), view); },
         [this] { exchange_.send(*domain_, populations_, slabs()); });
     populations_.stream();

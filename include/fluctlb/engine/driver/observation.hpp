@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -22,6 +23,7 @@ struct Observation {
     const BoundaryHandling<Lattice, Real>& boundaries;
     const Decomposition<Lattice::dimension>& domain;
     int slabs;
+    std::uint64_t step;
 
     /// Shows every own row, or those that are `wanted`. Returns the first bad site on any rank.
     [[nodiscard]] std::optional<BadSite>
@@ -30,13 +32,16 @@ struct Observation {
         Pipeline<Lattice, Real> pipeline(kernels.plan(false), domain, slabs);
         const auto pitch = static_cast<std::size_t>(grid.padded_width());
         BadSites bad(static_cast<std::size_t>(slabs));
-        const std::size_t shown =
-            Lattice::size + (traits.weighs_links ? Lattice::dimension + 1 : 0);
+        constexpr std::size_t first_field = Lattice::size + Lattice::dimension + 1;
+        const std::size_t shown = traits.has_field()    ? first_field + 2
+                                  : traits.weighs_links ? first_field
+                                                        : Lattice::size;
         const std::size_t room = (shown + 1) * pitch;
         std::vector<double> rows(bad.size() * room);
         domain.collectives.synchronize("a measurement");
         pipeline.run(
-            domain, boundaries, kernels.summing(populations), [&](int slab, const auto& view) {
+            domain, boundaries, step, kernels.summing(populations),
+            [&](int slab, const auto& view) {
                 const std::size_t own = grid.own_index(view.row);
                 if (!wanted.empty() && !wanted[own]) {
                     return;
@@ -51,6 +56,11 @@ struct Observation {
                 for (std::size_t x = 0; x < pitch; ++x) {
                     raised[x] = values[x] + traits.density_margin;
                 }
+                for (std::size_t x = 0; x < pitch && traits.has_field(); ++x) {
+                    // The next step would make this density NaN, and so must end the run now.
+                    const double speed = values[Lattice::size * pitch + x];
+                    raised[x] = is_finite(speed) ? raised[x] : speed;
+                }
                 boundaries.fill_solid(view.index(), raised, 1.0);
                 find_bad_site(bad[mine], raised, grid.width(),
                               grid.sites_in(grid.whole_index(view.row)), traits.density_margin);
@@ -59,7 +69,9 @@ struct Observation {
                 }
                 observer({own, grid.sites_in(own), grid.y_of(view.row), grid.sites_in(1), values,
                           pitch, boundaries.walls().from(grid.first_site(view.row)),
-                          traits.weighs_links ? values + Lattice::size * pitch : nullptr});
+                          shown > Lattice::size ? values + Lattice::size * pitch : nullptr,
+                          traits.has_field() ? values + first_field * pitch : nullptr,
+                          base_value(traits.transports)});
             });
         return first_bad_site(bad, domain.collectives);
     }

@@ -18,20 +18,32 @@ struct ObservedRow {
     const WallLabel* walls; ///< null if there are none
     /// The velocity's components and then the inertia. Null if they are j/rho and rho.
     const double* motion;
+    /// The transported field less its base value, and then the mechanical energy. Or null.
+    const double* transported;
+    double base;
 
     [[nodiscard]] double moment(std::size_t a, std::size_t x) const {
         return values[a * pitch + x];
     }
     [[nodiscard]] WallLabel wall(std::size_t x) const { return walls == nullptr ? 0 : walls[x]; }
 
-    /// At a fluid site.
+    [[nodiscard]] double field(std::size_t x) const {
+        return transported == nullptr || wall(x) != 0 ? 0 : base + transported[x];
+    }
+    [[nodiscard]] double mechanical_energy(std::size_t x) const { return transported[pitch + x]; }
+
+    /// At a fluid site. The thermometers take the velocity that goes with the moments, which for a
+    /// transported field lacks half of its force.
+    [[nodiscard]] double thermal_velocity(std::size_t axis, std::size_t x) const {
+        return transported == nullptr ? velocity(axis, x) : moment(1 + axis, x) / moment(0, x);
+    }
     [[nodiscard]] double velocity(std::size_t axis, std::size_t x) const {
         return motion == nullptr ? moment(1 + axis, x) / moment(0, x) : motion[axis * pitch + x];
     }
 
     template <std::size_t D>
     [[nodiscard]] SiteFlow<D> flow(std::size_t x) const {
-        SiteFlow<D> site{moment(0, x), {}};
+        SiteFlow<D> site{moment(0, x), {}, field(x)};
         for (std::size_t axis = 0; axis < D && wall(x) == 0; ++axis) {
             site.velocity[axis] = velocity(axis, x);
         }
@@ -41,7 +53,8 @@ struct ObservedRow {
     /// The same, with the mass that resists a push in place of the density.
     template <std::size_t D>
     [[nodiscard]] SiteFlow<D> pushed_flow(std::size_t x) const {
-        return {motion == nullptr ? moment(0, x) : motion[D * pitch + x], flow<D>(x).velocity};
+        return {motion == nullptr ? moment(0, x) : motion[D * pitch + x], flow<D>(x).velocity,
+                field(x)};
     }
 };
 

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <limits>
 #include <utility>
 #include <vector>
@@ -61,7 +62,8 @@ public:
     /// Takes a plan that fits the memory of the present one, and else returns false.
     bool swap_plan(Plan& plan) {
         const auto alike = [](const auto& a, const auto& b) {
-            return a.radius == b.radius && a.inputs == b.inputs;
+            return a.radius == b.radius && a.inputs == b.inputs && a.reach == b.reach &&
+                   a.outputs == b.outputs;
         };
         const bool fits = std::ranges::equal(plan.passes(), plan_.passes(), alike);
         if (fits) {
@@ -78,8 +80,9 @@ public:
 
     /// `visit` runs once for each own row, and may overwrite that row's populations.
     /// Among ranks, `send` runs once the block's edge is visited, and before its last inner rows.
-    void run(const Domain& domain, const Boundaries& boundaries, const SumRow& sum_fluid,
-             const Visit& visit, Action send = {}) {
+    void run(const Domain& domain, const Boundaries& boundaries, std::uint64_t step,
+             const SumRow& sum_fluid, const Visit& visit, Action send = {}) {
+        step_ = step;
         const auto sum_and_hold = [&](Row row, const SourceRows<Real>& to) {
             sum_fluid(row, to);
             for (std::size_t n = 0; n < plan_.sources(); ++n) {
@@ -135,6 +138,10 @@ private:
 
     [[nodiscard]] int depth() const { return plan_.depth(); }
 
+    [[gnu::always_inline]] void wrap_row(Real* row) const {
+        plan_.widest_pass() > 1 ? grid_.wrap_row(row, widest_radius) : grid_.wrap_row(row, 1);
+    }
+
     /// A slab that wraps around to itself would work out its own edge again, many times over if it
     /// is thin. Whole fields avoid that, if they are no larger than the rings, or fit the cache
     /// along with the populations.
@@ -177,7 +184,10 @@ private:
     }
 
     FLUCTLB_SETUP void lay_out(Slab& slab) const {
-        const std::ptrdiff_t layer_size = grid_.start({0, 1});
+        // Layers whose size is a power of two would all fall into the same cache sets.
+        constexpr auto line = static_cast<std::ptrdiff_t>(cache_line / sizeof(Real));
+        const std::ptrdiff_t layer_size =
+            round_up(grid_.start({0, 1}) - 5 * line, 8 * line) + 5 * line;
         std::ptrdiff_t used = Box::gap;
         const auto take = [&](int layers) {
             return std::exchange(used, used + layers * layer_size);
@@ -197,7 +207,7 @@ private:
         }
         slab.memory = Buffer<Real>(static_cast<std::size_t>(used));
         std::fill_n(slab.memory.data(), used, std::numeric_limits<Real>::quiet_NaN());
-        slab.shifted = std::vector<Real>(View::room_to_shift(grid_));
+        slab.shifted = std::vector<Real>(View::room_to_shift(grid_, plan_.slots()));
     }
 
     [[nodiscard]] std::size_t place(const Slab& slab, std::size_t field, int layer) const {
@@ -260,7 +270,7 @@ private:
              ++row.line) {
             sum_row(row, rows);
             for (std::size_t n = 0; n < sources; ++n) {
-                grid_.wrap_row(rows[n], widest_radius);
+                wrap_row(rows[n]);
                 rows[n] += grid_.pitch();
             }
         }
@@ -277,7 +287,7 @@ private:
             for (std::size_t field = Plan::sum_field; field < plan_.first_stage_field(); ++field) {
                 Real* to = output(slab, field, {row.line, layer});
                 std::copy_n(from, grid_.width(), to);
-                grid_.wrap_row(to, widest_radius);
+                wrap_row(to);
                 from += grid_.padded_width();
             }
         }
@@ -293,7 +303,7 @@ private:
             if (late == (may_wait && !grid_.subdomain.on_edge(row))) {
                 visit(i, View{boundaries, row,
                               plan_.has_fields() ? bulk(slab, collision, row) : BulkStencil<Real>{},
-                              slab.shifted.data()});
+                              slab.shifted.data(), step_});
             }
         }
     }
@@ -313,15 +323,20 @@ private:
         const Row first{grid_.subdomain.lines.begin(pass.lead), layer};
         const int end = grid_.subdomain.lines.end(pass.lead);
         View view{boundaries, grid_.moved(first, 0, 0), bulk(slab, pass, first),
-                  slab.shifted.data()};
-        Real* out = output(slab, plan_.first_stage_field() + n, first);
+                  slab.shifted.data(), step_};
+        SourceRows<Real> out;
+        for (std::size_t k = 0; k < pass.outputs; ++k) {
+            out[k] = output(slab, pass.field + k, first);
+        }
         for (; view.row.line < end; ++view.row.line, ++view.bulk.lines) {
             pass.kernel(view, out);
             if (held_.exist()) {
-                held_.write(boundaries, view.index(), plan_.first_stage_field() + n, out);
+                held_.write(boundaries, view.index(), pass.field, out[0]);
             }
-            grid_.wrap_row(out, widest_radius);
-            out += grid_.pitch();
+            for (std::size_t k = 0; k < pass.outputs; ++k) {
+                wrap_row(out[k]);
+                out[k] += grid_.pitch();
+            }
         }
     }
 
@@ -330,6 +345,7 @@ private:
     std::size_t fields_ = plan_.fields();
     int overlap_; ///< layers of work that are done while a message travels
     bool whole_fields_ = false;
+    std::uint64_t step_ = 0;
     HaloExchange<Real> sums_;
     HeldFields<Lattice, Real> held_;
     std::vector<Slab> slabs_;

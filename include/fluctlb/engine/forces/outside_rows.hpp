@@ -1,6 +1,6 @@
 // Gravity and the outside potential as the row kernels meet them.
 //
-// A force that wets walls takes the potential into its chemical potential, so that a state of rest
+// A liquid that wets walls takes the potential into its chemical potential, so that a state of rest
 // is exact. It takes gravity there too along any axis that a solid layer closes, since -g y can
 // jump inside that layer. All else is an acceleration, which enters as a body force does.
 #pragma once

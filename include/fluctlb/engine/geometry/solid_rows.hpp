@@ -6,6 +6,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -43,6 +44,9 @@ public:
             if (walls.has_wall_energy()) {
                 add_potentials(walls, links, grid, writer);
             }
+            if (walls.any(&WallSurface<Lattice::dimension>::holds_temperature)) {
+                add_held_walls(walls, links, grid, writer);
+            }
             std::vector<std::uint8_t> blocked_batches(
                 static_cast<std::size_t>(grid.padded_width() / Box::lanes));
             for (std::size_t index = 0; index < rows_.size(); ++index) {
@@ -70,6 +74,10 @@ public:
     [[nodiscard]] const Real* potential(std::size_t row) const {
         return numbers_.at(entry_of(row).potential);
     }
+    [[nodiscard]] HeldWalls<const Real*> held_walls(std::size_t row) const {
+        const auto [weight, value] = entry_of(row).held_walls;
+        return {numbers_.at(weight), numbers_.at(value)};
+    }
     [[nodiscard]] const Real* zeros() const { return numbers_.at(0); }
 
 private:
@@ -77,6 +85,7 @@ private:
         std::size_t first_run = 0;
         std::size_t flags = 0;
         std::size_t potential = 0;
+        HeldWalls<std::size_t> held_walls{};
         Stretch clear;
         std::uint32_t runs = 0;
         std::uint8_t distance = widest_radius + 1; ///< to the nearest row with a solid site
@@ -161,6 +170,26 @@ private:
                                                                areas.of(site, boundary));
                 }
             });
+        }
+    }
+
+    void add_held_walls(const FlagField<Lattice>& walls, const BoundaryLinks<Lattice>& links,
+                        const Box& grid, Writer& writer) {
+        for (const auto& row : links.rows()) {
+            const auto sums_of = [&](const auto& property) {
+                return writer.keep([&](Real* sums) {
+                    for (const BoundarySite& boundary : links.sites(row)) {
+                        double weight = 0;
+                        boundary.for_each_link(
+                            [&](std::size_t i) { weight += Lattice::weights[i] / cs2; });
+                        sums[boundary.x] += static_cast<Real>(
+                            weight * std::invoke(property, walls.wall(boundary.wall)));
+                    }
+                });
+            };
+            using Surface = WallSurface<Lattice::dimension>;
+            rows_[grid.index(row.row)].held_walls = {sums_of(&Surface::holds_temperature),
+                                                     sums_of(&Surface::temperature)};
         }
     }
 

@@ -29,7 +29,8 @@ struct WallSurface {
     bool removed = false;
     bool is_reservoir = false;
     bool holds_velocity = true;
-    double density = 0; ///< that a reservoir holds, or else 0
+    double density = 0;     ///< that a reservoir holds, or else 0
+    double temperature = 0; ///< the relative one that a wall holds, or else 0
 
     static WallSurface of(const Reservoir<D>& held) {
         if (held.density) {
@@ -47,8 +48,12 @@ struct WallSurface {
     /// Links into a site of held density are open. All others end in a bounce-back.
     [[nodiscard]] bool is_open() const { return density > 0; }
     [[nodiscard]] bool is_inlet() const { return is_reservoir && !is_open(); }
+    [[nodiscard]] bool holds_temperature() const { return temperature > 0; }
     [[nodiscard]] bool slides() const { return given.velocity != Vector{}; }
     [[nodiscard]] bool turns() const { return given.rotation.rate != Axial<D>{}; }
+    [[nodiscard]] bool slides_at_a_slant() const {
+        return std::ranges::count(given.velocity, 0) + 2 <= std::ptrdiff_t{D};
+    }
     [[nodiscard]] bool moves() const { return slides() || turns(); }
     /// An infinite length is told by its bits, since -ffast-math knows of none.
     [[nodiscard]] double slip_length() const {
@@ -97,6 +102,10 @@ struct WallSurface {
                              "Give it in sites, or as infinity for a wall without friction.");
         }
         require_at_least("the reservoir's density", density, 0, density_remedy);
+        if (given.relative_temperature || temperature != 0) {
+            require_above("the wall's relative temperature", temperature, 0,
+                          "It is 1 at the noise's kT. Leave it out for a wall that insulates.");
+        }
         if (is_reservoir ? !is_open() && !holds_velocity : is_open()) {
             refuse("the reservoir holds nothing, but must hold a density, a velocity or both. "
                    "Write {.density = 1}, for example.");
@@ -119,6 +128,7 @@ struct WallSurface {
         part.since_version(4, "is_reservoir", self.is_reservoir, false);
         part.since_version(4, "holds_velocity", self.holds_velocity, true);
         part.since_version(4, "density", self.density, 0);
+        part.since_version(5, "relative_temperature", self.temperature, 0);
     }
 
 private:

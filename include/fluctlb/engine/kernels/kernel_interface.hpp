@@ -9,6 +9,7 @@
 
 #include <fluctlb/engine/kernels/row_books.hpp>
 #include <fluctlb/engine/kernels/stage_plan.hpp>
+#include <fluctlb/lattice/transport_limits.hpp>
 
 namespace fluctlb::detail {
 
@@ -44,6 +45,8 @@ public:
     virtual void require_usable(double density) const = 0;
     /// Refuses a density that no reservoir can hold.
     virtual void require_holdable(double density) const = 0;
+    /// Refuses options with which a transported field would be unstable.
+    virtual void require_stable(const TransportRange& range) const = 0;
     [[nodiscard]] virtual std::string likely_cause(const DensityRange& initial) const = 0;
     [[nodiscard]] virtual double shear_time(double density) const = 0;
 

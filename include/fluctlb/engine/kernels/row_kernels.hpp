@@ -6,9 +6,10 @@
 #include <cstddef>
 #include <optional>
 
+#include <fluctlb/engine/kernels/batch_access.hpp>
 #include <fluctlb/engine/kernels/row_books.hpp>
 #include <fluctlb/engine/kernels/stage_plan.hpp>
-#include <fluctlb/engine/storage/populations.hpp>
+#include <fluctlb/engine/scheme/transport.hpp>
 #include <fluctlb/noise/variate_source.hpp>
 
 namespace fluctlb::detail {
@@ -28,26 +29,41 @@ struct RowKernels {
     using V = Batch<Real>;
     using Values = std::array<V, Scheme::Q>;
     using Storage = Populations<Lattice, Real>;
-    using Bounded = BoundaryStencil<Scheme::D, Real, Scheme::radius>;
+    using Bounded = BoundaryStencil<Scheme::D, Real, Scheme::radius, Scheme::slots>;
+    using Stored = BatchAccess<Scheme, Real>;
     using Source = VariateSource<Scheme, Real>;
     static constexpr std::size_t Q = Scheme::Q;
     static constexpr std::size_t Carried = Scheme::carried_slots.size();
+    /// Whether the collision itself sees to `conserve_momentum`.
+    static constexpr bool books_momentum =
+        Scheme::weighs_links || (Scheme::has_field && loses_momentum<typename Scheme::Force>);
 
     Scheme scheme;
     Grid<Scheme::D, Real> grid;
 
-    /// Writes sum_i f_i, and the slot of each carried number.
+    /// Writes sum_i f_i, the slot of each carried number, and any midway velocity.
     FLUCTLB_KERNEL void sum_row(const Storage& storage, Row row, const SourceRows<Real>& to) const {
         const auto p = storage.row(row);
-        const auto carried = carried_rows(storage, row);
-        std::array<Real*, 1 + Carried> out{};
-        unroll<1 + Carried>([&](auto k) { out[k] = to[k]; });
+        const auto carried = Stored::carried_rows(storage, row);
+        constexpr std::size_t velocities = Scheme::has_field ? Scheme::D : 0;
+        std::array<Real*, 1 + Carried + velocities> out{};
+        unroll<1 + Carried + velocities>([&](auto k) { out[k] = to[k]; });
         const Scaling s = storage.scaling;
         const int width = grid.padded_width();
         for (int x = 0; x < width; x += V::width) {
-            const V n = contract<Space, 0>(pairs(p, x, s).even) + s.reference;
+            V n = s.reference;
+            if constexpr (Scheme::has_field) {
+                const auto j = Stored::sum_pair_by_pair(p, x, n);
+                unroll<velocities>([&](auto axis) {
+                    const V sent = V::load(carried[Carried - velocities + axis] + x);
+                    (0.5 * sent + 0.5 / n * j[axis]).store(out[1 + Carried + axis] + x);
+                });
+                unroll<Carried>([&](auto k) { Stored::look_ahead(carried[k] + x); });
+            } else {
+                n += contract<Space, 0>(Stored::pairs(p, x, s).even);
+            }
             n.store(out[0] + x);
-            unroll<Q>([&](auto i) { look_ahead(p[i] + x); });
+            unroll<Q>([&](auto i) { Stored::look_ahead(p[i] + x); });
             unroll<Carried>([&](auto k) {
                 restored(Scheme::carried_slots[k], V::load(carried[k] + x), n)
                     .store(out[1 + k] + x);
@@ -64,12 +80,13 @@ struct RowKernels {
         const LocalCopy<Scheme> local = scheme;
         const Scaling s = storage.scaling;
         const auto acceleration = books.acceleration;
-        const auto fields = fields_of<Lattice, Scheme::radius, Real>(rows);
+        const auto fields = fields_of<Lattice, Scheme::radius, Scheme::slots>(rows);
         const auto p = storage.row(part.stored);
-        const auto carried = carried_rows(storage, part.stored);
+        const auto carried = Stored::carried_rows(storage, part.stored);
         const typename Storage::template Prefetcher<Carried> upcoming(storage, part.next_summed);
         const std::size_t row = grid.whole_index(part.row);
         const auto [begin, end] = part.sites;
+        [[maybe_unused]] const auto transport = transport_of(local, s.reference, acceleration);
         typename Source::Block variates;
         alignas(cache_line) std::array<std::array<Real, block_sites>, 1 + summed> noted;
         for (std::ptrdiff_t start = begin, count = 0; start < end; start += count) {
@@ -88,6 +105,9 @@ struct RowKernels {
                 if constexpr (Scheme::weighs_links) {
                     collide_weighted(local, fields.at(x), {p, carried, x, s}, acceleration, variate,
                                      note);
+                } else if constexpr (Scheme::has_field) {
+                    collide_transporting(transport, fields.at(x), {p, carried, x, s}, variate,
+                                         note);
                 } else {
                     collide_batch(local, site_at(fields, p, x, s), {p, carried, x, s}, variate,
                                   note);
@@ -103,7 +123,7 @@ struct RowKernels {
                               scheme.density_margin());
             }
             unroll<summed>([&](auto k) {
-                (Scheme::weighs_links ? books.momentum_gain[k] : books.mass) +=
+                (books_momentum ? books.momentum_gain[k] : books.mass) +=
                     sum_block(noted[1 + k], count);
             });
         }
@@ -114,16 +134,17 @@ struct RowKernels {
 
     /// Turns populations that hold only a density and a momentum into the scheme's equilibrium.
     FLUCTLB_KERNEL void equilibrate_row(Storage& storage, Row row, const Bounded& rows) const {
-        const auto fields = fields_of<Lattice, Scheme::radius, Real>(rows);
+        const auto fields = fields_of<Lattice, Scheme::radius, Scheme::slots>(rows);
         const auto p = storage.row(row);
         const Scaling scaling = storage.scaling;
         for (int x = 0; x < grid.width(); x += V::width) {
-            Values m = to_moments<Space>(pairs(p, x, scaling));
+            Values m = to_moments<Space>(Stored::pairs(p, x, scaling));
             m[0] += scaling.reference;
             const Values delta =
                 scheme.equilibrate(site_at(fields, p, x, scaling), m, scaling.reference);
             const Values change = to_populations<Space>(delta);
-            store_carried(carried_rows(storage, row), x, scheme.carry(fields.at(x), m, -delta[0]));
+            Stored::store_carried(Stored::carried_rows(storage, row), x,
+                                  scheme.carry(fields.at(x), m, -delta[0]));
             unroll<Q>([&](auto i) { (V::load(p[i] + x) + change[i]).store(p[i] + x); });
         }
     }
@@ -131,24 +152,29 @@ struct RowKernels {
     /// Writes observed moment a to out[a * padded_width + x], and after them any `motion`.
     FLUCTLB_KERNEL void observe_row(const Storage& storage, Row row, const Bounded& rows,
                                     double* out) const {
-        const auto fields = fields_of<Lattice, Scheme::radius, Real>(rows);
+        const auto fields = fields_of<Lattice, Scheme::radius, Scheme::slots>(rows);
         const auto p = storage.row(row);
         const Scaling scaling = storage.scaling;
         for (int x = 0; x < grid.width(); x += V::width) {
-            const Values observed = scheme.observe(site_at(fields, p, x, scaling),
-                                                   values(p, x, scaling), scaling.reference);
+            const Values observed = scheme.observe(
+                site_at(fields, p, x, scaling), Stored::values(p, x, scaling), scaling.reference);
             unroll<Q>([&](auto a) {
                 for_each_lane(observed[a], out, a, x, [&](double& to, double lane) {
                     to = lane + (a == 0 ? scaling.reference : 0);
                 });
             });
-            if constexpr (Scheme::weighs_links) {
-                const auto site = fields.at(x);
-                const auto motion = scheme.forcing(site).motion(observed);
-                unroll<Scheme::D + 1>([&](auto n) {
+            [[maybe_unused]] const auto show = [&]<std::size_t N>(const std::array<V, N>& motion) {
+                unroll<N>([&](auto n) {
                     for_each_lane(motion[n], out, Q + n, x,
                                   [](double& to, double lane) { to = lane; });
                 });
+            };
+            if constexpr (Scheme::weighs_links) {
+                const auto site = fields.at(x);
+                show(scheme.forcing(site).motion(observed));
+            } else if constexpr (Scheme::has_field) {
+                show(transport_of(scheme, scaling.reference, {})
+                         .observe(fields.at(x), Stored::values(p, x, scaling), observed));
             }
         }
     }
@@ -168,13 +194,14 @@ struct RowKernels {
         collide_row(copy, source, {row, {0, grid.width()}, {}, {}}, rows, books);
         for (int x = 0; x < grid.width(); x += V::width) {
             // Opposite populations have changed places, which even modes do not notice.
-            Values old = to_moments<Space>(pairs(before, x, storage.scaling));
-            Values now = to_moments<Space>(pairs(after, x, {}));
+            Values old = to_moments<Space>(Stored::pairs(before, x, storage.scaling));
+            Values now = to_moments<Space>(Stored::pairs(after, x, {}));
             if constexpr (Scheme::weighs_links) {
-                const auto fields = fields_of<Lattice, Scheme::radius, Real>(rows);
+                const auto fields = fields_of<Lattice, Scheme::radius, Scheme::slots>(rows);
                 const auto site = fields.at(x);
-                old = scheme.observe(site, values(before, x, {}), storage.scaling.reference);
-                now = scheme.forcing(site).before_leaving(values(after, x, {}));
+                old =
+                    scheme.observe(site, Stored::values(before, x, {}), storage.scaling.reference);
+                now = scheme.forcing(site).before_leaving(Stored::values(after, x, {}));
             }
             unroll<Space::first_stress, Space::first_ghost>([&](auto a) {
                 for_each_lane(now[a] - old[a], out, a, x,
@@ -185,7 +212,7 @@ struct RowKernels {
 
 private:
     /// The numbers of a site that go into its row's books.
-    static constexpr std::size_t summed = Scheme::weighs_links       ? Scheme::D
+    static constexpr std::size_t summed = books_momentum             ? Scheme::D
                                           : Scheme::can_rescale_mass ? 1
                                                                      : 0;
 
@@ -202,7 +229,7 @@ private:
                                        const Scaling& s) {
         auto site = fields.at(x);
         if constexpr (Scheme::radius < 0 && requires { site.read.density; }) {
-            site.read.density = contract<Space, 0>(pairs(p, x, s).even) + s.reference;
+            site.read.density = contract<Space, 0>(Stored::pairs(p, x, s).even) + s.reference;
         }
         return site;
     }
@@ -212,7 +239,7 @@ private:
     FLUCTLB_INLINE static void collide_batch(const Scheme& scheme, const auto& site,
                                              const Place& at, const auto& variate,
                                              const auto& note) {
-        const auto f = pairs(at.p, at.x, at.s);
+        const auto f = Stored::pairs(at.p, at.x, at.s);
         const V excess_density = scheme.observe(site, f)[0];
         const V density = excess_density + at.s.reference;
         // No store may come before this: the compiler would load and sum everything again.
@@ -221,44 +248,62 @@ private:
         if constexpr (Carried > 0) {
             Values m = scheme.observe(site, f);
             m[0] = density;
-            store_carried(at.carried, at.x,
-                          scheme.carry(site, m, density - site[population_sum].here()));
+            Stored::store_carried(at.carried, at.x,
+                                  scheme.carry(site, m, density - site[population_sum].here()));
         }
         if constexpr (Scheme::can_rescale_mass) {
             V gained = empty_sum;
             for_each_pair<Lattice>([&](auto i, auto /*opposite*/) { gained += change.mean[i]; });
             note(1, excess_density + change.mean[0] + 2.0 * gained, 0);
         }
-        store_swapped(at.p, at.x, at.s, join<Lattice>(change));
+        Stored::store_swapped(at.p, at.x, at.s, join<Lattice>(change));
     }
 
     FLUCTLB_INLINE static void collide_weighted(const Scheme& scheme, const auto& site,
                                                 const Place& at, const auto& acceleration,
                                                 const auto& variate, const auto& note) {
-        const Values f = values(at.p, at.x, at.s);
+        const Values f = Stored::values(at.p, at.x, at.s);
         Values m = scheme.observe(site, f, at.s.reference);
         m[0] += at.s.reference;
         const auto sent = scheme.collide_weighted(site, f, at.s.reference, acceleration, variate);
-        store_carried(at.carried, at.x, scheme.carry(site, m, m[0] - site[population_sum].here()));
+        Stored::store_carried(at.carried, at.x,
+                              scheme.carry(site, m, m[0] - site[population_sum].here()));
         note(0, m[0] + scheme.density_margin(), 1);
         unroll<Scheme::D>([&](auto axis) { note(1 + axis, sent.momentum_gain[axis], 0); });
         unroll<Q>([&](auto i) {
             constexpr std::size_t back = opposite<Lattice>(i);
             sent.populations[i].store(at.p[back] + at.x);
-            look_ahead(at.p[back] + at.x);
+            Stored::look_ahead(at.p[back] + at.x);
         });
     }
 
-    FLUCTLB_INLINE static auto carried_rows(auto& storage, Row row) {
-        std::array<decltype(storage.carried(0, row)), Carried> rows{};
-        unroll<Carried>([&](auto k) { rows[k] = storage.carried(k, row); });
-        return rows;
+    FLUCTLB_INLINE static auto
+    transport_of([[maybe_unused]] const Scheme& scheme, [[maybe_unused]] double reference,
+                 [[maybe_unused]] const std::array<double, Scheme::D>& acceleration) {
+        if constexpr (Scheme::has_field) {
+            return Transport<Scheme, V>(scheme, reference, acceleration);
+        } else {
+            return nullptr;
+        }
     }
 
-    FLUCTLB_INLINE static void store_carried(const std::array<Real*, Carried>& rows,
-                                             std::ptrdiff_t x,
-                                             const std::array<V, Carried>& values) {
-        unroll<Carried>([&](auto k) { values[k].store(rows[k] + x); });
+    FLUCTLB_INLINE static void collide_transporting(const auto& transport, const auto& site,
+                                                    const Place& at, const auto& variate,
+                                                    const auto& note) {
+        const auto send = [&](auto i, auto j, const V& forward, const V& backward) {
+            forward.store(at.p[j] + at.x);
+            Stored::look_ahead(at.p[j] + at.x);
+            if constexpr (i != j) {
+                backward.store(at.p[i] + at.x);
+                Stored::look_ahead(at.p[i] + at.x);
+            }
+        };
+        const auto result =
+            transport.collide(site, [&](auto i) { return V::load(at.p[i] + at.x); }, send, variate);
+        Stored::store_carried(at.carried, at.x, result.carried);
+        unroll<Carried>([&](auto k) { Stored::look_ahead(at.carried[k] + at.x); });
+        note(0, result.density, 1);
+        unroll<summed>([&](auto axis) { note(1 + axis, result.momentum_gain[axis], 0); });
     }
 
     FLUCTLB_INLINE void for_each_lane(V batch, double* out, std::size_t a, int x,
@@ -269,46 +314,6 @@ private:
         for (const Real lane : lanes) {
             set(*to++, lane);
         }
-    }
-
-    /// In 3D there are more arrays than the CPU's own prefetcher follows. Only the ideal gas on
-    /// narrow batches, up to D3Q19, is better off without the hints: it has no load to spare.
-    FLUCTLB_INLINE static void look_ahead(const Real* place) {
-        if constexpr (Scheme::D > 2 && (Scheme::radius >= 0 || sizeof(V) == cache_line || Q > 19)) {
-            __builtin_prefetch(place + Storage::ahead);
-        }
-    }
-
-    /// f_i - w_i reference
-    FLUCTLB_INLINE static V load(const auto& p, std::size_t i, std::ptrdiff_t x, const Scaling& s) {
-        const V stored = V::load(p[i] + x);
-        return Scheme::can_rescale_mass
-                   ? (1 + s.excess) * stored + s.excess * s.reference * Lattice::weights[i]
-                   : stored;
-    }
-
-    FLUCTLB_INLINE static Values values(const auto& p, std::ptrdiff_t x, const Scaling& s) {
-        return array_of<Q>([&](auto i) { return load(p, i, x, s); });
-    }
-
-    FLUCTLB_INLINE static Pairs<V, Q> pairs(const auto& p, std::ptrdiff_t x, const Scaling& s) {
-        return pair_up<Lattice>(load(p, 0, x, s), [&](auto i) { return load(p, i, x, s); });
-    }
-
-    /// Adding the change, and not rebuilding f from its moments, keeps the rounding of the weights
-    /// out of the conserved quantities.
-    FLUCTLB_INLINE static void store_swapped(const std::array<Real*, Q>& p, std::ptrdiff_t x,
-                                             const Scaling& s, const Values& change) {
-        (load(p, 0, x, s) + change[0]).store(p[0] + x);
-        look_ahead(p[0] + x);
-        for_each_pair<Lattice>([&](auto i, auto j) {
-            const V forward = load(p, i, x, s) + change[i];
-            const V backward = load(p, j, x, s) + change[j];
-            forward.store(p[j] + x);
-            backward.store(p[i] + x);
-            look_ahead(p[i] + x);
-            look_ahead(p[j] + x);
-        });
     }
 
     FLUCTLB_INLINE static double sum_block(std::array<Real, block_sites>& values,

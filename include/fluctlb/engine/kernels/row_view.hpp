@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 
 #include <fluctlb/engine/boundaries/boundary_handling.hpp>
 #include <fluctlb/engine/kernels/stencil_readers.hpp>
@@ -18,11 +19,13 @@ struct RowView {
     Row row;
     BulkStencil<Real> bulk;
     Real* shifted;
+    std::uint64_t step; ///< whose noise the stages take
 
     /// The numbers that `shifted` must hold: a stencil of radius 1 sees up to three rows a slot.
-    static std::size_t room_to_shift(const Grid<D, Real>& grid) {
-        return static_cast<std::size_t>(
-            Grid<D, Real>::gap + (D > 2 ? 3 : 1) * std::ptrdiff_t{slot_count} * grid.pitch());
+    static std::size_t room_to_shift(const Grid<D, Real>& grid, std::size_t slots) {
+        return static_cast<std::size_t>(Grid<D, Real>::gap +
+                                        (D > 2 ? 3 : 1) * static_cast<std::ptrdiff_t>(slots + 1) *
+                                            grid.pitch());
     }
 
     [[nodiscard]] std::size_t index() const { return boundaries.grid().index(row); }
@@ -30,7 +33,7 @@ struct RowView {
     /// Covers the row from left to right with work(rows, stretch). The rows are the bulk stencil
     /// or, if `driven`, the driven one where that is enough, and else the boundary stencil. Without
     /// fields the last two are the same.
-    template <int Radius>
+    template <int Radius, std::size_t Slots, bool MayBeDriven = true>
     [[gnu::always_inline]] void cover(bool driven, const auto& work) const {
         const int width = boundaries.grid().width();
         constexpr int reach = Radius == 0 ? 1 : Radius; // A wall's potential reaches one site.
@@ -38,7 +41,7 @@ struct RowView {
                                   ? Stretch{}
                                   : boundaries.solids().clear_stretch(index(), reach);
         const auto work_in_the_clear = [&] {
-            if constexpr (Radius >= 0) {
+            if constexpr (Radius >= 0 && MayBeDriven) {
                 if (driven) {
                     work(DrivenStencil<D, Real>{bulk, drive()}, clear);
                     return;
@@ -50,7 +53,7 @@ struct RowView {
             work_in_the_clear();
             return;
         }
-        const auto rows = boundary_stencil<Radius>();
+        const auto rows = boundary_stencil<Radius, Slots>();
         if (clear.begin > 0) {
             work(rows, Stretch{0, clear.begin});
         }
@@ -62,9 +65,9 @@ struct RowView {
         }
     }
 
-    template <int Radius>
-    [[nodiscard]] BoundaryStencil<D, Real, Radius> boundary_stencil() const {
-        auto rows = unsheared_stencil<Radius>();
+    template <int Radius, std::size_t Slots>
+    [[nodiscard]] BoundaryStencil<D, Real, Radius, Slots> boundary_stencil() const {
+        auto rows = unsheared_stencil<Radius, Slots>();
         if constexpr (Radius == 1) {
             if (side() != 0) {
                 look_across(rows);
@@ -74,11 +77,14 @@ struct RowView {
     }
 
     /// The boundary stencil of a box without a Lees-Edwards plane.
-    template <int Radius>
-    [[nodiscard]] FLUCTLB_KERNEL BoundaryStencil<D, Real, Radius> unsheared_stencil() const {
-        using Rows = BoundaryStencil<D, Real, Radius>;
+    template <int Radius, std::size_t Slots>
+    [[nodiscard]] FLUCTLB_KERNEL BoundaryStencil<D, Real, Radius, Slots> unsheared_stencil() const {
+        using Rows = BoundaryStencil<D, Real, Radius, Slots>;
         Rows rows; // Clearing it first would take as long as filling it.
         rows.drive = drive();
+        if constexpr (Slots > plain_slot_count) {
+            rows.held_walls = boundaries.solids().held_walls(index());
+        }
         if constexpr (Radius >= 0) {
             const Grid<D, Real>& grid = boundaries.grid();
             constexpr int reach = D > 2 ? Radius : 0;
@@ -97,7 +103,10 @@ struct RowView {
                 };
                 set(rows.solid,
                     [&](auto n) { return boundaries.solids().flags(first + line_index[n]); });
-                for (std::size_t slot = 0; slot < slot_count; ++slot) {
+                for (std::size_t slot = 0; slot < Slots; ++slot) {
+                    if (Slots > plain_slot_count && bulk.field_of_slot[slot] == 0) {
+                        continue; // The plan has found that this pass does not read it.
+                    }
                     const Real* start = bulk.layer(slot, layer);
                     set(rows.fields[slot], [&](auto n) { return start + line_start[n]; });
                 }
@@ -118,15 +127,16 @@ struct RowView {
 
 private:
     /// Each side of the plane works out its fields in its own frame, and sees the other's shifted.
-    [[gnu::noinline]] void look_across(BoundaryStencil<D, Real, 1>& rows) const {
+    template <std::size_t Slots>
+    [[gnu::noinline]] void look_across(BoundaryStencil<D, Real, 1, Slots>& rows) const {
         const Grid<D, Real>& grid = boundaries.grid();
         const FractionalShift shift(boundaries.plane().offset(), grid.width());
         Real* free = shifted + Grid<D, Real>::gap;
         for (int z = D > 2 ? -1 : 0; z <= (D > 2 ? 1 : 0); ++z) {
             const std::size_t place = D > 2 ? rows.place(side(), z) : rows.place(0, side());
-            std::array<const Real**, slot_count> across{};
+            std::array<const Real**, Slots> across{};
             std::size_t count = 0;
-            for (std::size_t slot = density_estimate.id; slot < slot_count; ++slot) {
+            for (std::size_t slot = density_estimate.id; slot < Slots; ++slot) {
                 across[count] = &rows.fields[slot][place];
                 count += bulk.field_of_slot[slot] != 0 ? 1U : 0U;
             }
@@ -140,6 +150,15 @@ private:
                 grid.wrap_row(out[1], 1);
                 first = out[0];
                 second = out[1];
+            }
+            for (std::size_t slot = first_velocity_slot; slot < std::min(Slots, first_variate_slot);
+                 slot += 3) {
+                if (bulk.field_of_slot[slot] != 0) {
+                    Real* along_x = shifted + (rows.fields[slot][place] - shifted);
+                    const auto jump = static_cast<Real>(side() * boundaries.plane().jump());
+                    std::for_each(along_x - 1, along_x + grid.padded_width() + 1,
+                                  [=](Real& speed) { speed += jump; });
+                }
             }
         }
     }

@@ -31,7 +31,9 @@ protected:
 
 public:
     SchemeKernels(const Scheme& scheme, const RowLayout<Scheme::D>& layout)
-        : rows_{scheme, Grid<Scheme::D, Real>(layout)}, source_(scheme, layout.whole()) {}
+        : rows_{scheme, Grid<Scheme::D, Real>(layout)}, source_(scheme, layout.whole()) {
+        SchemeKernels::require_stable({});
+    }
 
     [[nodiscard]] const Scheme& scheme() const { return rows_.scheme; }
 
@@ -50,6 +52,7 @@ public:
         SchemeTraits traits;
         traits.reads_fields = radius >= 0;
         traits.wets_walls = wets_walls<Force> && radius >= 0;
+        traits.transports = Scheme::transports;
         traits.weighs_links = Scheme::weighs_links;
         traits.carried_numbers = Scheme::carried_slots.size();
         traits.has_force = !std::is_same_v<Force, NoForce>;
@@ -84,6 +87,11 @@ public:
                    "about the liquid's or the vapor's density.");
         }
     }
+    void require_stable([[maybe_unused]] const TransportRange& range) const override {
+        if constexpr (Scheme::has_field) {
+            scheme().force().template require_stable<Lattice>(range);
+        }
+    }
     [[nodiscard]] std::string likely_cause(const DensityRange& initial) const override {
         return detail::likely_cause(scheme(), initial.lowest, initial.highest);
     }
@@ -99,10 +107,12 @@ public:
         rows_.sum_row(storage, row, to);
     }
     void equilibrate(Storage& storage, const View& view) const override {
-        rows_.equilibrate_row(storage, view.row, view.template unsheared_stencil<radius>());
+        rows_.equilibrate_row(storage, view.row,
+                              view.template unsheared_stencil<radius, Scheme::slots>());
     }
     void observe(const Storage& storage, const View& view, double* out) const override {
-        rows_.observe_row(storage, view.row, view.template unsheared_stencil<radius>(), out);
+        rows_.observe_row(storage, view.row,
+                          view.template unsheared_stencil<radius, Scheme::slots>(), out);
     }
     void collide(Storage& storage, const View& view, Row next_summed,
                  RowBooks<Scheme::D>& books) const override {
@@ -116,7 +126,7 @@ public:
                                    const View& view, double* out) {
         const auto& self = static_cast<const SchemeKernels&>(kernels);
         self.rows_.add_half_collision(storage, copy, self.source_, view.row,
-                                      view.template boundary_stencil<radius>(), out);
+                                      view.template boundary_stencil<radius, Scheme::slots>(), out);
     }
 
 protected:
@@ -126,7 +136,8 @@ protected:
     static void with_books(Storage& storage, const View& view, RowBooks<Scheme::D>& books,
                            const auto& collide) {
         const auto book = [&]([[maybe_unused]] bool before) {
-            if constexpr (loses_momentum<typename Scheme::Force> && !Scheme::weighs_links) {
+            if constexpr (loses_momentum<typename Scheme::Force> &&
+                          !RowKernels<Scheme, Real>::books_momentum) {
                 if (books.balances_momentum) {
                     book_momentum(storage, view, books, before);
                 }
@@ -169,10 +180,12 @@ public:
         return StagePlan<Lattice, Real>::template of<true>(this->scheme(), density_is_given);
     }
     void equilibrate(Storage& storage, const View& view) const override {
-        rows().equilibrate_row(storage, view.row, view.template boundary_stencil<radius>());
+        rows().equilibrate_row(storage, view.row,
+                               view.template boundary_stencil<radius, Scheme::slots>());
     }
     void observe(const Storage& storage, const View& view, double* out) const override {
-        rows().observe_row(storage, view.row, view.template boundary_stencil<radius>(), out);
+        rows().observe_row(storage, view.row,
+                           view.template boundary_stencil<radius, Scheme::slots>(), out);
     }
 
     /// Solid sites collide along with their row. Resetting them keeps them from diverging.
@@ -200,12 +213,13 @@ public:
                         return double{*outside.acceleration(axis, view.index())};
                     });
                     collide_part(
-                        FallingRow<typename Scheme::Space>{gravity, this->scheme().rates(1.0)},
+                        FallingRow<typename Scheme::Space, Real>{gravity,
+                                                                 this->scheme().rates(1.0)},
                         {0, rows().grid.width()});
                     return;
                 }
             }
-            view.template cover<radius>(driven, collide_part);
+            view.template cover<radius, Scheme::slots>(driven, collide_part);
         });
         if constexpr (Scheme::weighs_links) {
             prepare_crossing(this->scheme(), storage, view);

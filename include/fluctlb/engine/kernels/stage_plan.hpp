@@ -6,17 +6,15 @@
 #include <array>
 #include <cstddef>
 #include <functional>
+#include <span>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
-#include <fluctlb/engine/kernels/row_view.hpp>
-#include <fluctlb/engine/scheme/carried_numbers.hpp>
+#include <fluctlb/engine/kernels/slot_reach.hpp>
+#include <fluctlb/engine/kernels/stage_kernels.hpp>
 
 namespace fluctlb::detail {
-
-/// A row of each field that the stages start from.
-template <class Real>
-using SourceRows = std::array<Real*, 1 + most_carried>;
 
 template <class Lattice, class Real>
 class StagePlan {
@@ -25,7 +23,8 @@ public:
     using Inputs = std::array<std::size_t, slot_count>;
 
     /// Fields by number: NaN for slots not yet written, then the sources, which are the population
-    /// sum and each carried number, and then one for each stage.
+    /// sum, each carried number and for a transported field the midway velocity, and then the
+    /// stages' outputs.
     static constexpr std::size_t unwritten = 0;
     static constexpr std::size_t sum_field = 1;
 
@@ -41,10 +40,13 @@ public:
     };
 
     struct Pass {
-        /// Fills one row of the stage's field. Empty for the collision.
-        std::function<void(const RowView<Lattice, Real>&, Real*)> kernel;
+        /// Fills one row of each of the stage's fields. Empty for the collision.
+        std::function<void(const RowView<Lattice, Real>&, const SourceRows<Real>&)> kernel;
         Inputs inputs;
+        SlotReach reach;
         int radius;
+        std::size_t field; ///< the first that it writes
+        std::size_t outputs;
         int lead = 0; ///< layers ahead of the collision
         /// The stage's value in a uniform fluid, for a force that takes reservoirs.
         std::function<double(const UniformReader&)> at_rest{};
@@ -53,10 +55,20 @@ public:
     /// Unless `Bounded`, its kernels serve only the open, periodic box.
     template <bool Bounded, class Scheme>
     FLUCTLB_SETUP static StagePlan of(const Scheme& scheme, bool density_is_given) {
-        Builder<Bounded, Bounded && takes_reservoirs<typename Scheme::Force>> builder{
-            {Scheme::radius >= 0, Scheme::carried_slots}, density_is_given};
+        Builder<Bounded, Bounded && takes_reservoirs<typename Scheme::Force>, Scheme::slots>
+            builder{{Scheme::radius >= 0, Scheme::slots, Scheme::carried_slots}, density_is_given};
+        const int radius = std::max(Scheme::radius, 0);
+        SlotReach reach = every_slot_within(radius);
+        if constexpr (Scheme::has_field) {
+            if (!density_is_given) {
+                using Variates = LinkVariates<Scheme, Real, Bounded>;
+                builder.plan.add_pass(Variates(scheme.noise()), 0, every_slot_within(-1),
+                                      Variates::slots);
+            }
+            reach = reach_of_collision<Real>(scheme, density_is_given);
+        }
         scheme.add_stages(builder);
-        builder.plan.finish(std::max(Scheme::radius, 0));
+        builder.plan.finish(radius, reach);
         return std::move(builder.plan);
     }
 
@@ -70,13 +82,14 @@ public:
     [[nodiscard]] const std::vector<Pass>& passes() const { return passes_; }
     /// How far ahead of the collision the populations are summed.
     [[nodiscard]] int depth() const { return depth_; }
-    [[nodiscard]] std::size_t fields() const { return first_stage_field() + passes_.size() - 1; }
+    [[nodiscard]] std::size_t fields() const { return leads_.size(); }
+    [[nodiscard]] std::size_t slots() const { return slots_; }
 
     /// Writes the value of each field in a uniform fluid of this density.
     void fields_at_rest(double density, double* values) const {
         std::fill_n(values, first_stage_field(), density);
         for (std::size_t n = 0; n + 1 < passes_.size(); ++n) {
-            values[first_stage_field() + n] = passes_[n].at_rest({values, passes_[n].inputs});
+            values[passes_[n].field] = passes_[n].at_rest({values, passes_[n].inputs});
         }
     }
 
@@ -85,12 +98,14 @@ public:
     /// Layers from the newest of a field to the oldest that a pass still reads, if the collision
     /// may fall this many layers behind.
     [[nodiscard]] int layers_kept(std::size_t field, int delay) const {
-        const int newest =
-            field < first_stage_field() ? depth_ : passes_[field - first_stage_field()].lead;
+        const int newest = leads_[field];
         int oldest = newest;
         for (const Pass& pass : passes_) {
-            if (std::find(pass.inputs.begin(), pass.inputs.end(), field) != pass.inputs.end()) {
-                oldest = std::min(oldest, pass.lead - pass.radius - (pass.kernel ? 0 : delay));
+            for (std::size_t slot = 0; slot < slots_; ++slot) {
+                if (pass.inputs[slot] == field) {
+                    oldest =
+                        std::min(oldest, pass.lead - pass.reach[slot] - (pass.kernel ? 0 : delay));
+                }
             }
         }
         return field == unwritten ? 1 : newest - oldest + 1;
@@ -98,7 +113,7 @@ public:
 
 private:
     /// The `plan` that a force's `stages` gets.
-    template <bool Bounded, bool Held>
+    template <bool Bounded, bool Held, std::size_t Slots>
     struct Builder {
         StagePlan plan;
         bool initializing;
@@ -106,9 +121,20 @@ private:
         /// True while a run is initialized: the population sum is then the observed density itself.
         [[nodiscard]] bool density_is_given() const { return initializing; }
 
-        template <int Radius, std::size_t Id, class Formula>
-        FLUCTLB_SETUP void add(const Stage<Radius, Id, Formula>& stage) {
-            plan.add_pass(RowKernel<Bounded, Radius, Formula>{stage.formula}, Radius, Id);
+        template <int Radius, class Formula, std::size_t... Id>
+        FLUCTLB_SETUP void add(const Stage<Radius, Formula, Id...>& stage) {
+            constexpr auto& outputs = Stage<Radius, Formula, Id...>::outputs;
+            SlotReach reach = every_slot_within(Radius);
+            if constexpr (Slots > plain_slot_count) {
+                reach = reach_of<Lattice, Real, Radius, Bounded>(stage.formula);
+            } else {
+                static_assert(outputs.size() == 1 && outputs[0] < plain_slot_count,
+                              "fluctlb: use Slot<0> to Slot<3>, one in each stage.");
+            }
+            plan.add_pass(
+                StageKernel<Lattice, Real, Bounded, Radius, Slots, outputs.size(), Formula>{
+                    stage.formula},
+                Radius, reach, outputs);
             if constexpr (Held) {
                 plan.passes_.back().at_rest = [formula = stage.formula](const UniformReader& read) {
                     return formula(Neighborhood<Lattice, Radius, UniformReader>{read});
@@ -117,57 +143,59 @@ private:
         }
     };
 
-    FLUCTLB_SETUP StagePlan(bool has_fields, CarriedSlots carried)
-        : has_fields_(has_fields), sources_(1 + carried.size()) {
+    FLUCTLB_SETUP StagePlan(bool has_fields, std::size_t slots, CarriedSlots carried)
+        : has_fields_(has_fields), slots_(slots), sources_(1) {
         current_[population_sum.id] = current_[density_estimate.id] = sum_field;
-        for (std::size_t k = 0; k < carried.size(); ++k) {
-            current_[carried[k]] = sum_field + 1 + k;
+        for (const std::size_t slot : carried) {
+            current_[slot] = sum_field + sources_++;
         }
-    }
-
-    FLUCTLB_SETUP void add_pass(decltype(Pass::kernel) kernel, int radius, std::size_t slot) {
-        passes_.push_back({std::move(kernel), current_, radius});
-        current_[slot] = first_stage_field() + passes_.size() - 1;
-    }
-
-    FLUCTLB_SETUP void finish(int collision_radius) {
-        passes_.push_back({{}, current_, collision_radius});
-        for (auto pass = passes_.rbegin(); pass != passes_.rend(); ++pass) {
-            pass->lead = depth_;
-            depth_ += pass->radius;
-            widest_pass_ = std::max(widest_pass_, pass->radius);
+        for (std::size_t axis = 0; axis < Lattice::dimension && slots > plain_slot_count; ++axis) {
+            current_[midway_velocity.id + axis] = sum_field + sources_++;
         }
+        leads_.resize(first_stage_field());
     }
 
-    template <bool Bounded, int Radius, class Formula>
-    struct RowKernel {
-        Formula formula;
-
-        void operator()(const RowView<Lattice, Real>& view, Real* out) const {
-            if constexpr (!Bounded) {
-                fill<Radius>(formula, view.bulk, out, {0, view.boundaries.grid().width()});
-            } else if (!view.boundaries.solids().is_solid(view.index())) {
-                view.template cover<Radius>(view.boundaries.outside().has_potential(),
-                                            [&](const auto& rows, Stretch sites) {
-                                                fill<Radius>(formula, rows, out, sites);
-                                            });
+    FLUCTLB_SETUP void add_pass(decltype(Pass::kernel) kernel, int radius, const SlotReach& reach,
+                                CarriedSlots outputs) {
+        Pass pass{std::move(kernel), current_, reach, radius, fields(), outputs.size()};
+        for (std::size_t slot = 0; slot < slots_; ++slot) {
+            const bool is_output = outputs.size() > 1 && std::ranges::count(outputs, slot) > 0;
+            if (reach[slot] < 0) {
+                pass.inputs[slot] = unwritten;
+            } else if (slots_ > plain_slot_count && (current_[slot] == unwritten || is_output)) {
+                refuse<std::logic_error>(
+                    "the force reads a slot that no earlier stage has written, or a stage reads "
+                    "one of its several outputs. Check the order of the stages.");
             }
         }
-    };
-
-    template <int Radius, class Formula>
-    FLUCTLB_KERNEL static void fill(const Formula& formula, const auto& rows, Real* out,
-                                    Stretch sites) {
-        const auto fields = fields_of<Lattice, Radius, Real>(rows);
-        const LocalCopy<Formula> local = formula;
-        for (std::ptrdiff_t x = sites.begin; x < sites.end; x += Batch<Real>::width) {
-            const Batch<Real> value = local(fields.at(x));
-            value.store(out + x);
+        passes_.push_back(std::move(pass));
+        for (const std::size_t slot : outputs) {
+            current_[slot] = fields();
+            leads_.push_back(0);
         }
+    }
+
+    /// Each pass runs as far ahead as the later ones read its fields.
+    FLUCTLB_SETUP void finish(int collision_radius, const SlotReach& reach) {
+        add_pass({}, collision_radius, reach, {});
+        for (auto pass = passes_.rbegin(); pass != passes_.rend(); ++pass) {
+            const std::span written(leads_.data() + pass->field, pass->outputs);
+            pass->lead = written.empty() ? 0 : std::ranges::max(written);
+            std::ranges::fill(written, pass->lead);
+            for (std::size_t slot = 0; slot < slots_; ++slot) {
+                int& lead = leads_[pass->inputs[slot]];
+                lead = std::max(lead, pass->lead + pass->reach[slot]);
+            }
+            depth_ = std::max(depth_, pass->lead + pass->radius);
+            widest_pass_ = std::max(widest_pass_, pass->radius);
+        }
+        std::fill_n(leads_.begin(), first_stage_field(), depth_);
     }
 
     bool has_fields_;
+    std::size_t slots_;
     std::size_t sources_;
+    std::vector<int> leads_; ///< of each field
     Inputs current_{};
     std::vector<Pass> passes_;
     int depth_ = 0;

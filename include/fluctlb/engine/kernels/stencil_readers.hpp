@@ -31,7 +31,7 @@ struct BulkStencil {
 };
 
 /// A bulk stencil's pointers as local values, which the compiler can keep out of the loop over x.
-template <class Lattice, class Real, int Radius>
+template <class Lattice, class Real, int Radius, std::size_t Slots>
 class BulkFields {
     static constexpr std::size_t D = Lattice::dimension;
     static constexpr std::size_t span = 2 * std::max(Radius, 0) + 1;
@@ -58,7 +58,7 @@ public:
                 const std::ptrdiff_t ahead = static_cast<std::ptrdiff_t>(n) - Radius;
                 lines_[n] = bulk.lines[ahead];
                 // Unrolled, so that the slots that a kernel never reads cost nothing.
-                unroll<slot_count>([&](auto slot) { layers_[slot][n] = bulk.layer(slot, ahead); });
+                unroll<Slots>([&](auto slot) { layers_[slot][n] = bulk.layer(slot, ahead); });
             });
         }
     }
@@ -74,7 +74,7 @@ public:
     }
 
 private:
-    std::array<std::array<const Real*, span>, slot_count> layers_;
+    std::array<std::array<const Real*, span>, Slots> layers_;
     std::array<std::ptrdiff_t, span> lines_;
 };
 
@@ -100,10 +100,10 @@ struct DrivenStencil {
     Drive<D, Real> drive;
 };
 
-template <class Lattice, class Real, int Radius>
-class DrivenFields : public BulkFields<Lattice, Real, Radius> {
+template <class Lattice, class Real, int Radius, std::size_t Slots>
+class DrivenFields : public BulkFields<Lattice, Real, Radius, Slots> {
     static constexpr std::size_t D = Lattice::dimension;
-    using Bulk = BulkFields<Lattice, Real, Radius>;
+    using Bulk = BulkFields<Lattice, Real, Radius, Slots>;
 
 public:
     struct Reader : Bulk::Reader {
@@ -129,7 +129,7 @@ private:
 };
 
 /// A row of the ideal gas on which nothing acts but one acceleration. It has no fields to set up.
-template <class Space>
+template <class Space, class Real>
 struct FallingRow {
     std::array<double, Space::D> gravity;
     std::array<double, Space::Q> rates;
@@ -170,7 +170,7 @@ struct SiteReader {
 };
 
 /// Every row that a kernel of this radius may read around one row.
-template <std::size_t D, class Real, int Radius>
+template <std::size_t D, class Real, int Radius, std::size_t Slots>
 struct BoundaryStencil {
     static constexpr int reach = std::max(Radius, 0);
     static constexpr int span = 2 * reach + 1;
@@ -181,18 +181,19 @@ struct BoundaryStencil {
         return static_cast<std::size_t>(number);
     }
 
-    std::array<Pointers, slot_count> fields;
+    std::array<Pointers, Slots> fields;
     Pointers solid;
     Drive<D, Real> drive;
+    HeldWalls<const Real*> held_walls; ///< for a force that transports a field
 };
 
 /// A stencil bounces back from a wall as a population does: a step into a solid stays on its site,
 /// and turns around. So such a link adds nothing to a gradient, a Laplacian or the reversible
 /// force, and Lee and Fischer's differences still balance the streaming.
-template <class Lattice, class Real, int Radius>
+template <class Lattice, class Real, int Radius, std::size_t Slots>
 class BoundaryFields {
     static constexpr std::size_t D = Lattice::dimension;
-    using Rows = BoundaryStencil<D, Real, Radius>;
+    using Rows = BoundaryStencil<D, Real, Radius, Slots>;
     using V = Batch<Real>;
 
 public:
@@ -227,6 +228,14 @@ public:
             return V::load(rows.drive.potential + x);
         }
 
+        [[nodiscard]] FLUCTLB_INLINE V if_open(std::size_t i, const V& value) const {
+            return choose(load(rows.solid, Lattice::velocities[i]), 0.0, value);
+        }
+
+        [[nodiscard]] FLUCTLB_INLINE HeldWalls<V> held_walls() const {
+            return {V::load(rows.held_walls.weight + x), V::load(rows.held_walls.value + x)};
+        }
+
         [[nodiscard]] FLUCTLB_INLINE std::array<V, D> body_force() const {
             return rows.drive.force(x, Radius < 0 ? density
                                                   : load(rows.fields[density_estimate.id], {}));
@@ -254,26 +263,25 @@ private:
     const Rows& rows_;
 };
 
-template <class Lattice, int Radius, class Real>
-FLUCTLB_INLINE BulkFields<Lattice, Real, Radius> fields_of(const BulkStencil<Real>& bulk) {
-    return BulkFields<Lattice, Real, Radius>(bulk);
+template <class Lattice, int Radius, std::size_t Slots, class Real>
+FLUCTLB_INLINE auto fields_of(const BulkStencil<Real>& bulk) {
+    return BulkFields<Lattice, Real, Radius, Slots>(bulk);
 }
 
-template <class Lattice, int Radius, class Real, class Space>
-FLUCTLB_INLINE FallingFields<Space, Real> fields_of(const FallingRow<Space>& row) {
+template <class Lattice, int Radius, std::size_t Slots, class Real, class Space>
+FLUCTLB_INLINE FallingFields<Space, Real> fields_of(const FallingRow<Space, Real>& row) {
     return {{row.gravity, row.rates}};
 }
 
-template <class Lattice, int Radius, class Real>
-FLUCTLB_INLINE DrivenFields<Lattice, Real, Radius>
-fields_of(const DrivenStencil<Lattice::dimension, Real>& driven) {
-    return DrivenFields<Lattice, Real, Radius>(driven);
+template <class Lattice, int Radius, std::size_t Slots, class Real>
+FLUCTLB_INLINE auto fields_of(const DrivenStencil<Lattice::dimension, Real>& driven) {
+    return DrivenFields<Lattice, Real, Radius, Slots>(driven);
 }
 
-template <class Lattice, int Radius, class Real>
-FLUCTLB_INLINE BoundaryFields<Lattice, Real, Radius>
-fields_of(const BoundaryStencil<Lattice::dimension, Real, Radius>& boundary_stencil) {
-    return BoundaryFields<Lattice, Real, Radius>(boundary_stencil);
+template <class Lattice, int Radius, std::size_t Slots, class Real>
+FLUCTLB_INLINE auto
+fields_of(const BoundaryStencil<Lattice::dimension, Real, Radius, Slots>& rows) {
+    return BoundaryFields<Lattice, Real, Radius, Slots>(rows);
 }
 
 } // namespace fluctlb::detail

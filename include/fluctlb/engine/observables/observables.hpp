@@ -28,6 +28,9 @@ public:
     [[nodiscard]] std::vector<Field<D>> moments(Sites sites) const;
     [[nodiscard]] Field<D> velocity(int axis, Sites sites) const;
     [[nodiscard]] Field<D> solid(Sites sites) const;
+    [[nodiscard]] Field<D> transported(Sites sites) const;
+    /// Takes the internal energy at a relative temperature.
+    [[nodiscard]] double total_energy(FunctionRef<double(double)> internal) const;
     [[nodiscard]] Field<D> stress(const StressMethod<Lattice, Real>& method, int alpha, int beta,
                                   Sites sites) const;
     [[nodiscard]] std::vector<double> density_at(std::span<const Vector> positions) const;
@@ -65,6 +68,25 @@ auto Observables<Lattice, Real>::velocity(int axis, Sites sites) const -> Field<
 template <class Lattice, class Real>
 auto Observables<Lattice, Real>::solid(Sites sites) const -> Field<D> {
     return field_call<D>(engine.domain(), [&] { return own_solid(engine); }, sites, "solid");
+}
+
+template <class Lattice, class Real>
+auto Observables<Lattice, Real>::transported(Sites sites) const -> Field<D> {
+    const auto field = [](const ObservedRow& row, std::size_t x) { return row.field(x); };
+    return field_call<D>(
+        engine.domain(), [&] { return own_field(engine, field); }, sites,
+        name_of(engine.traits().transports));
+}
+
+/// The stored temperature holds all that the last step has moved.
+template <class Lattice, class Real>
+double Observables<Lattice, Real>::total_energy(FunctionRef<double(double)> internal) const {
+    const auto energy = [&](const ObservedRow& row, std::size_t x) {
+        const Real* stored = engine.populations().carried(0, engine.grid().own_row(row.index));
+        return std::array{internal(row.base + stored[x]) + row.mechanical_energy(x)};
+    };
+    return engine.collectives().call([&] { return sum_over_sites<1>(engine, energy)[0]; },
+                                     "total_energy");
 }
 
 template <class Lattice, class Real>

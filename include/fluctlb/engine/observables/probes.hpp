@@ -37,7 +37,7 @@ public:
             const std::size_t first = first_of(row.index);
             for (std::size_t n = place_of(first), end = place_of(first + row.width); n < end; ++n) {
                 const std::size_t x = sites_[n] - first;
-                const auto flow = std::bit_cast<std::array<std::int64_t, D + 1>>(row.flow<D>(x));
+                const auto flow = std::bit_cast<std::array<std::int64_t, D + 2>>(row.flow<D>(x));
                 bits_[numbers * n] = row.wall(x);
                 std::ranges::copy(flow, &bits_[numbers * n + 1]);
             }
@@ -51,13 +51,13 @@ public:
     }
 
     [[nodiscard]] SiteFlow<D> flow(std::size_t site) const {
-        std::array<std::int64_t, D + 1> bits{};
-        std::copy_n(&bits_[numbers * place_of(site) + 1], D + 1, bits.begin());
+        std::array<std::int64_t, D + 2> bits{};
+        std::copy_n(&bits_[numbers * place_of(site) + 1], D + 2, bits.begin());
         return std::bit_cast<SiteFlow<D>>(bits);
     }
 
 private:
-    static constexpr std::size_t numbers = D + 2;
+    static constexpr std::size_t numbers = D + 3;
 
     [[nodiscard]] std::size_t place_of(std::size_t site) const {
         return static_cast<std::size_t>(std::lower_bound(sites_.begin(), sites_.end(), site) -

@@ -31,7 +31,7 @@ ThermalEnergy::Total energy_without_walls(const Engine<Lattice, Real>& engine) {
             square += relative * relative;
             if (row.motion != nullptr) {
                 const double flow = total[a] / total[0] + (a == 1 ? plane.speed_at(row.y) : 0);
-                product += relative * (row.velocity(a - 1, x) - flow);
+                product += relative * (row.thermal_velocity(a - 1, x) - flow);
             }
         }
         return std::array{row.motion == nullptr ? square / m[0] : product};
@@ -141,7 +141,7 @@ FLUCTLB_SETUP ThermalEnergy::Total energy_among_walls(const Engine<Lattice, Real
             for (std::size_t a = 0; a < D && row.wall(x) == 0; ++a) {
                 const double flow = total[1 + a] / total[0] + (a == 0 ? plane.speed_at(row.y) : 0);
                 components[a].j[n] = row.moment(1 + a, x) - row.moment(0, x) * flow;
-                components[a].u[n] = row.velocity(a, x) - flow;
+                components[a].u[n] = row.thermal_velocity(a, x) - flow;
             }
         }
     });

@@ -20,7 +20,8 @@ namespace fluctlb::detail {
 struct InteractionPressure {
     std::function<double(double)> bulk{};
     double kappa = 0;
-    /// On weighted links the populations press as a gas of this density does, at every site.
+    /// On weighted links the populations press as a gas of this density does, at every site. For a
+    /// transported field it is 0, and that field takes the density's place in all that follows.
     std::optional<double> gas_density{};
 };
 
@@ -29,6 +30,12 @@ InteractionPressure pressure_of(const Force& force) {
     if constexpr (is_non_ideal<Force>) {
         const auto& f = force.free_energy;
         return {[&f](double rho) { return bulk_pressure(f, rho); }, static_cast<double>(f.kappa)};
+    } else if constexpr (transported_by<Force> == Transported::composition) {
+        const auto& f = force.free_energy;
+        return {[&f](double phi) { return bulk_pressure(f, phi); }, static_cast<double>(f.kappa),
+                0};
+    } else if constexpr (transported_by<Force> == Transported::relative_temperature) {
+        return {[&force](double theta) { return force.pressure(theta); }, 0, 0};
     } else {
         return {};
     }
@@ -86,8 +93,10 @@ Field<Lattice::dimension> held_density(const Engine<Lattice, Real>& engine) {
     const auto& grid = engine.grid();
     Field<Lattice::dimension> density(grid.size);
     engine.observe([&](const ObservedRow& row) {
-        std::copy_n(row.values, row.width,
-                    density.data() + grid.first_site(grid.own_row(row.index)));
+        double* out = density.data() + grid.first_site(grid.own_row(row.index));
+        for (std::size_t x = 0; x < row.width; ++x) {
+            out[x] = row.transported == nullptr ? row.moment(0, x) : row.field(x);
+        }
     });
     engine.domain().fill_ghost_layers(density.data());
     return density;

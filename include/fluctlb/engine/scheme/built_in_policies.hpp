@@ -11,7 +11,9 @@
 #include <fluctlb/force/body_force.hpp>
 #include <fluctlb/force/he_shan_doolen.hpp>
 #include <fluctlb/force/lee_fischer.hpp>
+#include <fluctlb/force/mixture.hpp>
 #include <fluctlb/force/reversible.hpp>
+#include <fluctlb/force/thermal.hpp>
 #include <fluctlb/lattice/d2q9.hpp>
 #include <fluctlb/lattice/d3q15.hpp>
 #include <fluctlb/lattice/d3q19.hpp>

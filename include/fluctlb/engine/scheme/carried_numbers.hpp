@@ -3,6 +3,7 @@
 // halos.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <span>
@@ -12,10 +13,23 @@
 
 namespace fluctlb::detail {
 
-inline constexpr std::size_t most_carried = slot_count - 1;
+inline constexpr std::size_t most_carried = midway_velocity.id - 1;
 
 /// The slot that each carried number fills.
 using CarriedSlots = std::span<const std::size_t>;
+
+/// Those that a force states, and beside a transported field the velocity.
+template <class Force, std::size_t D>
+inline constexpr auto carried_slots_of = [] {
+    constexpr auto stated = carried_by<Force>.slots;
+    constexpr std::size_t more = transported_by<Force> == Transported::nothing ? 0 : D;
+    static_assert(more > 0 || std::ranges::all_of(
+                                  stated, [](std::size_t slot) { return slot < plain_slot_count; }),
+                  "fluctlb: use Slot<0> to Slot<3>.");
+    return array_of<stated.size() + more>([&](std::size_t n) {
+        return n < stated.size() ? stated[n] : sent_velocity.id + n - stated.size();
+    });
+}();
 
 /// What a force's `carry` learns of its site, as observed before the collision.
 template <class V, std::size_t D>

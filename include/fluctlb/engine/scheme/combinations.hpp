@@ -44,7 +44,7 @@ concept HasUnreachableMember =
 
 template <class Policy>
 constexpr bool has_sound_free_energy() {
-    if constexpr (is_non_ideal<Policy>) {
+    if constexpr (is_non_ideal<Policy> || transported_by<Policy> == Transported::composition) {
         using Energy = decltype(Policy::free_energy);
         return FreeEnergy<Energy> && EnergyOfBatches<Energy>;
     } else {

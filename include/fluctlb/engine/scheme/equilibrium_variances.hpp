@@ -10,18 +10,24 @@
 
 namespace fluctlb::detail {
 
-/// <|m_a(k)|^2>/(sites kT) in equilibrium: G_aa/kT.
+/// <|m_a(k)|^2>/(sites kT) in equilibrium: G_aa/kT. The last is that of a transported field, whose
+/// mean is `field`, or else 0.
 template <class Scheme>
-std::array<double, Scheme::Q> equilibrium_variances(const Scheme& scheme, double density,
-                                                    const std::array<double, Scheme::D>& k) {
+std::array<double, Scheme::Q + 1> equilibrium_variances(const Scheme& scheme, double density,
+                                                        double field,
+                                                        const std::array<double, Scheme::D>& k) {
     const double K2 = laplacian_symbol<typename Scheme::Lattice>(k);
     const double excess = cs2 / scheme.sound_speed_squared(density, K2) - 1;
-    std::array<double, Scheme::Q> variances{};
+    const double warmth = Scheme::transports == Transported::relative_temperature ? field : 1;
+    std::array<double, Scheme::Q + 1> variances{};
+    if constexpr (Scheme::has_field) {
+        variances.back() = warmth / scheme.force().stiffness(field, K2);
+    }
     for (std::size_t a = 0; a < Scheme::Q; ++a) {
         const Mode& mode = Scheme::Space::modes[a];
         const bool shares = a == 0 || is_non_ideal<typename Scheme::Collision>;
-        variances[a] =
-            density / cs2 * (mode.norm + excess * (shares ? mode.at_rest * mode.at_rest : 0));
+        variances[a] = warmth * density / cs2 *
+                       (mode.norm + excess * (shares ? mode.at_rest * mode.at_rest : 0));
     }
     return variances;
 }

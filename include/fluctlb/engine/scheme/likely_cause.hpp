@@ -17,6 +17,13 @@ template <class Scheme>
 FLUCTLB_SETUP std::string likely_cause(const Scheme& scheme, double lowest_density,
                                        double highest_density) {
     const double kT = scheme.noise().kT;
+    if constexpr (Scheme::transports == Transported::relative_temperature) {
+        if (const double capacity = scheme.force().capacity; kT > 0.002 * capacity) {
+            return text(
+                "kT = ", kT, " is too large for the heat capacity ", capacity,
+                ", and the temperature fluctuates below 0. Lower kT, or raise the capacity");
+        }
+    }
     const double contact_c2 = scheme.sound_speed_squared(lowest_density, 2);
     if constexpr (is_non_ideal<typename Scheme::Force> ||
                   is_non_ideal<typename Scheme::Collision>) {
@@ -61,6 +68,11 @@ FLUCTLB_SETUP std::string likely_cause(const Scheme& scheme, double lowest_densi
                     scheme.sound_speed_squared(highest_density, 16.0 / 3),
                     " at short wavelengths) or the interface too sharp. Lower kappa, beta or the "
                     "density ratio, and ask predict_equilibration whether each phase is stable");
+    } else if constexpr (Scheme::has_field) {
+        return text("the ", name_of(Scheme::transports),
+                    " has left the range in which its transport is stable, or the flow outruns its "
+                    "diffusion. Stay further below the largest mobility or conductivity, and keep "
+                    "speeds below 0.1");
     } else {
         return "the flow is too fast. Keep speeds below 0.1, and forces and density steps small";
     }

@@ -11,6 +11,7 @@
 
 #include <fluctlb/collision/collision.hpp>
 #include <fluctlb/engine/scheme/carried_numbers.hpp>
+#include <fluctlb/engine/scheme/transport.hpp>
 #include <fluctlb/engine/scheme/uniform_rates.hpp>
 #include <fluctlb/engine/scheme/validation.hpp>
 #include <fluctlb/force/no_force.hpp>
@@ -38,7 +39,10 @@ public:
 
     /// How far the collision reads fields; -1 if it needs none.
     static constexpr int radius = std::max(radius_of<Collision>, radius_of<Force>);
-    static constexpr auto carried_slots = carried_by<Force>.slots;
+    static constexpr Transported transports = transported_by<Force>;
+    static constexpr bool has_field = transports != Transported::nothing;
+    static constexpr std::size_t slots = has_field ? slot_count : plain_slot_count;
+    static constexpr auto carried_slots = carried_slots_of<Force, D>;
     /// A force that only gives a force density cannot lose mass.
     static constexpr bool can_rescale_mass = loses_mass<Force> && HasOwnForcing<Force, L>;
     static constexpr bool weighs_links = has_link_weights<Force>;
@@ -68,9 +72,12 @@ public:
     [[nodiscard]] const Force& force() const { return force_; }
     [[nodiscard]] const Noise& noise() const { return noise_; }
 
+    /// A transported field starts from the stored numbers alone.
     void add_stages(auto& plan) const {
         if constexpr (requires { force_.stages(plan); }) {
-            force_.stages(plan);
+            if (!has_field || !plan.density_is_given()) {
+                force_.stages(plan);
+            }
         }
     }
 
@@ -83,11 +90,13 @@ public:
         }
     }
 
-    /// It may refer to the site.
+    /// It may refer to the site. A force that transports a field is left out: Transport adds it.
     template <class Neighbors>
     [[nodiscard]] FLUCTLB_INLINE auto forcing(const Neighbors& site) const {
         if constexpr (weighs_links) {
             return force_.forcing(Space{}, site);
+        } else if constexpr (has_field) {
+            return forcing_at<Space>(NoForce{}, site);
         } else {
             return forcing_at<Space>(force_, site);
         }
@@ -143,14 +152,23 @@ public:
     [[nodiscard]] FLUCTLB_INLINE Halves<V, Q> collide(const Neighbors& site, const Pairs<V, Q>& f,
                                                       double reference,
                                                       const Variates& variate) const {
-        const auto forcing = this->forcing(site);
+        return collide(site, forcing(site), f, reference, variate,
+                       [](const V& rho) { return rho; });
+    }
+
+    /// The same with any forcing. The noise has the variance that is due to the density
+    /// warmed(rho).
+    template <class Neighbors, class V, class Variates>
+    [[nodiscard]] FLUCTLB_INLINE Halves<V, Q>
+    collide(const Neighbors& site, const auto& forcing, const Pairs<V, Q>& f, double reference,
+            const Variates& variate, const auto& warmed) const {
         Moments<V> m = forcing.observe(f);
         m[0] += reference;
         const auto flow = flow_of<Space>(m);
         const auto l = rates(flow.density);
         return forcing.change(bracket(site, forcing, flow, m), flow, [&](const Moments<V>& h) {
             using std::sqrt;
-            return relaxed(h, flow.density, sqrt(flow.density), l, variate);
+            return relaxed(h, flow.density, sqrt(warmed(flow.density)), l, variate);
         });
     }
 
@@ -169,12 +187,17 @@ public:
         });
     }
 
-    /// What the force carries into the next step, given the observed moments.
+    /// What the force carries into the next step, given the observed moments. For a transported
+    /// field, that serves the start of a run.
     template <class Neighbors, class V>
     [[nodiscard]] FLUCTLB_INLINE auto carry(const Neighbors& site, const Moments<V>& m,
                                             const V& density_offset) const {
-        return carry_at(force_, site,
-                        SiteState<V, D>{m[0], flow_of<Space>(m).velocity, density_offset});
+        if constexpr (has_field) {
+            return concatenated(force_.start(site), flow_of<Space>(m).velocity);
+        } else {
+            return carry_at(force_, site,
+                            SiteState<V, D>{m[0], flow_of<Space>(m).velocity, density_offset});
+        }
     }
 
     /// What to add to the moments m so that the site is observed with their density and velocity,

@@ -40,6 +40,10 @@ FLUCTLB_TRAIT(crosses_sliding_planes, crosses_sliding_planes, false);
 /// A force has `open_link`, and each number that it carries is the density in a uniform fluid.
 FLUCTLB_TRAIT(takes_reservoirs, takes_reservoirs, false);
 
+/// A force moves this field along the links. Its first carried number is the conserved amount, and
+/// it has `field`, `start`, `advance`, `stiffness` and `require_stable`.
+FLUCTLB_TRAIT(transported_by, transports, Transported::nothing);
+
 #undef FLUCTLB_TRAIT
 
 } // namespace fluctlb::detail

@@ -1,0 +1,142 @@
+// The update of one site, for a force that transports a field. The populations collide as under a
+// body force. If the field is a temperature, it takes up the energy that they lose.
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include <fluctlb/engine/scheme/mechanical_energy.hpp>
+#include <fluctlb/engine/scheme/traits.hpp>
+#include <fluctlb/engine/scheme/uniform_rates.hpp>
+#include <fluctlb/force/force.hpp>
+
+namespace fluctlb::detail {
+
+/// It holds what is the same all along a row.
+template <class Scheme, class V>
+class Transport {
+    using Lattice = typename Scheme::Lattice;
+    using Space = typename Scheme::Space;
+    using Force = typename Scheme::Force;
+    static constexpr std::size_t D = Scheme::D;
+    static constexpr bool heats = Scheme::transports == Transported::relative_temperature;
+    using Vector = std::array<V, D>;
+
+public:
+    struct Result {
+        V density;
+        std::array<V, Scheme::carried_slots.size()> carried;
+        Vector momentum_gain; ///< but for that of the outside force
+    };
+
+    /// The acceleration is that of `conserve_momentum`.
+    FLUCTLB_INLINE Transport(const Scheme& scheme, double reference,
+                             const std::array<double, D>& acceleration)
+        : scheme_(scheme), reference_(reference), energy_(reference) {
+        unroll<D>([&](auto axis) { acceleration_[axis] = acceleration[axis]; });
+        if constexpr (has_uniform_rates<typename Scheme::Collision>) {
+            unroll<Space::first_stress, Space::first_ghost>(
+                [&](auto a) { times_[a] = 2 / scheme.rates(1.0)[a] - 1; });
+        }
+        if constexpr (heats) {
+            inverse_capacity_ = 1 / scheme.force().capacity;
+        }
+    }
+
+    /// load(i) is f_i less w_i reference. send(i, j, f*_i, f*_j) takes each pair, and the
+    /// population at rest as one.
+    FLUCTLB_INLINE Result collide(const auto& site, const auto& load, const auto& send,
+                                  const auto& variate) const {
+        const Force& force = scheme_.force();
+        Result result{{}, {}, force.force_density(site)};
+        auto numbers = force.advance(site);
+        const auto f = pair_up<Lattice>(V(load(Index<0>{})), load);
+        result.density = contract<Space, 0>(f.even) + reference_;
+        const auto times = [&](auto a) -> V {
+            if constexpr (has_uniform_rates<typename Scheme::Collision>) {
+                return times_[a];
+            } else {
+                return 2.0 / scheme_.rates(result.density)[a] - 1.0;
+            }
+        };
+        LeanForcing<Space, V, decltype(times)> forcing{{}, times};
+        const Vector outside = outside_force(site);
+        unroll<D>([&](auto axis) {
+            if constexpr (loses_momentum<Force>) {
+                result.momentum_gain[axis] += acceleration_[axis] * result.density;
+            }
+            forcing.force[axis] = result.momentum_gain[axis] + outside[axis];
+        });
+        auto m = forcing.observe(f);
+        m[0] += reference_;
+        const auto flow = flow_of<Space>(m);
+        if constexpr (requires { force.add_work(numbers, flow.density); }) {
+            force.add_work(numbers, dot(flow.velocity, result.momentum_gain));
+        }
+        result.carried = concatenated(numbers, array_of<D>([&](auto axis) {
+                                          return flow.velocity[axis] +
+                                                 0.5 * forcing.force[axis] * flow.inverse_density;
+                                      }));
+
+        const auto change = join<Lattice>(
+            scheme_.collide(site, forcing, f, reference_, variate, [&](const V& density) {
+                return heats ? density + density * force.field(site) : density;
+            }));
+        typename MechanicalEnergy<Lattice, V>::Sums lost;
+        const auto sent = [&](auto i) {
+            const V old = load(i);
+            const V now = old + change[i];
+            if constexpr (heats) {
+                lost.add(i, 1, old);
+                lost.add(i, -1, now);
+            }
+            return now;
+        };
+        const V at_rest = sent(Index<0>{});
+        send(Index<0>{}, Index<0>{}, at_rest, at_rest);
+        for_each_pair<Lattice>([&](auto i, auto j) {
+            const V forward = sent(i);
+            send(i, j, forward, sent(j));
+        });
+        if constexpr (heats) {
+            V heat = energy_.of(lost);
+            if constexpr (requires { site.read.body_force(); }) {
+                heat += dot(flow.velocity, outside);
+            }
+            result.carried[0] += inverse_capacity_ * heat;
+        }
+        return result;
+    }
+
+    /// The velocity, the density, the field less its base value, and K. The moments are the
+    /// observed ones, which hold half of the outside force.
+    [[nodiscard]] FLUCTLB_INLINE std::array<V, D + 3>
+    observe(const auto& site, const std::array<V, Scheme::Q>& f,
+            const std::array<V, Scheme::Q>& m) const {
+        const Vector own = scheme_.force().force_density(site);
+        std::array<V, D + 3> seen{};
+        seen[D] = m[0] + reference_;
+        unroll<D>([&](auto axis) { seen[axis] = (m[1 + axis] + 0.5 * own[axis]) / seen[D]; });
+        seen[D + 1] = scheme_.force().field(site);
+        seen[D + 2] = heats ? energy_.of_all([&](auto i) { return f[i]; }) : V(0.0);
+        return seen;
+    }
+
+private:
+    FLUCTLB_INLINE static Vector outside_force(const auto& site) {
+        if constexpr (requires { site.read.body_force(); }) {
+            return site.read.body_force();
+        } else {
+            return array_of<D>([](auto /*axis*/) { return V(empty_sum); });
+        }
+    }
+
+    const Scheme& scheme_;
+    double reference_;
+    MechanicalEnergy<Lattice, V> energy_;
+    Vector acceleration_;
+    std::array<V, Space::first_ghost> times_;
+    V inverse_capacity_;
+};
+
+} // namespace fluctlb::detail
