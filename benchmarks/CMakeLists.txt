@@ -11,6 +11,9 @@ target_link_libraries(step_benchmark PRIVATE variants benchmark::benchmark)
 add_executable(call_benchmark call_benchmark.cpp)
 target_link_libraries(call_benchmark PRIVATE fluctlb_own)
 
+add_executable(field_benchmark field_benchmark.cpp)
+target_link_libraries(field_benchmark PRIVATE fluctlb_own)
+
 add_executable(boundary_benchmark boundary_benchmark.cpp)
 use_solvers(boundary_benchmark solvers_2d solvers_3d)
 

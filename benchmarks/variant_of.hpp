@@ -41,6 +41,20 @@ void surround(Fluid& fluid, int length) {
 }
 
 template <class Fluid, Box Kind = Box::periodic>
+Run start_box(const typename Fluid::Options& options, int threads, const fluctlb::Ranks& ranks) {
+    const double heap_before = heap_bytes();
+    const auto fluid = std::make_shared<Fluid>(options, ranks);
+    fluid->set_threads(threads);
+    surround<Kind>(*fluid, options.size[0]);
+    fluid->initialize(1.0);
+    // In a small box the heap's count would be mostly the unused alignment of huge pages.
+    const double bytes = heap_bytes() - heap_before;
+    return {fluctlb::detail::volume(options.size), bytes < 64e6 ? NAN : bytes,
+            [fluid](std::int64_t steps) { fluid->step(steps); },
+            [fluid] { return fluid->temperature(); }};
+}
+
+template <class Fluid, Box Kind = Box::periodic>
 Run make_box(const fluctlb::Site<Fluid::Lattice::dimension>& size, int threads,
              const fluctlb::Ranks& ranks) {
     typename Fluid::Options options{size};
@@ -55,17 +69,7 @@ Run make_box(const fluctlb::Site<Fluid::Lattice::dimension>& size, int threads,
     configure(options.collision);
     configure(options.force);
     configure(options.noise);
-
-    const double heap_before = heap_bytes();
-    const auto fluid = std::make_shared<Fluid>(options, ranks);
-    fluid->set_threads(threads);
-    surround<Kind>(*fluid, size[0]);
-    fluid->initialize(1.0);
-    // In a small box the heap's count would be mostly the unused alignment of huge pages.
-    const double bytes = heap_bytes() - heap_before;
-    return {fluctlb::detail::volume(options.size), bytes < 64e6 ? NAN : bytes,
-            [fluid](std::int64_t steps) { fluid->step(steps); },
-            [fluid] { return fluid->temperature(); }};
+    return start_box<Fluid, Kind>(options, threads, ranks);
 }
 
 template <class Fluid, Box Kind = Box::periodic>

@@ -58,7 +58,7 @@ endif()
 add_example(brownian_particles solvers_3d)
 add_example(porous_medium solvers_2d solvers_3d)
 foreach(example compare_schemes dynamic_structure_factor channel sheared_fluid imbibition
-                film_rupture)
+                film_rupture demixing light_scattering giant_fluctuations)
   add_example(${example} solvers_2d)
 endforeach()
 foreach(example brownian_drop capillary_waves droplet spinodal stable_range wetting)

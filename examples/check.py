@@ -107,6 +107,24 @@ def film_rupture(rows: Table) -> bool:
     return abs(float(waves["value"]) - 1) < 0.1 and agrees(where(rows, curve="rupture"), slack=0.3)
 
 
+def demixing(rows: Table) -> bool:
+    """The phases at -1 and 1 scatter by 1, less what interfaces blur, and their domains grow."""
+    early, late = rows[len(rows) // 4], rows[-1]
+    separated = float(rows[0]["contrast"]) < 0.05 and 0.82 < float(late["contrast"]) < 1
+    return separated and float(late["length"]) > 1.3 * float(early["length"])
+
+
+def light_scattering(rows: Table) -> bool:
+    (ratio,) = where(rows, curve="Landau-Placzek")
+    within = abs(float(ratio["value"]) / float(ratio["theory"]) - 1) < 0.03
+    return within and agrees(where(rows, curve="spectrum"), slack=0.05)
+
+
+def giant_fluctuations(rows: Table) -> bool:
+    (excess,) = where(rows, curve="excess")
+    return abs(float(excess["value"]) - 1) < 0.1
+
+
 @dataclass
 class Check:
     flags: str
@@ -122,11 +140,16 @@ CHECKS = {
     ),
     "channel": Check("--size 32x12 --steps 10000 --snapshots 1000", flow_and_temperature),
     "compare_schemes": Check("--size 8", compare_schemes, "worst_error"),
+    "demixing": Check("--size 96 --steps 20000 --snapshots 55", demixing, "contrast"),
     "droplet": Check("--size 64 --steps 6000 --model balanced", droplet),
     "dynamic_structure_factor": Check("--size 32x4 --steps 200000", dynamic_structure_factor),
     "equilibration": Check("--size 24x16 --steps 20000", equilibration, "ratio"),
     "film_rupture": Check("--runs 40 --ruptures 1", film_rupture),
+    "giant_fluctuations": Check(
+        "--size 64x130 --steps 250000 --snapshots 1500", giant_fluctuations
+    ),
     "imbibition": Check("--size 202x17 --steps 50000 --snapshots 25", imbibition),
+    "light_scattering": Check("--steps 1000000", light_scattering),
     "own_policy": Check("--size 16 --steps 20000", as_predicted, "ratio"),
     "porous_medium": Check("--size 24", porous_medium),
     "sheared_fluid": Check("--size 16 --steps 20000 --snapshots 1000", flow_and_temperature),

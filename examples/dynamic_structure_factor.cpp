@@ -5,7 +5,6 @@
 #include <complex>
 #include <cstdio>
 #include <numbers>
-#include <numeric>
 #include <string>
 #include <vector>
 
@@ -13,11 +12,13 @@
 
 #include "support/command_line.hpp"
 #include "support/models.hpp"
+#include "support/series.hpp"
 
 namespace {
 
 using namespace fluctlb;
-using Series = std::vector<std::complex<double>>;
+using example::amplitude;
+using example::Series;
 using std::numbers::pi;
 
 constexpr int interval = 4; // steps between samples
@@ -32,36 +33,6 @@ struct Wave {
         part("shear", self.shear);
     }
 };
-
-/// m(k) / sqrt(sites), for k along x.
-std::complex<double> amplitude(const Field<2>& field, double k) {
-    std::complex<double> sum = 0;
-    for (int x = 0; x < field.shape()[0]; ++x) {
-        double column = 0;
-        for (int y = 0; y < field.shape()[1]; ++y) {
-            column += field[{x, y}];
-        }
-        sum += column * std::polar(1.0, -k * x);
-    }
-    return sum / std::sqrt(static_cast<double>(field.size()));
-}
-
-/// The mean over half-overlapping stretches of the power at omega, through a Hann window.
-Estimate power(const Series& series, double omega, std::size_t length) {
-    Series window(length);
-    for (std::size_t t = 0; t < length; ++t) {
-        const auto time = static_cast<double>(t);
-        window[t] = std::polar(std::pow(std::sin(pi * time / static_cast<double>(length)), 2),
-                               omega * interval * time);
-    }
-    TimeAverage average;
-    for (std::size_t start = 0; start + length <= series.size(); start += length / 2) {
-        const auto sum = std::inner_product(window.begin(), window.end(), &series[start],
-                                            std::complex<double>{});
-        average.add(interval * std::norm(sum) / (0.375 * static_cast<double>(length)));
-    }
-    return average.estimate();
-}
 
 Estimate autocorrelation(const Series& series, std::size_t lag) {
     TimeAverage average;
@@ -90,7 +61,7 @@ void report(const std::string& model, const Wave& wave, const LangevinTheory<D2Q
         const double omega = omega_max * point / points;
         const double S = G(0, 0).real();
         const Estimate measured =
-            power(wave.density, omega, samples_in(25, wave.density.size() / 2));
+            example::power(wave.density, interval, omega, samples_in(25, wave.density.size() / 2));
         table.row(model, "sound", wave.k, omega, measured.value / S, measured.error / S,
                   theory.dynamic_structure_factor(k, omega) / S);
     }

@@ -3,42 +3,17 @@
 #include <cmath>
 #include <cstdint>
 #include <cstdio>
-#include <numbers>
 #include <string>
 
-#include <fluctlb/analysis/structure_factor.hpp>
 #include <fluctlb/io/npy.hpp>
 
 #include "support/command_line.hpp"
+#include "support/domains.hpp"
 #include "support/two_phase.hpp"
 
 namespace {
 
 using namespace fluctlb;
-
-struct Domains {
-    double length;   ///< 2 pi over the mean |k| of the structure factor
-    double contrast; ///< the density's standard deviation
-};
-
-template <std::size_t D>
-Domains domains_of(const Field<D>& density) {
-    const Field<D> power = structure_factor(density);
-    double total = 0;
-    double first_moment = 0;
-    for (std::size_t index = 0; index < power.size(); ++index) {
-        double squared = 0;
-        std::size_t rest = index;
-        for (const int length : power.shape()) {
-            const auto sites = static_cast<std::size_t>(length);
-            squared += std::pow(std::remainder(static_cast<double>(rest % sites) / length, 1), 2);
-            rest /= sites;
-        }
-        total += power.data()[index];
-        first_moment += std::sqrt(squared) * power.data()[index];
-    }
-    return {total / first_moment, std::sqrt(total / static_cast<double>(power.size()))};
-}
 
 template <std::size_t D>
 void separate(example::Job& job) {
@@ -54,7 +29,7 @@ void separate(example::Job& job) {
     }
 
     const auto measure = [&] {
-        const Domains domains = domains_of(fluid->density());
+        const auto domains = example::domains_of(fluid->density());
         job.table.row(model, fluid->time(), domains.length, domains.contrast);
     };
     const Landau two_phases = example::free_energy_of(settings);
@@ -74,7 +49,8 @@ void separate(example::Job& job) {
 
     const Field<D> density = fluid->density();
     std::printf("Densities from %.4f to %.4f, in domains of length %.1f\n",
-                std::ranges::min(density), std::ranges::max(density), domains_of(density).length);
+                std::ranges::min(density), std::ranges::max(density),
+                example::domains_of(density).length);
     job.write("density.npy", [&](const auto& path) { write_npy(density, path); });
 }
 

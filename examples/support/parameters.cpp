@@ -194,6 +194,13 @@ std::vector<Parameter> parameters_of(const About& about, Settings& s) {
         count<std::int64_t>("quench-at", s.quench_at, 0, "Steps in one phase, before the quench",
                             most_steps));
     add_real("friction", s.friction, "Friction between a particle and the fluid");
+    add(s.mobility > 0,
+        real("composition", s.composition, "Mean composition; the phases have -1 and 1"));
+    add_real("mobility", s.mobility, "Mobility of the composition");
+    add_real("capacity", s.capacity, "Heat capacity of a site");
+    add_real("expansion", s.expansion, "Pressure for each unit of relative temperature");
+    add_real("conductivity", s.conductivity, "Thermal conductivity");
+    add_real("heating", s.heating, "The lid's relative temperature less the floor's");
     add(s.runs > 0, count("runs", s.runs, 2, "Runs to average over"));
     add(s.ruptures > 0, count("ruptures", s.ruptures, 1,
                               "Runs until the film breaks: at 10 kT, and then each at a tenth", 8));

@@ -40,6 +40,12 @@ struct Settings {
     std::int64_t period = 0;
     std::int64_t quench_at = 0;
     double friction = 0;
+    double mobility = 0;
+    double composition = 0; ///< applies wherever a mobility does
+    double capacity = 0;
+    double expansion = 0;
+    double conductivity = 0;
+    double heating = 0;
     int runs = 0;
     int ruptures = 0;
     std::string image{};
