@@ -20,8 +20,7 @@ def main() -> None:
     steps, lengths = column(rows, "step"), column(rows, "length")
     growth.loglog(steps, lengths, "o", markersize=2.5, label="simulation")
     late = np.array([steps[-1] / 2, steps[-1]])
-    for power, label in ((1 / 3, "t^(1/3), diffusion"), (1, "t, viscous flow")):
-        growth.loglog(late, 0.8 * lengths[-1] * (late / late[-1]) ** power, "--", label=label)
+    growth.loglog(late, 0.65 * lengths[-1] * late / late[-1], "--", label="slope 1: viscous growth")
     growth.set(xlabel="steps after the quench", ylabel="domain length, 2 pi / <k>")
     growth.legend()
     save(figure)

@@ -55,7 +55,8 @@ FLUCTLB_SETUP double largest_mobility(FunctionRef<double(double)> stiffness, dou
 /// |g|^2 is a smooth function of K2, which is right for long waves and near it for the others.
 inline double variance_after_leapfrog(double stiffness, double mobility, double coupling,
                                       double K2) {
-    return 1 / stiffness - mobility * K2 / 2 - coupling * K2 * std::exp(-K2 / 4 - K2 * K2 / 20) / 4;
+    return 1 / stiffness - mobility * K2 / 2 -
+           coupling * K2 * std::exp(-K2 / 4 - K2 * K2 * K2 / 50) / 4;
 }
 
 /// `where` ends the sentence, and `remedy` is for a fluid that no value makes stable.

@@ -18,8 +18,7 @@ void require_shear(const SchemeTraits& scheme, const LeesEdwardsPlane<D>& plane)
         refuse("the shear rate is ", plane.rate(),
                ", but with these policies it must be 0. Shear works with NoForce, BodyForce, "
                "BalancedForce, ReversibleForce and MixtureForce, and not with SwiftMRT. Use one of "
-               "those, or two "
-               "sliding walls.");
+               "those, or two sliding walls.");
     }
 }
 
@@ -110,8 +109,7 @@ double affinity_for(const Force& force, double degrees) {
     } else {
         refuse("the contact angle is ", degrees,
                " degrees, but only BalancedForce, ReversibleForce and MixtureForce can honor one. "
-               "Use one of "
-               "them, or leave the angle out.");
+               "Use one of them, or leave the angle out.");
     }
 }
 
