@@ -334,9 +334,18 @@ private:
                                        detail::value_at<Vector>(u, site),
                                        detail::value_at<double>(third, site)};
         };
-        collectives().call([&] { engine().initialize(state, uniform); }, "initialize",
-                           detail::shown<double, D>(rho), detail::shown<Vector, D>(u),
-                           detail::shown<double, D>(third));
+        const auto initialize = [&] {
+            if constexpr (Scheme::has_field) {
+                engine().initialize(state, uniform, [&](const auto& flows) {
+                    engine().kernels().require_stable(
+                        detail::transport_range(flows, engine().boundaries(), collectives()));
+                });
+            } else {
+                engine().initialize(state, uniform, {});
+            }
+        };
+        collectives().call(initialize, "initialize", detail::shown<double, D>(rho),
+                           detail::shown<Vector, D>(u), detail::shown<double, D>(third));
     }
 
     template <class Given>

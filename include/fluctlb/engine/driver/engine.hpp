@@ -63,14 +63,16 @@ FLUCTLB_SETUP void Engine<Lattice, Real>::set_threads(int threads) {
 }
 
 template <class Lattice, class Real>
-FLUCTLB_SETUP void Engine<Lattice, Real>::initialize(const InitialState& state, bool uniform) {
+FLUCTLB_SETUP void
+Engine<Lattice, Real>::initialize(const InitialState& state, bool uniform,
+                                  FunctionRef<void(const std::vector<SiteFlow<D>>&)> check) {
     const auto checked = [&](const Site<D>& site) {
         const SiteFlow<D> given = state(site);
         require_initial(given, site, traits_.transports);
         kernels_->require_usable(given.density);
         return given;
     };
-    const bool checks_first = holds_a_run() || traits_.has_field();
+    const bool checks_first = holds_a_run() || check;
     std::vector<SiteFlow<D>> known(uniform ? 1 : checks_first ? grid().own_sites() : 0);
     if (uniform) {
         known[0] = checked(grid().block().first);
@@ -87,8 +89,8 @@ FLUCTLB_SETUP void Engine<Lattice, Real>::initialize(const InitialState& state, 
         kernels_->set_mean_density(mass / static_cast<double>(known.size()));
     }
     collectives().synchronize("a new run");
-    if (traits_.has_field()) {
-        kernels_->require_stable(transport_range(known, boundaries_, collectives()));
+    if (check) {
+        check(known);
     }
     boundaries_.rewind_plane();
     start_from(

@@ -86,7 +86,9 @@ public:
     void set_threads(int threads);
 
     /// Calls `state` once for each own fluid site, in order. If that throws, the old run is kept.
-    void initialize(const InitialState& state, bool uniform);
+    /// So it is if `check` throws, which a transported field gives to see all values first.
+    void initialize(const InitialState& state, bool uniform,
+                    FunctionRef<void(const std::vector<SiteFlow<D>>&)> check);
     /// Goes on from a saved run, whose arrays `read` fills in.
     void restore(MakeBounded make_bounded, const RunState& state, Boundaries boundaries,
                  FunctionRef<void(Storage&)> read);

@@ -139,8 +139,15 @@ private:
     [[nodiscard]] int depth() const { return plan_.depth(); }
 
     [[gnu::always_inline]] void wrap_row(Real* row) const {
-        plan_.widest_pass() > 1 ? grid_.wrap_row(row, widest_radius) : grid_.wrap_row(row, 1);
+        if (has_one_image_) {
+            row[grid_.width()] = row[0];
+            row[-1] = row[grid_.width() - 1];
+        } else {
+            wrap_row_in_full(row);
+        }
     }
+
+    [[gnu::noinline]] void wrap_row_in_full(Real* row) const { grid_.wrap_row(row, widest_radius); }
 
     /// A slab that wraps around to itself would work out its own edge again, many times over if it
     /// is thin. Whole fields avoid that, if they are no larger than the rings, or fit the cache
@@ -343,6 +350,8 @@ private:
     Box grid_;
     Plan plan_;
     std::size_t fields_ = plan_.fields();
+    /// At each end of a row, and no padding.
+    bool has_one_image_ = plan_.widest_pass() < 2 && grid_.padded_width() == grid_.width();
     int overlap_; ///< layers of work that are done while a message travels
     bool whole_fields_ = false;
     std::uint64_t step_ = 0;

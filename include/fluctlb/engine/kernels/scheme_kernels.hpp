@@ -32,7 +32,9 @@ protected:
 public:
     SchemeKernels(const Scheme& scheme, const RowLayout<Scheme::D>& layout)
         : rows_{scheme, Grid<Scheme::D, Real>(layout)}, source_(scheme, layout.whole()) {
-        SchemeKernels::require_stable({});
+        if constexpr (Scheme::has_field) {
+            SchemeKernels::require_stable({});
+        }
     }
 
     [[nodiscard]] const Scheme& scheme() const { return rows_.scheme; }

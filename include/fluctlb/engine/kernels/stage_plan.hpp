@@ -6,7 +6,6 @@
 #include <array>
 #include <cstddef>
 #include <functional>
-#include <span>
 #include <stdexcept>
 #include <utility>
 #include <vector>
@@ -159,7 +158,8 @@ private:
                                 CarriedSlots outputs) {
         Pass pass{std::move(kernel), current_, reach, radius, fields(), outputs.size()};
         for (std::size_t slot = 0; slot < slots_; ++slot) {
-            const bool is_output = outputs.size() > 1 && std::ranges::count(outputs, slot) > 0;
+            const bool is_output =
+                outputs.size() > 1 && std::count(outputs.begin(), outputs.end(), slot) > 0;
             if (reach[slot] < 0) {
                 pass.inputs[slot] = unwritten;
             } else if (slots_ > plain_slot_count && (current_[slot] == unwritten || is_output)) {
@@ -171,7 +171,7 @@ private:
         passes_.push_back(std::move(pass));
         for (const std::size_t slot : outputs) {
             current_[slot] = fields();
-            leads_.push_back(0);
+            leads_.resize(fields() + 1);
         }
     }
 
@@ -179,9 +179,10 @@ private:
     FLUCTLB_SETUP void finish(int collision_radius, const SlotReach& reach) {
         add_pass({}, collision_radius, reach, {});
         for (auto pass = passes_.rbegin(); pass != passes_.rend(); ++pass) {
-            const std::span written(leads_.data() + pass->field, pass->outputs);
-            pass->lead = written.empty() ? 0 : std::ranges::max(written);
-            std::ranges::fill(written, pass->lead);
+            int* written = leads_.data() + pass->field;
+            pass->lead =
+                pass->outputs == 0 ? 0 : *std::max_element(written, written + pass->outputs);
+            std::fill_n(written, pass->outputs, pass->lead);
             for (std::size_t slot = 0; slot < slots_; ++slot) {
                 int& lead = leads_[pass->inputs[slot]];
                 lead = std::max(lead, pass->lead + pass->reach[slot]);

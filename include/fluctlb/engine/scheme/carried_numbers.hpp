@@ -23,8 +23,8 @@ template <class Force, std::size_t D>
 inline constexpr auto carried_slots_of = [] {
     constexpr auto stated = carried_by<Force>.slots;
     constexpr std::size_t more = transported_by<Force> == Transported::nothing ? 0 : D;
-    static_assert(more > 0 || std::ranges::all_of(
-                                  stated, [](std::size_t slot) { return slot < plain_slot_count; }),
+    static_assert(more > 0 || std::all_of(stated.begin(), stated.end(),
+                                          [](std::size_t slot) { return slot < plain_slot_count; }),
                   "fluctlb: use Slot<0> to Slot<3>.");
     return array_of<stated.size() + more>([&](std::size_t n) {
         return n < stated.size() ? stated[n] : sent_velocity.id + n - stated.size();
