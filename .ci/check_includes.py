@@ -25,7 +25,7 @@ LAYERS = [
     ["engine/boundaries"],
     ["engine/kernels"],
     ["engine/driver"],
-    ["engine/observables"],
+    ["engine/colloids", "engine/observables"],
     ["engine/changes"],
     ["solver.hpp"],
     ["analysis", "coupling", "io", "observers.hpp"],

@@ -17,6 +17,9 @@ target_link_libraries(field_benchmark PRIVATE fluctlb_own)
 add_executable(boundary_benchmark boundary_benchmark.cpp)
 use_solvers(boundary_benchmark solvers_2d solvers_3d)
 
+add_executable(colloid_benchmark colloid_benchmark.cpp)
+use_solvers(colloid_benchmark solvers_3d)
+
 add_library(variants_for_python MODULE peers/c_interface.cpp)
 target_link_libraries(variants_for_python PRIVATE variants)
 

@@ -52,7 +52,7 @@ function(_fluctlb_write_precompiled folder)
     _fluctlb_add_source(${folder}/solvers_${key}.cpp "theory/dual_scheme.hpp"
                         "detail::SchemeCode;detail::DualCode" "${schemes_of_${key}}")
     _fluctlb_add_source(${folder}/engine_${key}.cpp "coupling/particles.hpp;io/checkpoint.hpp"
-      "detail::Engine;detail::BoundarySetup;detail::WallChanges;detail::OutsideChanges;detail::Observables;detail::StoredRun;detail::CoupledFluid"
+      "detail::Engine;detail::BoundarySetup;detail::WallChanges;detail::OutsideChanges;detail::Suspension;detail::ColloidChanges;detail::Observables;detail::StoredRun;detail::CoupledFluid"
       "${engine}")
   endforeach()
   if(lattices)

@@ -94,6 +94,22 @@ def brownian_particles(rows: Table) -> bool:
     )
 
 
+def brownian_colloid(rows: Table) -> bool:
+    """Theory knows no sound, and so holds only once that has left."""
+    return agrees(where(rows, curve="kick")[-3:], slack=0.1) and agrees(
+        where(rows, curve="noise")[-6:], slack=0.1
+    )
+
+
+def sedimentation(rows: Table) -> bool:
+    speeds = [float(row["value"]) for row in rows]
+    return agrees(where(rows, curve="array"), slack=0.04) and speeds[-1] < speeds[0] / 2
+
+
+def colloid_at_interface(rows: Table) -> bool:
+    return agrees(list({row["theory"]: row for row in rows}.values()), floor=4)
+
+
 def porous_medium(rows: Table) -> bool:
     return agrees(where(rows, collision="TRT"), slack=0.01)
 
@@ -133,12 +149,14 @@ class Check:
 
 
 CHECKS = {
+    "brownian_colloid": Check("--size 32x32x32 --steps 3000", brownian_colloid),
     "brownian_drop": Check("--steps 500000 --model balanced", brownian_drop),
     "brownian_particles": Check("--size 6x6x6 --steps 20000 --tau 2", brownian_particles),
     "capillary_waves": Check(
         "--size 16x32 --steps 30000 --snapshots 1500 --model balanced", capillary_waves
     ),
     "channel": Check("--size 32x12 --steps 10000 --snapshots 1000", flow_and_temperature),
+    "colloid_at_interface": Check("--size 32x48 --radius 8 --steps 8000", colloid_at_interface),
     "compare_schemes": Check("--size 8", compare_schemes, "worst_error"),
     "demixing": Check("--size 96 --steps 20000 --snapshots 55", demixing, "contrast"),
     "droplet": Check("--size 64 --steps 6000 --model balanced", droplet),
@@ -152,6 +170,7 @@ CHECKS = {
     "light_scattering": Check("--steps 1000000", light_scattering),
     "own_policy": Check("--size 16 --steps 20000", as_predicted, "ratio"),
     "porous_medium": Check("--size 24", porous_medium),
+    "sedimentation": Check("--size 24x24x24 --steps 600", sedimentation),
     "sheared_fluid": Check("--size 16 --steps 20000 --snapshots 1000", flow_and_temperature),
     "spinodal": Check("--size 48 --steps 2000 --snapshots 40", spinodal, "contrast"),
     "stable_range": Check("--steps 1000 --model reversible", stable_range, "final_ratio"),

@@ -59,7 +59,7 @@ list(TRANSFORM laws APPEND _test.cpp)
 add_part(laws theory ${laws})
 set(test_parts laws)
 if(NOT FLUCTLB_LAWS_ONLY)
-  set(direct analysis arithmetic average boundaries concepts field_calls host interface_analysis manual
+  set(direct analysis arithmetic average boundaries colloid concepts field_calls host interface_analysis manual
              options partition units variate)
   list(TRANSFORM direct APPEND _test.cpp)
   add_part(direct solvers_2d ${direct})
@@ -84,6 +84,9 @@ target_link_libraries(fluctlb_tests PRIVATE more_direct)
 if(NOT FLUCTLB_FEW_SOLVERS)
   target_sources(more_direct PRIVATE field_layers_test.cpp layered_test.cpp pairs_test.cpp permeability_test.cpp)
   target_link_libraries(more_direct PRIVATE solvers_3d)
+  add_part(colloids "solvers_2d;solvers_3d;solvers_float" colloid_flow_test.cpp colloid_noise_test.cpp)
+  target_compile_options(colloids PRIVATE -O1)
+  target_link_libraries(fluctlb_tests PRIVATE colloids)
 endif()
 
 # These fork, so they stay apart from the tests that start threads.

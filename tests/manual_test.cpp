@@ -125,3 +125,15 @@ TEST_CASE("the manual's warm lid heats the fluid under it") {
     const Field<2> theta = fluid.relative_temperature();
     CHECK_THAT(layer_means(theta, 1)[{10}], near(1.045, 0.001));
 }
+
+TEST_CASE("the manual's colloid is pulled through a warm fluid") {
+    Solver<D2Q9, TRT, NoForce, FDBENoise> fluid({.size = {48, 48}, .noise = {.kT = 1e-5}});
+    const int probe = fluid.add_colloid({.position = {10, 24}, .radius = 4, .mass = 50});
+    fluid.set_colloid_force(probe, {2e-3, 0});
+    fluid.initialize(1.0);
+    fluid.thermalize();
+    fluid.step(1000);
+    const Colloid<2> now = fluid.colloid(probe);
+    CHECK_THAT(fluid.total_momentum()[0], near(2, 1e-12));
+    CHECK_THAT(now.position[0], near(11.4, 0.5));
+}

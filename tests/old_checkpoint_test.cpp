@@ -118,6 +118,21 @@ TEST_CASE("the version 5 checkpoints open whole and go on as their runs did") {
     check(mixture_of_version_5(), version_5_mixture);
 }
 
+TEST_CASE("the version 5 checkpoint with colloids opens whole and goes on as its run did") {
+    auto fresh = colloids_of_version_5();
+    auto loaded =
+        load_checkpoint<decltype(fresh)>(fs::path(TEST_DATA) / "version_5_colloids.checkpoint");
+    REQUIRE(loaded.colloids() == 2);
+    CHECK_THAT(loaded.wall_force(0)[1], near(fresh.wall_force(0)[1], 1e-12));
+    fresh.step(7);
+    loaded.step(7);
+    for (int n = 0; n < 2; ++n) {
+        CHECK_THAT(loaded.colloid(n).position[0], near(fresh.colloid(n).position[0], 1e-12));
+        CHECK_THAT(loaded.colloid(n).torque, near(fresh.colloid(n).torque, 1e-12));
+    }
+    CHECK_THAT(loaded.total_mass(), near(fresh.total_mass(), 1e-12));
+}
+
 TEST_CASE("a checkpoint from before conserve_momentum has it off") {
     CHECK_FALSE(load_checkpoint<Stored>(version_2).options().force.conserve_momentum);
     Stored::Options options = stored_options;

@@ -186,7 +186,8 @@ std::vector<Parameter> parameters_of(const About& about, Settings& s) {
              "The floor of the model balanced, which lets a thin vapor go below 0"));
     add_real("viscosity-ratio", s.viscosity_ratio,
              "The liquid's kinematic viscosity over the vapor's");
-    add_real("speed", s.speed, "Speed of the moving drop, the sliding wall or the sliding plane");
+    add_real("speed", s.speed,
+             "Speed of the moving drop, the sliding wall or plane, or a lone settling sphere");
     add(about.takes_period,
         count<std::int64_t>("period", s.period, 0,
                             "Steps in one cycle of the shaken lid; at 0 it slides", most_steps));
@@ -194,6 +195,8 @@ std::vector<Parameter> parameters_of(const About& about, Settings& s) {
         count<std::int64_t>("quench-at", s.quench_at, 0, "Steps in one phase, before the quench",
                             most_steps));
     add_real("friction", s.friction, "Friction between a particle and the fluid");
+    add_real("radius", s.radius, "Radius of a colloid");
+    add_real("colloid-density", s.colloid_density, "Density of a colloid");
     add(s.mobility > 0,
         real("composition", s.composition, "Mean composition; the phases have -1 and 1"));
     add_real("mobility", s.mobility, "Mobility of the composition");

@@ -40,6 +40,8 @@ struct Settings {
     std::int64_t period = 0;
     std::int64_t quench_at = 0;
     double friction = 0;
+    double radius = 0;
+    double colloid_density = 0;
     double mobility = 0;
     double composition = 0; ///< applies wherever a mobility does
     double capacity = 0;

@@ -14,6 +14,7 @@
 #include <fluctlb/coupling/particles.hpp>
 #include <fluctlb/fluid.hpp>
 #include <fluctlb/io/checkpoint.hpp>
+#include <fluctlb/io/colloids.hpp>
 #include <fluctlb/io/csv.hpp>
 #include <fluctlb/io/npy.hpp>
 #include <fluctlb/io/vtk.hpp>

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include <fluctlb/core/field.hpp>
+#include <fluctlb/engine/changes/colloid_changes.hpp>
 #include <fluctlb/engine/changes/option_change.hpp>
 #include <fluctlb/engine/changes/outside_changes.hpp>
 #include <fluctlb/engine/changes/thermal_start.hpp>
@@ -139,6 +140,20 @@ public:
 
     void remove_reservoir(int number) { wall_changes().remove(detail::Kind::reservoir, number); }
 
+    /// Puts a disc or a sphere into the fluid, and returns its number, counted from 0. It moves and
+    /// turns in `step`. The fluid that it covers is dropped.
+    int add_colloid(const Colloid<D>& colloid) { return colloid_changes().add(colloid); }
+
+    /// Start from `colloid(number)`. The sites that it leaves fill with fluid.
+    void set_colloid(int number, const Colloid<D>& colloid) {
+        colloid_changes().set(number, colloid);
+    }
+
+    /// From outside. They act in every step, until they are set again.
+    void set_colloid_force(int number, const Vector& force, const Axial<D>& torque = {}) {
+        colloid_changes().set_force(number, force, torque);
+    }
+
     /// An acceleration: each site feels its density times this, until it is set again.
     void set_gravity(const Vector& acceleration) { outside_changes().set_gravity(acceleration); }
 
@@ -214,7 +229,7 @@ public:
         return observables().transported(sites);
     }
 
-    /// In a wall or a reservoir, the velocity that it was given. Every other field is 0 there.
+    /// In a wall, a reservoir or a colloid, its own velocity. Every other field is 0 there.
     [[nodiscard]] Field<D> velocity(int axis, Sites sites = Sites::all) const {
         return observables().velocity(axis, sites);
     }
@@ -235,7 +250,7 @@ public:
         return observables().density_at(positions);
     }
 
-    /// 1 in walls and reservoirs, and 0 in the fluid.
+    /// 1 in walls, reservoirs and colloids, and 0 in the fluid.
     [[nodiscard]] Field<D> solid(Sites sites = Sites::all) const {
         return observables().solid(sites);
     }
@@ -246,6 +261,13 @@ public:
     }
     [[nodiscard]] int reservoirs() const {
         return engine().boundaries().walls().numbers_of(detail::Kind::reservoir);
+    }
+
+    [[nodiscard]] int colloids() const {
+        return engine().bodies() == nullptr ? 0 : static_cast<int>(engine().bodies()->size());
+    }
+    [[nodiscard]] Colloid<D> colloid(int number) const {
+        return detail::ColloidChanges<Lattice, Real>::body(engine(), number);
     }
 
     [[nodiscard]] Vector gravity() const {
@@ -285,8 +307,8 @@ public:
         return observables().stress(Code::stress_method(), alpha, beta, sites);
     }
 
+    /// These two count the colloids.
     [[nodiscard]] double total_mass() const { return observables().total_mass(); }
-
     [[nodiscard]] Vector total_momentum() const { return observables().total_momentum(); }
 
     /// With ThermalForce: the internal energy and that of the populations.
@@ -364,6 +386,10 @@ private:
     [[nodiscard]] detail::WallChanges<Lattice, Real> wall_changes() {
         return {engine(), Code::make_bounded(), detail::pressure_of(options_.force),
                 [this](double degrees) { return detail::affinity_for(options_.force, degrees); }};
+    }
+
+    [[nodiscard]] detail::ColloidChanges<Lattice, Real> colloid_changes() {
+        return {engine(), Code::make_bounded()};
     }
 
     [[nodiscard]] detail::OutsideChanges<Lattice, Real> outside_changes() {

@@ -1,9 +1,9 @@
 # The solvers in combinations/ are the very ones that the serial tests run.
-add_executable(mpi_tests bits_test.cpp host_test.cpp failure_test.cpp)
-set_source_files_properties(host_test.cpp failure_test.cpp PROPERTIES UNITY_GROUP calls)
+add_executable(mpi_tests bits_test.cpp host_test.cpp failure_test.cpp colloid_test.cpp)
+set_source_files_properties(host_test.cpp failure_test.cpp colloid_test.cpp PROPERTIES UNITY_GROUP calls)
 set_target_properties(mpi_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_link_libraries(mpi_tests PRIVATE test_support ${all_solvers} fluctlb::mpi ${main})
-use_solvers(mpi_tests solvers_3d)
+use_solvers(mpi_tests solvers_2d solvers_3d)
 target_compile_options(mpi_tests PRIVATE -O1)
 
 file(STRINGS ${PROJECT_SOURCE_DIR}/cmake/one_machine.env one_machine REGEX "^OMPI_")

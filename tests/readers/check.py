@@ -16,7 +16,7 @@ from xml.etree import ElementTree
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkIOXML import vtkXMLImageDataReader
+from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLPolyDataReader
 
 ODD_NAME = "é & <b> \"x\" 'y'"
 SHAPES = {"2": (5, 3), "3": (5, 3, 2)}
@@ -96,6 +96,19 @@ def check_series(folder):
     return densities[1]
 
 
+def check_colloids(folder):
+    (frame,) = ElementTree.parse(folder / "colloids.pvd").iter("DataSet")
+    reader = vtkXMLPolyDataReader()
+    reader.SetFileName(str(folder / frame.get("file")))
+    reader.Update()
+    colloids = reader.GetOutput()
+    assert (frame.get("timestep"), colloids.GetNumberOfVerts()) == ("7", 2)
+    assert_array_equal(vtk_to_numpy(colloids.GetPoints().GetData()), [[6, 1.5, 0], [3.25, 1.5, 0]])
+    assert_array_equal(points(colloids, "radius"), [0.75, 1])
+    assert_array_equal(points(colloids, "velocity"), [[0.01, 0.02, 0], [0, 0, 0]])
+    assert_array_equal(points(colloids, "spin"), [[0, 0, 0], [0, 0, 0.03]])
+
+
 def check_checkpoint(folder, density):
     """Reads it as docs/checkpoints.md describes it."""
     first, seal, rest = (folder / "run.checkpoint").read_bytes().split(b"\n", 2)
@@ -119,6 +132,7 @@ def main():
         subprocess.run(["localedef", "-i", "de_DE", "-f", "UTF-8", root / "de_DE"], check=True)
         german = os.environ | {"LOCPATH": name, "LC_ALL": "de_DE"}
         assert subprocess.check_output([sys.argv[1], root], env=german) == b"0,5\n"
+        check_colloids(root)
         for dimension, shape in SHAPES.items():
             check_arrays(root / dimension)
             check_fields(root / dimension, shape)

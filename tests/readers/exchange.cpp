@@ -8,6 +8,7 @@
 #include <fluctlb/collision/mrt.hpp>
 #include <fluctlb/core/field_parts.hpp>
 #include <fluctlb/io/checkpoint.hpp>
+#include <fluctlb/io/colloids.hpp>
 #include <fluctlb/io/csv.hpp>
 #include <fluctlb/io/npy.hpp>
 #include <fluctlb/io/vtk_series.hpp>
@@ -60,6 +61,13 @@ void write_files(const fs::path& folder, const Site<Lattice::dimension>& size) {
     write_vti(fluid, folder / "walled.vti");
 }
 
+void write_colloids(const fs::path& folder) {
+    Solver<D2Q9, MRT, NoForce, FDBENoise> fluid({.size = {12, 8}});
+    fluid.add_colloid({.position = {-2, 3}, .radius = 1.5, .mass = 1, .velocity = {0.01, 0.02}});
+    fluid.add_colloid({.position = {4.5, 3}, .radius = 2, .mass = 1, .spin = 0.03});
+    write_colloid_frame(fluid, 7, folder / "colloids.pvd", {0.5, {1, 0, 0}});
+}
+
 template <std::size_t D>
 void copy_arrays(const fs::path& folder) {
     for (const auto& file : fs::directory_iterator(folder / "given")) {
@@ -75,6 +83,7 @@ int main(int /*argc*/, char** argv) {
     const fs::path folder = argv[1];
     write_files<D2Q9>(folder / "2", {5, 3});
     write_files<D3Q19>(folder / "3", {5, 3, 2});
+    write_colloids(folder);
     copy_arrays<2>(folder / "2");
     copy_arrays<3>(folder / "3");
 }

@@ -129,4 +129,19 @@ inline auto mixture_of_version_5() {
     return fluid;
 }
 
+inline auto colloids_of_version_5() {
+    using namespace fluctlb;
+    Solver<D2Q9, MRT, NoForce, FDBENoise> fluid(
+        {.size = {8, 8}, .collision = stored_options.collision, .noise = stored_options.noise});
+    fluid.set_threads(1);
+    fluid.add_wall([](Site<2> site) { return site[1] == 0; });
+    fluid.add_colloid({.position = {-0.4, 2.3}, .radius = 1.6, .mass = 9, .velocity = {0.1, 0}});
+    fluid.add_colloid(
+        {.position = {2.5, 4}, .radius = 1.3, .mass = 1, .spin = 0.01, .fixed = true});
+    fluid.set_colloid_force(0, {1e-3, -2e-3}, 1e-3);
+    fluid.initialize(stored_start);
+    fluid.step(5);
+    return fluid;
+}
+
 } // namespace test

@@ -127,9 +127,10 @@ private:
     }
 
     void require_fits(const auto& fluid) const {
-        if (const int count = fluid.walls() + fluid.reservoirs(); count > 0) {
+        if (const int count = fluid.walls() + fluid.reservoirs() + fluid.colloids(); count > 0) {
             detail::refuse(
-                "ShearedSpectrum needs a box without walls and reservoirs, but the fluid has ",
+                "ShearedSpectrum needs a box without walls, reservoirs and colloids, but the "
+                "fluid has ",
                 count, ". Use structure_factor(fluid, field).");
         }
         const Site<2> size{fluid.options().size[0], fluid.options().size[1]};

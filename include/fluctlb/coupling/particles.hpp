@@ -24,6 +24,11 @@ std::vector<Particle<D>> exchange_momentum(const CoupledFluid<Lattice, Real>& fl
                                            std::vector<Particle<D>> particles) {
     auto& engine = fluid.engine;
     engine.require_run();
+    if (engine.bodies() != nullptr) {
+        refuse("the fluid has ", engine.bodies()->size(),
+               " colloids, but point particles need one "
+               "without: nothing would keep them out. Make the particles colloids too.");
+    }
     validate(coupling, engine.state().couplings);
     const bool serial = engine.collectives().serial();
     if (!serial) {

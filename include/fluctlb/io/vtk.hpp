@@ -39,6 +39,13 @@ struct NamedField {
 
 namespace detail {
 
+inline void require_geometry(const VtkGeometry& geometry) {
+    require_above("the spacing", geometry.spacing, 0, "It is the distance between sites.");
+    if (!std::all_of(geometry.origin.begin(), geometry.origin.end(), is_finite)) {
+        refuse("the origin is ", geometry.origin, ", but must be finite. It is where site 0 lies.");
+    }
+}
+
 template <std::size_t D>
 std::size_t vtk_components(const NamedField<D>& field) {
     return field.components.size() == 2 ? 3 : field.components.size();
@@ -78,10 +85,7 @@ std::string active_array(const char* role, std::size_t components,
 template <std::size_t D>
 std::string vti_header(const std::vector<NamedField<D>>& fields, const Site<D>& size,
                        const VtkGeometry& geometry) {
-    require_above("the spacing", geometry.spacing, 0, "It is the distance between sites.");
-    if (!std::all_of(geometry.origin.begin(), geometry.origin.end(), is_finite)) {
-        refuse("the origin is ", geometry.origin, ", but must be finite. It is where site 0 lies.");
-    }
+    require_geometry(geometry);
     std::array<int, 6> extent{};
     for (std::size_t axis = 0; axis < D; ++axis) {
         extent[2 * axis + 1] = size[axis] - 1;
@@ -177,7 +181,7 @@ void write_vti(const Fluid& fluid, const std::filesystem::path& path,
         if constexpr (requires { fluid.relative_temperature(); }) {
             fields.emplace_back("relative_temperature", fluid.relative_temperature(Sites::own));
         }
-        if (fluid.walls() + fluid.reservoirs() > 0) {
+        if (fluid.walls() + fluid.reservoirs() + fluid.colloids() > 0) {
             fields.emplace_back("solid", fluid.solid(Sites::own));
         }
         detail::write_blocks(fields, fluid.block(), fluid.options().size, collectives, path,

@@ -48,6 +48,28 @@ inline std::string earlier_entries(const std::filesystem::path& index, std::int6
     return kept;
 }
 
+inline void add_frame(const Collectives& collectives, std::int64_t step,
+                      const std::filesystem::path& index, const char* extension,
+                      FunctionRef<void(const std::filesystem::path&)> write_to) {
+    const auto write = [&] {
+        if (step < 0) {
+            refuse("the step of a frame is ", step, ", but must be 0 or more. Pass time().");
+        }
+        std::string number = to_text(step);
+        number.insert(0, 8 - std::min<std::size_t>(number.size(), 8), '0');
+        const std::string frame = index.stem().string() + "_" + number + extension;
+        const bool keeps_index = collectives.rank() == 0;
+        const std::string entries = (keeps_index ? earlier_entries(index, step) : "") +
+                                    std::string(pvd_entry) + to_text(step) + "\"" +
+                                    xml_attribute("file", frame) + "/>\n";
+        write_to(index.parent_path() / frame);
+        if (keeps_index) {
+            write_text(std::string(pvd_opening) + entries + std::string(pvd_closing), index);
+        }
+    };
+    collectives.call(write, "write_frame", step);
+}
+
 } // namespace detail
 
 /// Writes what `write_vti` takes as the frame of this step, and lists it in the index. Frames of
@@ -55,27 +77,9 @@ inline std::string earlier_entries(const std::filesystem::path& index, std::int6
 template <class Source>
 void write_frame(const Source& source, std::int64_t step, const std::filesystem::path& index,
                  const VtkGeometry& geometry = {}) {
-    const detail::Collectives collectives = detail::collectives_of(source);
-    const auto write = [&] {
-        if (step < 0) {
-            detail::refuse("the step of a frame is ", step,
-                           ", but must be 0 or more. Pass time().");
-        }
-        std::string number = detail::to_text(step);
-        number.insert(0, 8 - std::min<std::size_t>(number.size(), 8), '0');
-        const std::string frame = index.stem().string() + "_" + number + ".vti";
-        const bool keeps_index = collectives.rank() == 0;
-        const std::string entries = (keeps_index ? detail::earlier_entries(index, step) : "") +
-                                    std::string(detail::pvd_entry) + detail::to_text(step) + "\"" +
-                                    detail::xml_attribute("file", frame) + "/>\n";
-        write_vti(source, index.parent_path() / frame, geometry);
-        if (keeps_index) {
-            detail::write_text(std::string(detail::pvd_opening) + entries +
-                                   std::string(detail::pvd_closing),
-                               index);
-        }
-    };
-    collectives.call(write, "write_frame", step);
+    detail::add_frame(
+        detail::collectives_of(source), step, index, ".vti",
+        [&](const std::filesystem::path& path) { write_vti(source, path, geometry); });
 }
 
 } // namespace fluctlb

@@ -18,7 +18,17 @@ namespace fluctlb::detail {
 inline constexpr int block_sites = 64;
 
 /// Users of one seed that must not share numbers.
-enum class Stream : std::uint8_t { sites, wavevectors, particles, start, boundaries, links };
+enum class Stream : std::uint8_t {
+    sites,
+    wavevectors,
+    particles,
+    start,
+    boundaries,
+    links,
+    colloids,
+    contacts,
+    uncovered_sites
+};
 
 /// The two keys of each round, spread over the lanes once so that the rounds only read them.
 template <class Lane>

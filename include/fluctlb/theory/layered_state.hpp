@@ -19,6 +19,10 @@ template <class Lattice, class Real, std::size_t D = Lattice::dimension>
 std::vector<Layer<D>> bounds_by_layer(const BoundaryHandling<Lattice, Real>& boundaries,
                                       std::size_t axis) {
     const auto& grid = boundaries.grid();
+    if (boundaries.has_colloids()) {
+        refuse("the fluid has colloids, but the theory of layers needs it to vary along one axis "
+               "alone. Predict the fluid without them.");
+    }
     std::vector<Layer<D>> layers;
     grid.for_each_own_site([&](const Site<D>& site, std::size_t index, std::size_t /*own*/) {
         const std::size_t row = index / grid.sites_in(1);

@@ -64,6 +64,20 @@ public:
     [[nodiscard]] const BoundaryLinks<Lattice>& links() const { return *links_; }
     [[nodiscard]] const std::vector<std::int64_t>& seams() const { return seams_; }
     [[nodiscard]] const SolidRows<Lattice, Real>& solids() const { return solids_; }
+    [[nodiscard]] MovingSolids<Real>& moving_solids() { return solids_.moving; }
+    [[nodiscard]] bool has_colloids() const { return !solids_.moving.labels.empty(); }
+
+    /// Of walls, reservoirs and colloids, from a held site on. Null if there are none.
+    [[nodiscard]] const WallLabel* labels_from(std::size_t index) const {
+        return has_colloids() ? &solids_.moving.labels[index] : walls().from(index);
+    }
+    [[nodiscard]] bool is_fluid(std::size_t index) const {
+        return (has_colloids() ? solids_.moving.labels[index] : walls().at(index)) == 0;
+    }
+    [[nodiscard]] std::size_t fluid_sites() const {
+        return walls().fluid_sites() - solids_.moving.sites;
+    }
+
     /// Null unless a reservoir holds a density.
     [[nodiscard]] const Held* held() const { return held_ ? &**held_ : nullptr; }
     [[nodiscard]] Held* held() { return held_ ? &**held_ : nullptr; }
@@ -113,9 +127,12 @@ public:
         for (const SolidRun& run : solids_.runs(row)) {
             std::fill_n(numbers + run.first, run.count, value);
         }
+        for (std::size_t x = 0; has_colloids() && x < grid_.sites_in(1); ++x) {
+            numbers[x] = is_fluid(grid_.sites_in(row) + x) ? numbers[x] : value;
+        }
     }
 
-    /// Puts those sites of a row into the reference state.
+    /// Puts the sites of walls and reservoirs in a row into the reference state.
     FLUCTLB_KERNEL void reset_solid(Populations<Lattice, Real>& populations, Row row) const {
         const auto p = populations.row(row);
         for (const SolidRun& run : solids_.runs(grid_.index(row))) {
@@ -134,6 +151,9 @@ public:
             scratch_ = std::vector<Real>(room);
         }
         for_each_rule(*this, [&](Rule& rule) {
+            if (has_colloids() && plane().exists() && &rule == &**rules_[lees_edwards]) {
+                return; // They may block the plane, and have taken its populations in themselves.
+            }
             rule.prepare(step);
             parallel_for(rule.rows(), rule.rows() > 0 ? step.threads : 1,
                          [&](std::size_t n, std::size_t thread) {

@@ -117,6 +117,9 @@ void change_options(Engine<Lattice, Real>& engine, const Options& old, const Opt
         require_shear(kernels->traits(), plane);
     }
 
+    if (const auto* bodies = engine.bodies()) {
+        bodies->require_fit(*kernels);
+    }
     for (const WallLabel label : engine.boundaries().held_labels()) {
         kernels->require_holdable(engine.boundaries().walls().wall(label).density);
     }

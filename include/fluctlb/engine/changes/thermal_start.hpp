@@ -74,6 +74,9 @@ public:
             shake_field(flow);
         }
         shake_density(flow);
+        if (auto* bodies = engine_.bodies()) {
+            of_colloids_ = bodies->thermalize(model_.kT, keys_, engine_.time());
+        }
         for (std::size_t axis = 0; axis < D; ++axis) {
             shake_velocity(flow, axis);
         }
@@ -90,7 +93,7 @@ private:
     /// Calls visit(site, index among those held, index in the block) for each own fluid site.
     void for_each_site(FunctionRef<void(const Site<D>&, std::size_t, std::size_t)> visit) const {
         engine_.grid().for_each_own_site([&](const auto& site, std::size_t held, std::size_t own) {
-            if (engine_.boundaries().walls().at(held) == 0) {
+            if (engine_.boundaries().is_fluid(held)) {
                 visit(site, held, own);
             }
         });
@@ -190,7 +193,7 @@ private:
     }
 
     [[nodiscard]] double fluid_sites() const {
-        return static_cast<double>(engine_.boundaries().walls().fluid_sites());
+        return static_cast<double>(engine_.boundaries().fluid_sites());
     }
 
     /// <|drho(k)|^2> = rho kT / c2(k) for each site. The total mass stays.
@@ -230,7 +233,11 @@ private:
                 sums[0].add(sign(site) * mass(own) * u[own]);
                 sums[1].add(mass(own));
             });
-            const auto total = totals(sums, engine_.collectives());
+            auto total = totals(sums, engine_.collectives());
+            if (auto* bodies = engine_.bodies(); bodies != nullptr && n == Site<D>{}) {
+                total = {total[0] + of_colloids_[1 + axis], total[1] + of_colloids_[0]};
+                bodies->accelerate(axis, -total[0] / total[1]);
+            }
             for_each_site([&](const Site<D>& site, std::size_t /*held*/, std::size_t own) {
                 u[own] -= sign(site) * total[0] / total[1];
             });
@@ -311,7 +318,8 @@ private:
     Engine<Lattice, Real>& engine_;
     ThermalModel model_;
     PhiloxKeys<std::uint64_t> keys_;
-    double mean_; ///< density
+    double mean_;                             ///< density
+    std::array<double, 1 + D> of_colloids_{}; ///< their mass, and their thermal momentum
 };
 
 template <class Scheme, class Lattice, class Real>

@@ -172,6 +172,9 @@ FLUCTLB_SETUP int WallChanges<Lattice, Real>::add_surface(const Predicate& holds
 template <class Lattice, class Real>
 void WallChanges<Lattice, Real>::set_surface(WallLabel label, const WallSurface<D>& surface) const {
     const WallSurface<D> old = walls().wall(label);
+    if (engine.bodies() != nullptr) {
+        require_wall_for_colloids(surface);
+    }
     const bool new_motion = surface.given.velocity != old.given.velocity ||
                             surface.given.rotation != old.given.rotation;
     if (new_motion && !surface.is_reservoir) {
@@ -221,6 +224,9 @@ WallChanges<Lattice, Real>::tables_for(BoundaryConditions<Lattice, Real> given) 
     Boundaries next(engine.domain(), std::move(given), engine.traits());
     if (next.walls().any(&WallSurface<D>::slips)) {
         require_flat_slip(next.walls(), next.links(), engine.domain());
+    }
+    if (const auto* bodies = engine.bodies()) {
+        bodies->require_fit(engine, next);
     }
     return next;
 }

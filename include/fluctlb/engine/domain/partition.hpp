@@ -18,6 +18,11 @@ struct Row {
     int layer;
 };
 
+template <std::size_t D>
+Row row_of(const Site<D>& site) {
+    return {D > 2 ? site[1] : 0, site[D - 1]};
+}
+
 /// A rank's part of one axis. It holds its own positions and, if the axis is split, ghost layers
 /// on either side. It counts them from the lowest ghost layer.
 struct AxisRange {

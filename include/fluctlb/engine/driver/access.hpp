@@ -45,6 +45,9 @@ void require_periodic(const Engine<Lattice, Real>& engine, const char* what, con
                boundaries.walls().empty() ? "a sliding plane" : "walls or reservoirs", ". ",
                remedy);
     }
+    if (boundaries.has_colloids()) {
+        refuse(what, " needs a uniform fluid, but this one has colloids. ", remedy);
+    }
     if (boundaries.conditions().outside.has_potential()) {
         refuse(what, " needs a uniform fluid, but this one has an outside potential. ", remedy);
     }

@@ -139,6 +139,9 @@ void BoundarySetup<Lattice, Real>::set_shear_rate(double rate) const {
         auto plane = engine.boundaries().plane();
         plane.set_rate(rate);
         require_supported(engine, engine.boundaries().conditions(), plane);
+        if (engine.bodies() != nullptr) {
+            require_shear_for_colloids(engine.traits(), plane);
+        }
         engine.change_boundaries(make_bounded, false, [&](auto& own) { own.set_plane(plane); });
     };
     engine.collectives().call(set, "set_shear_rate", rate);

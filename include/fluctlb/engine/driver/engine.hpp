@@ -78,7 +78,11 @@ Engine<Lattice, Real>::initialize(const InitialState& state, bool uniform,
         known[0] = checked(grid().block().first);
     } else if (checks_first) {
         grid().for_each_own_site([&](const Site<D>& site, std::size_t held, std::size_t own) {
-            known[own] = boundaries_.walls().at(held) == 0 ? checked(site) : SiteFlow<D>{};
+            // Colloids will cover other sites once a sliding plane is back at its start.
+            const bool may_be_fluid = boundaries_.plane().exists()
+                                          ? boundaries_.walls().at(held) == 0
+                                          : boundaries_.is_fluid(held);
+            known[own] = may_be_fluid ? checked(site) : SiteFlow<D>{};
         });
     }
     if (!known.empty()) { // A colored noise may refuse the mean, so ask before the run is lost.
@@ -93,6 +97,10 @@ Engine<Lattice, Real>::initialize(const InitialState& state, bool uniform,
         check(known);
     }
     boundaries_.rewind_plane();
+    attach_bodies();
+    if (bodies_) {
+        bodies()->begin_run();
+    }
     start_from(
         [&](const Site<D>& site, std::size_t own) {
             return known.empty() ? checked(site) : known[uniform ? 0 : own];
@@ -103,9 +111,13 @@ Engine<Lattice, Real>::initialize(const InitialState& state, bool uniform,
 template <class Lattice, class Real>
 FLUCTLB_SETUP void Engine<Lattice, Real>::restore(MakeBounded make_bounded, const RunState& state,
                                                   Boundaries boundaries,
+                                                  std::unique_ptr<Bodies> bodies,
                                                   FunctionRef<void(Storage&)> read) {
     kernels_->set_mean_density(state.densities.mean);
-    change_boundaries(make_bounded, false, [&](Boundaries& own) { own = std::move(boundaries); });
+    change_boundaries(make_bounded, false, [&](Boundaries& own) {
+        own = std::move(boundaries);
+        set_bodies(std::move(bodies));
+    });
     initialized_ = false;
     populations_.clear(slabs());
     read(populations_);
@@ -127,6 +139,7 @@ void Engine<Lattice, Real>::change_boundaries(MakeBounded make_bounded, bool res
         restart && holds_a_run() && !is_under_way() ? own_flow() : std::vector<SiteFlow<D>>{};
     collectives().synchronize("new boundaries");
     change(boundaries_);
+    attach_bodies();
     if (!flow.empty()) {
         start_from([&](const Site<D>& /*site*/, std::size_t own) { return flow[own]; }, state_);
     }
@@ -142,6 +155,7 @@ void Engine<Lattice, Real>::change_kernels(Cloned<Kernels> kernels) {
     const SchemeTraits old = std::exchange(traits_, kernels->traits());
     kernels_ = std::move(kernels);
     row_totals_.resize(row_total_count());
+    attach_bodies(true);
     if (traits_.rescales_mass && !old.rescales_mass && holds_a_run()) {
         recount_mass();
     }
@@ -154,13 +168,13 @@ FLUCTLB_SETUP void Engine<Lattice, Real>::recount_mass() {
         const Row row = grid().own_row(n);
         const auto p = populations_.row(row);
         for (std::size_t x = 0; x < grid().sites_in(1); ++x) {
-            if (boundaries_.walls().at(grid().first_site(row) + x) == 0) {
+            if (boundaries_.is_fluid(grid().first_site(row) + x)) {
                 sum.add(density_at(p, static_cast<int>(x), 0));
             }
         }
     }
     const auto [reference, excess] = populations_.scaling;
-    const auto sites = static_cast<double>(boundaries_.walls().fluid_sites());
+    const auto sites = static_cast<double>(boundaries_.fluid_sites());
     state_.stored_mass = (1 + excess) * sum.total(collectives()) + excess * reference * sites;
     state_.densities.mean = reference + state_.stored_mass / sites;
 }
@@ -210,7 +224,7 @@ template <class Lattice, class Real>
 void Engine<Lattice, Real>::require_sound_densities() const {
     require_run();
     const double bound = state_.densities.lowest / 2 - populations_.scaling.reference;
-    const auto is_fluid = [&](std::size_t index) { return boundaries_.walls().at(index) == 0; };
+    const auto is_fluid = [&](std::size_t index) { return boundaries_.is_fluid(index); };
     if (collectives().any(!populations_.sums_exceed(bound, is_fluid))) {
         observe([](const ObservedRow& /*row*/) {});
     }

@@ -4,10 +4,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include <fluctlb/engine/driver/initial_state.hpp>
+#include <fluctlb/engine/driver/moving_bodies.hpp>
 #include <fluctlb/engine/driver/observation.hpp>
 #include <fluctlb/engine/storage/population_exchange.hpp>
 #include <fluctlb/lattice/thermal_energy.hpp>
@@ -26,6 +28,7 @@ public:
     using MakeBounded = typename Kernels::MakeBounded;
     using Storage = Populations<Lattice, Real>;
     using Boundaries = BoundaryHandling<Lattice, Real>;
+    using Bodies = MovingBodies<Lattice, Real>;
     /// Counts the heat among walls. Whatever adds a wall brings it, so that no other program
     /// compiles it.
     using Thermometer = ThermalEnergy::Total (*)(const Engine&);
@@ -51,6 +54,14 @@ public:
     [[nodiscard]] const Boundaries& boundaries() const { return boundaries_; }
     [[nodiscard]] const Storage& populations() const { return populations_; }
     [[nodiscard]] Storage& populations() { return populations_; }
+    /// Null without colloids.
+    [[nodiscard]] const Bodies* bodies() const { return bodies_ ? &**bodies_ : nullptr; }
+    [[nodiscard]] Bodies* bodies() { return bodies_ ? &**bodies_ : nullptr; }
+    /// A change of the boundaries must follow.
+    void set_bodies(std::unique_ptr<Bodies> bodies) {
+        bodies ? void(bodies_.emplace(std::move(bodies))) : bodies_.reset();
+    }
+    [[nodiscard]] double mean_density() const { return state_.densities.mean; }
     [[nodiscard]] int threads() const { return threads_; }
     /// The threads that get work.
     [[nodiscard]] int slabs() const { return pipeline_.slabs(); }
@@ -91,7 +102,7 @@ public:
                     FunctionRef<void(const std::vector<SiteFlow<D>>&)> check);
     /// Goes on from a saved run, whose arrays `read` fills in.
     void restore(MakeBounded make_bounded, const RunState& state, Boundaries boundaries,
-                 FunctionRef<void(Storage&)> read);
+                 std::unique_ptr<Bodies> bodies, FunctionRef<void(Storage&)> read);
     /// Starts from local equilibrium again, with the clock as it is.
     void restart(const FlowAt<D>& flow_at) { start_from(flow_at, state_); }
     /// With `restart`, a run that is not yet under way keeps its density and velocity. It then does
@@ -120,6 +131,11 @@ private:
     using Domain = std::shared_ptr<const Decomposition<D>>;
 
     Engine(Domain domain, std::size_t carried_numbers, MakeKernels make_kernels);
+    void attach_bodies(bool new_options = false) {
+        if (bodies_) {
+            bodies()->attach(*this, boundaries_, new_options);
+        }
+    }
     void step_once();
     void collide(std::size_t slab, const View& view);
     /// The run goes on from the time of `clock`.
@@ -144,6 +160,7 @@ private:
     Cloned<Kernels> kernels_;
     SchemeTraits traits_;
     Boundaries boundaries_;
+    std::optional<Cloned<Bodies>> bodies_;
     Pipeline<Lattice, Real> pipeline_;
     PopulationExchange<Lattice, Real> exchange_;
     std::vector<double> row_totals_; ///< each own row's mass, and then its gain of momentum

@@ -24,9 +24,11 @@ template <class Lattice, class Real>
 template <class Lattice, class Real>
 void Engine<Lattice, Real>::step_once() {
     require_run();
+    if (bodies_) {
+        bodies()->begin_step(*this);
+    }
     kernels_->begin_step(time());
-    const double mass =
-        state_.densities.mean * static_cast<double>(boundaries_.walls().fluid_sites());
+    const double mass = state_.densities.mean * static_cast<double>(boundaries_.fluid_sites());
     for (std::size_t axis = 0; axis < D; ++axis) {
         acceleration_[axis] = balances_momentum() ? -state_.excess_momentum[axis] / mass : 0;
     }
@@ -58,7 +60,11 @@ void Engine<Lattice, Real>::step_once() {
     if (held != nullptr) {
         held->end_step(step);
     }
+    const auto taken = bodies_ ? bodies()->exchange(*this) : std::array<double, D>{};
     boundaries_.apply_rules(step);
+    if (bodies_) {
+        bodies()->move(*this, boundaries_);
+    }
     ++state_.time;
     state_.couplings = 0;
     state_.stepped = true;
@@ -70,7 +76,7 @@ void Engine<Lattice, Real>::step_once() {
     for (std::size_t axis = 0; axis < D; ++axis) {
         double& excess = state_.excess_momentum[axis];
         // After a NaN, spreading it over the box would hide the site where it arose.
-        const double gain = balances_momentum() ? total_of_rows(1 + axis) : -excess;
+        const double gain = balances_momentum() ? total_of_rows(1 + axis) + taken[axis] : -excess;
         excess += is_finite(gain) ? gain : 0;
     }
 }
@@ -133,8 +139,7 @@ template <class Lattice, class Real>
 void Engine<Lattice, Real>::rescale_mass() {
     const double stored = total_of_rows(0);
     Scaling& scaling = populations_.scaling;
-    const double mass =
-        stored + scaling.reference * static_cast<double>(boundaries_.walls().fluid_sites());
+    const double mass = stored + scaling.reference * static_cast<double>(boundaries_.fluid_sites());
     // After a NaN, spreading it over the box would hide the site where it arose.
     scaling.excess = is_positive(mass) ? (state_.stored_mass - stored) / mass : 0;
 }

@@ -86,13 +86,14 @@ struct FirstFluid {
     SiteFlow<D> flow;
 };
 
-template <class Lattice, std::size_t D = Lattice::dimension>
-std::optional<FirstFluid<D>>
-first_fluid(const RowLayout<D>& layout, const FlagField<Lattice>& walls, const FlowAt<D>& flow_at) {
+template <class Lattice, class Real, std::size_t D = Lattice::dimension>
+std::optional<FirstFluid<D>> first_fluid(const BoundaryHandling<Lattice, Real>& boundaries,
+                                         const FlowAt<D>& flow_at) {
+    const RowLayout<D>& layout = boundaries.grid();
     for (std::size_t n = 0; n < layout.own_rows(); ++n) {
         const Row row = layout.own_row(n);
         for (std::size_t x = 0; x < layout.sites_in(1); ++x) {
-            if (walls.at(layout.first_site(row) + x) == 0) {
+            if (boundaries.is_fluid(layout.first_site(row) + x)) {
                 return FirstFluid<D>{
                     layout.sites_in(layout.whole_index(row)) + x,
                     flow_at(layout.whole_site(static_cast<int>(x), row), layout.sites_in(n) + x)};
@@ -111,7 +112,7 @@ store_flow(Populations<Lattice, Real>& populations,
            const FlowAt<Lattice::dimension>& flow_at, Transported transported,
            std::optional<double> wanted_reference = {}) {
     const auto& grid = boundaries.grid();
-    auto first = first_fluid<Lattice>(grid, boundaries.walls(), flow_at);
+    auto first = first_fluid(boundaries, flow_at);
     // A run that starts anew from its own state may hold a vapor at or below 0.
     const double given = collectives.reduce(first, earlier).value().flow.density;
     const double usable = given > 0 ? given : 1;
@@ -125,7 +126,7 @@ store_flow(Populations<Lattice, Real>& populations,
         auto site = grid.whole_site(0, row);
         double row_mass = 0;
         for (std::size_t x = 0; x < grid.sites_in(1); ++x, ++site[0]) {
-            if (boundaries.walls().at(grid.first_site(row) + x) != 0) {
+            if (!boundaries.is_fluid(grid.first_site(row) + x)) {
                 continue;
             }
             const auto [density, velocity, field] =
@@ -147,7 +148,7 @@ store_flow(Populations<Lattice, Real>& populations,
     }
     range = collectives.reduce(range, DensityRange::joined);
     const double stored = stored_mass.total(collectives);
-    range.mean = reference + stored / static_cast<double>(boundaries.walls().fluid_sites());
+    range.mean = reference + stored / static_cast<double>(boundaries.fluid_sites());
     return {.scaling = {reference, 0},
             .stored_mass = stored,
             .densities = range,

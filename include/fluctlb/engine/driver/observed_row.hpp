@@ -15,7 +15,7 @@ struct ObservedRow {
     std::size_t width;
     const double* values;
     std::size_t pitch;
-    const WallLabel* walls; ///< null if there are none
+    const WallLabel* walls; ///< of colloids too; null if there are none
     /// The velocity's components and then the inertia. Null if they are j/rho and rho.
     const double* motion;
     /// The transported field less its base value, and then the mechanical energy. Or null.

@@ -20,6 +20,8 @@ namespace fluctlb::detail {
 
 /// 0 for fluid, and else the place of a wall or a reservoir in their one list, counted from 1.
 using WallLabel = std::uint16_t;
+/// Of a site inside a colloid, in a fluid that has any.
+inline constexpr WallLabel colloid_label = std::numeric_limits<WallLabel>::max();
 
 template <class Lattice>
 class FlagField {

@@ -21,12 +21,31 @@ struct SolidRun {
     WallLabel held; ///< the reservoir that holds their density, or else 0
 };
 
+/// The walls and the colloids together, on all held rows. It is empty without colloids.
+template <class Real>
+struct MovingSolids {
+    std::vector<WallLabel> labels;
+    std::size_t sites = 0; ///< that colloids cover, in the whole box
+
+    // With stencils, these take the place of the walls' rows of numbers.
+    std::size_t pitch = 0;
+    std::vector<Real> flags;
+    std::vector<Real> potential;
+    std::vector<Real> potential_of_walls;
+
+    [[nodiscard]] std::ptrdiff_t place(std::size_t row) const {
+        return static_cast<std::ptrdiff_t>(row * pitch) + widest_radius;
+    }
+};
+
 template <class Lattice, class Real>
 class SolidRows {
     using Box = Grid<Lattice::dimension, Real>;
     using Writer = typename RowStore<Real>::Writer;
 
 public:
+    MovingSolids<Real> moving;
+
     /// Of a box without walls.
     explicit SolidRows(const Box& grid) : width_(grid.width()), numbers_(grid) {}
 
@@ -62,17 +81,22 @@ public:
     [[nodiscard]] bool is_solid(std::size_t row) const { return entry_of(row).all_solid; }
     /// A stretch of the row from which no stencil of this radius meets a solid. It may be empty.
     [[nodiscard]] Stretch clear_stretch(std::size_t row, int radius) const {
+        if (moving.pitch > 0) {
+            return {};
+        }
         return rows_.empty() || rows_[row].distance > radius ? Stretch{0, width_}
                                                              : rows_[row].clear;
     }
 
     /// 1 at solid sites and 0 elsewhere, with periodic images past both ends.
     [[nodiscard]] const Real* flags(std::size_t row) const {
-        return numbers_.at(entry_of(row).flags);
+        return moving.pitch > 0 ? moving.flags.data() + moving.place(row)
+                                : numbers_.at(entry_of(row).flags);
     }
     /// What the wall energy adds to the chemical potential: -h times the area of wall.
     [[nodiscard]] const Real* potential(std::size_t row) const {
-        return numbers_.at(entry_of(row).potential);
+        return moving.pitch > 0 ? moving.potential.data() + moving.place(row)
+                                : numbers_.at(entry_of(row).potential);
     }
     [[nodiscard]] HeldWalls<const Real*> held_walls(std::size_t row) const {
         const auto [weight, value] = entry_of(row).held_walls;

@@ -2,6 +2,7 @@
 // solver of one lattice and precision shares one compiled engine.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -50,6 +51,12 @@ public:
     [[nodiscard]] virtual std::string likely_cause(const DensityRange& initial) const = 0;
     [[nodiscard]] virtual double shear_time(double density) const = 0;
 
+    // For colloids in a mixture.
+    /// f, f' and kappa of its free energy.
+    [[nodiscard]] virtual std::array<double, 3> mixture_energy(double composition) const = 0;
+    /// h of the wall energy -h phi.
+    [[nodiscard]] virtual double mixture_affinity(double degrees) const = 0;
+
     // The noise.
     virtual void set_mean_density(double density) = 0;
     virtual void set_threads(int threads) = 0;
@@ -61,7 +68,7 @@ public:
     virtual void observe(const Storage& storage, const View& view, double* out) const = 0;
     virtual void collide(Storage& storage, const View& view, Row next_summed,
                          RowBooks<Lattice::dimension>& books) const = 0;
-    /// For the site at x, which a reservoir holds at this density.
+    /// For the site at x, which a reservoir or a colloid holds at this density.
     virtual void find_links(const View& /*view*/, int /*x*/, std::uint32_t /*open*/,
                             double /*density*/, OpenLinks<Lattice>& /*links*/) const {}
 

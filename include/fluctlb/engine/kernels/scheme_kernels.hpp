@@ -13,6 +13,7 @@
 #include <fluctlb/engine/kernels/weighted_crossing.hpp>
 #include <fluctlb/engine/scheme/likely_cause.hpp>
 #include <fluctlb/engine/scheme/scheme.hpp>
+#include <fluctlb/thermo/wetting.hpp>
 
 namespace fluctlb::detail {
 
@@ -99,6 +100,22 @@ public:
     }
     [[nodiscard]] double shear_time(double density) const override {
         return 1 / scheme().rates(density)[Scheme::Space::first_ghost - 1];
+    }
+
+    [[nodiscard]] std::array<double, 3> mixture_energy([[maybe_unused]] double phi) const override {
+        if constexpr (Scheme::transports == Transported::composition) {
+            const auto& f = scheme().force().free_energy;
+            return {f.energy(phi), f.potential(phi), static_cast<double>(f.kappa)};
+        } else {
+            return {};
+        }
+    }
+    [[nodiscard]] double mixture_affinity([[maybe_unused]] double degrees) const override {
+        if constexpr (Scheme::transports == Transported::composition) {
+            return wall_affinity(scheme().force().free_energy, degrees);
+        } else {
+            return 0;
+        }
     }
 
     void set_mean_density(double density) override { source_.set_mean_density(scheme(), density); }

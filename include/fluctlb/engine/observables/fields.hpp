@@ -48,9 +48,12 @@ template <class Lattice, class Real>
 Field<Lattice::dimension> own_velocity(const Engine<Lattice, Real>& engine, int axis) {
     const std::size_t a = checked_index("the axis", axis, Lattice::dimension);
     const auto& grid = engine.grid();
-    return own_field(engine, [&](const ObservedRow& row, std::size_t x) {
+    auto field = own_field(engine, [&](const ObservedRow& row, std::size_t x) {
         if (row.wall(x) == 0) {
             return row.velocity(a, x);
+        }
+        if (engine.bodies() != nullptr && row.wall(x) == colloid_label) {
+            return 0.0;
         }
         const auto site = grid.whole_site(static_cast<int>(x), grid.own_row(row.index));
         return engine.boundaries()
@@ -58,13 +61,21 @@ Field<Lattice::dimension> own_velocity(const Engine<Lattice, Real>& engine, int 
             .wall(row.wall(x))
             .velocity_at(position_of(site), grid.whole())[a];
     });
+    if (const auto* bodies = engine.bodies()) {
+        bodies->for_each_covered(engine, [&](const auto& site, const auto& velocity) {
+            if (grid.subdomain.owns(grid.subdomain.holding(row_of(site)))) {
+                field[moved(site, scaled(grid.block().first, -1))] = velocity[a];
+            }
+        });
+    }
+    return field;
 }
 
 template <class Lattice, class Real>
 Field<Lattice::dimension> own_solid(const Engine<Lattice, Real>& engine) {
     Field<Lattice::dimension> field(engine.grid().block().size);
     engine.grid().for_each_own_site([&](const auto& /*site*/, std::size_t held, std::size_t own) {
-        field.data()[own] = engine.boundaries().walls().at(held) != 0 ? 1 : 0;
+        field.data()[own] = engine.boundaries().is_fluid(held) ? 0 : 1;
     });
     return field;
 }

@@ -37,13 +37,20 @@ public:
             const std::size_t first = first_of(row.index);
             for (std::size_t n = place_of(first), end = place_of(first + row.width); n < end; ++n) {
                 const std::size_t x = sites_[n] - first;
-                const auto flow = std::bit_cast<std::array<std::int64_t, D + 2>>(row.flow<D>(x));
-                bits_[numbers * n] = row.wall(x);
-                std::ranges::copy(flow, &bits_[numbers * n + 1]);
+                keep(n, row.wall(x), row.flow<D>(x));
             }
         };
         engine.observe(read, wanted);
-        engine.collectives().sum(bits_); // All ranks but a site's owner hold 0.
+        engine.collectives().sum(bits_);            // All ranks but a site's owner hold 0.
+        if (const auto* bodies = engine.bodies()) { // They count as fluid without a density.
+            bodies->for_each_covered(engine, [&](const Site<D>& site, const auto& velocity) {
+                const std::size_t index = index_of(site, grid.whole());
+                if (const std::size_t n = place_of(index);
+                    n < sites_.size() && sites_[n] == index) {
+                    keep(n, 0, {0, velocity});
+                }
+            });
+        }
     }
 
     [[nodiscard]] WallLabel wall(std::size_t site) const {
@@ -58,6 +65,12 @@ public:
 
 private:
     static constexpr std::size_t numbers = D + 3;
+
+    void keep(std::size_t n, WallLabel wall, const SiteFlow<D>& flow) {
+        bits_[numbers * n] = wall;
+        std::ranges::copy(std::bit_cast<std::array<std::int64_t, D + 2>>(flow),
+                          &bits_[numbers * n + 1]);
+    }
 
     [[nodiscard]] std::size_t place_of(std::size_t site) const {
         return static_cast<std::size_t>(std::lower_bound(sites_.begin(), sites_.end(), site) -
@@ -101,7 +114,7 @@ std::vector<SiteFlow<D>> flow_at(const Engine<Lattice, Real>& engine,
         double in_fluid = 0;
         for (const auto& corner : stencil.corners()) {
             const SiteFlow<D> site = probed.flow(index(corner));
-            in_fluid += corner.wall == 0 ? corner.weight : 0;
+            in_fluid += corner.wall == 0 && site.density != 0 ? corner.weight : 0;
             sum.density += corner.weight * site.density;
             unroll<D>([&](auto axis) { sum.velocity[axis] += corner.felt * site.velocity[axis]; });
         }

@@ -154,7 +154,7 @@ FLUCTLB_SETUP ThermalEnergy::Total energy_among_walls(const Engine<Lattice, Real
 
 template <class Lattice, class Real>
 double temperature(const Engine<Lattice, Real>& engine) {
-    const bool open = engine.boundaries().walls().empty();
+    const bool open = engine.boundaries().walls().empty() && engine.bodies() == nullptr;
     const auto [twice_energy, freedoms] =
         open ? energy_without_walls(engine) : engine.wall_thermometer()(engine);
     if (freedoms < 1) {

@@ -1,8 +1,10 @@
 // Totals over the whole box, from the rows that the engine shows.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <vector>
 
 #include <fluctlb/engine/driver/engine.hpp>
@@ -48,9 +50,15 @@ std::array<double, D + 1> conserved_totals(const Engine& engine, const LeesEdwar
     });
 }
 
+/// Of the fluid and its colloids, in the frame of the box.
 template <class Lattice, class Real>
 auto conserved_totals(const Engine<Lattice, Real>& engine) {
-    return conserved_totals(engine, LeesEdwardsPlane<Lattice::dimension>(engine.grid().whole()));
+    auto all =
+        conserved_totals(engine, LeesEdwardsPlane<Lattice::dimension>(engine.grid().whole()));
+    if (const auto* bodies = engine.bodies()) {
+        std::ranges::transform(all, bodies->totals(engine), all.begin(), std::plus{});
+    }
+    return all;
 }
 
 } // namespace fluctlb::detail

@@ -148,6 +148,10 @@ WallLoads exchanged_momenta(const Engine<Lattice, Real>& engine, WallLabel only)
     if (boundaries.walls().empty()) {
         return sums.total();
     }
+    const auto is_covered = [&](Row row, int x) {
+        return boundaries.has_colloids() &&
+               boundaries.labels_from(engine.grid().first_site(row))[x] == colloid_label;
+    };
     const auto add = [&](WallLabel wall, Row row, int x, Vector momentum) {
         if (sums.select(wall, row)) {
             std::ranges::for_each(momentum, [&](double& part) { part *= 1 + scaling.excess; });
@@ -159,7 +163,11 @@ WallLoads exchanged_momenta(const Engine<Lattice, Real>& engine, WallLabel only)
         for (const BoundarySite& site : boundaries.links().sites(row)) {
             Vector force{};
             site.for_each_link([&](std::size_t i) {
-                const double returned = p[i][site.x] + Lattice::weights[i] * scaling.reference;
+                // Where a colloid has no links to the wall, the mean pressure acts on both.
+                const double returned =
+                    is_covered(row.row, site.x)
+                        ? Lattice::weights[i] * engine.mean_density()
+                        : p[i][site.x] + Lattice::weights[i] * scaling.reference;
                 for (std::size_t axis = 0; axis < force.size(); ++axis) {
                     force[axis] -= 2 * Lattice::velocities[i][axis] * returned;
                 }
@@ -167,7 +175,10 @@ WallLoads exchanged_momenta(const Engine<Lattice, Real>& engine, WallLabel only)
             add(site.wall, row.row, site.x, force);
         }
     }
-    boundaries.for_each_gift(engine.populations(), add, [&] { sums.flush(); });
+    const auto add_gift = [&](WallLabel wall, Row row, int x, const Vector& momentum) {
+        add(wall, row, x, is_covered(row, x) ? Vector{} : momentum);
+    };
+    boundaries.for_each_gift(engine.populations(), add_gift, [&] { sums.flush(); });
     return sums.total();
 }
 
@@ -230,6 +241,13 @@ WallLoad<D> wall_load(const Engine<Lattice, Real>& engine, const InteractionPres
     if (!std::ranges::all_of(load.force, is_finite)) {
         engine.require_sound_densities();
     }
+    if (const auto* bodies = engine.bodies()) {
+        if (pressure.bulk) {
+            refuse("the force on a wall is unknown in a mixture with colloids. Take it from the "
+                   "change of `total_momentum`, or from the forces on the colloids.");
+        }
+        std::ranges::transform(load.force, bodies->force_on(wall), load.force.begin(), std::plus{});
+    }
     if (pressure.bulk) {
         add(kept.excess.forces.empty() ? excess_loads(engine, pressure, wall) : kept.excess);
     }
@@ -241,6 +259,10 @@ Axial<D> wall_torque(const Engine<Lattice, Real>& engine, const InteractionPress
                      int number, const std::array<double, D>& about) {
     if (!std::ranges::all_of(about, is_finite)) {
         refuse("the torque is asked about ", about, ", but that must be finite. Give it in sites.");
+    }
+    if (engine.bodies() != nullptr) {
+        refuse("the torque on a wall is unknown beside colloids. Use `wall_force`, and split the "
+               "wall where the arm matters.");
     }
     WallLoad<D> load = wall_load(engine, pressure, number);
     if (!load.knows_torque) {

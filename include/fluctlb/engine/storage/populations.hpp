@@ -54,9 +54,8 @@ public:
         swapped_ = false;
         run_tasks(threads, [&](int thread) {
             for (std::size_t i = 0; i < arrays_; ++i) {
-                Real* array = memory_.data() + static_cast<std::ptrdiff_t>(i) * stride_;
-                std::fill(array + chunk_start(stride_, thread, threads),
-                          array + chunk_start(stride_, thread + 1, threads), Real{0});
+                std::fill(array(i) + chunk_start(stride_, thread, threads),
+                          array(i) + chunk_start(stride_, thread + 1, threads), Real{0});
             }
         });
     }
@@ -81,6 +80,14 @@ public:
     [[nodiscard]] const Real* carried(std::size_t k, Row row) const {
         return memory_.data() + start(Q + k, row);
     }
+
+    /// For code that keeps places from step to step: a row starts at array(i) + place(row), and
+    /// the head of this file tells what that holds.
+    [[nodiscard]] Real* array(std::size_t i) {
+        return memory_.data() + static_cast<std::ptrdiff_t>(i) * stride_;
+    }
+    [[nodiscard]] std::ptrdiff_t place(Row row) const { return start(0, row); }
+    [[nodiscard]] bool swapped() const { return swapped_; }
 
     /// A row of any array, free of the streaming phase: f_i, and after the last of them the
     /// carried numbers.

@@ -5,10 +5,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <exception>
+#include <memory>
 #include <stdexcept>
 #include <utility>
 #include <vector>
 
+#include <fluctlb/engine/colloids/suspension_sites.hpp>
 #include <fluctlb/engine/driver/boundary_setup.hpp>
 #include <fluctlb/engine/observables/thermometer.hpp>
 #include <fluctlb/engine/observables/wall_force.hpp>
@@ -36,6 +38,9 @@ public:
 private:
     static BoundaryHandling<Lattice, Real> read_boundaries(ContainerReader& file,
                                                            const Run& engine);
+    static std::unique_ptr<Suspension<Lattice, Real>>
+    read_colloids(ContainerReader& file, const Run& engine,
+                  const BoundaryHandling<Lattice, Real>& boundaries);
 };
 
 template <class Lattice, class Real>
@@ -86,18 +91,45 @@ StoredRun<Lattice, Real>::read_boundaries(ContainerReader& file, const Run& engi
     return {engine.domain(), std::move(given), engine.traits()};
 }
 
+/// Null if the file has none.
+template <class Lattice, class Real>
+FLUCTLB_SETUP std::unique_ptr<Suspension<Lattice, Real>>
+StoredRun<Lattice, Real>::read_colloids(ContainerReader& file, const Run& engine,
+                                        const BoundaryHandling<Lattice, Real>& boundaries) {
+    SuspensionState<Lattice::dimension> state;
+    if (file.holds_array("colloids.wall_forces")) {
+        Loader({&file}, "")("colloids", state);
+    }
+    file.require_all_read("colloids.");
+    if (state.bodies.empty()) {
+        return nullptr;
+    }
+    auto colloids = std::make_unique<Suspension<Lattice, Real>>(std::move(state));
+    try {
+        colloids->state().validate(engine.grid().whole());
+        colloids->require_fit(engine.kernels());
+        colloids->require_fit(engine, boundaries);
+    } catch (const std::invalid_argument& error) {
+        refuse_fluid(file, error);
+    }
+    return colloids;
+}
+
 template <class Lattice, class Real>
 FLUCTLB_SETUP void StoredRun<Lattice, Real>::read(ContainerReader& file, const RunState& state,
                                                   Run& engine,
                                                   typename Run::MakeBounded make_bounded) {
     engine.set_wall_thermometer(energy_among_walls);
-    engine.restore(make_bounded, state, read_boundaries(file, engine), [&](auto& populations) {
-        const auto row_of = [&](std::size_t array, Row row) {
-            return populations.row_of(populations, array, row);
-        };
-        file.read_sites("populations", SiteArrays<Lattice::dimension, Real>{
-                                           engine.grid(), populations.arrays(), row_of});
-    });
+    auto boundaries = read_boundaries(file, engine);
+    auto colloids = read_colloids(file, engine, boundaries);
+    engine.restore(
+        make_bounded, state, std::move(boundaries), std::move(colloids), [&](auto& populations) {
+            const auto row_of = [&](std::size_t array, Row row) {
+                return populations.row_of(populations, array, row);
+            };
+            file.read_sites("populations", SiteArrays<Lattice::dimension, Real>{
+                                               engine.grid(), populations.arrays(), row_of});
+        });
 }
 
 template <class Lattice, class Real>
@@ -109,6 +141,9 @@ FLUCTLB_SETUP void StoredRun<Lattice, Real>::write(ContainerWriter& file, const 
     }
     Saver({&file}, "")("run", state);
     Saver({&file}, "")("around", engine.boundaries().conditions());
+    if (const auto* colloids = Suspension<Lattice, Real>::of(engine)) {
+        Saver({&file}, "")("colloids", colloids->state());
+    }
     std::vector<Real> copy(engine.grid().sites_in(1));
     const auto copy_of = [&](std::size_t array, Row row) {
         const auto& populations = engine.populations();

@@ -1,0 +1,155 @@
+// The sites that colloids cover and uncover as they move.
+//
+// A covered site gives its momentum to the colloid. An uncovered one starts as a sample of
+// equilibrium at the surface's velocity, and the colloid pays for its momentum. Both count in the
+// frame that goes with the colloid's center.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include <fluctlb/engine/colloids/colloid_mixture.hpp>
+#include <fluctlb/noise/normals.hpp>
+
+namespace fluctlb::detail {
+
+template <std::size_t D>
+struct ChangedSite {
+    std::size_t colloid;
+    Site<D> site; ///< of the whole box
+    std::array<double, D> arm;
+    // Of the colloid's nearest image: that of its center, and that at the site.
+    std::array<double, D> drift;
+    std::array<double, D> velocity;
+    double excess_density; ///< around the colloid
+
+    static ChangedSite at(const Site<D>& site, std::size_t colloid, const RigidBody<D>& body,
+                          const Site<D>& box, const LeesEdwardsPlane<D>& plane) {
+        auto arm = plus(position_of(site), -1, body.position);
+        const double image = plane.exists() ? std::round(arm[1] / box[1]) : 0;
+        arm[0] -= image == 0 ? 0 : image * plane.offset();
+        unroll<D>([&](auto axis) { arm[axis] -= box[axis] * std::round(arm[axis] / box[axis]); });
+        auto drift = body.velocity;
+        drift[0] += image * plane.jump();
+        return {
+            colloid, site, arm, drift, plus(drift, 1, cross(body.spin, arm)), body.excess_density};
+    }
+};
+
+template <std::size_t D>
+struct ChangedSites {
+    std::vector<ChangedSite<D>> uncovered;
+    std::vector<ChangedSite<D>> covered;
+};
+
+/// What a colloid takes from the fluid with the sites that change.
+template <std::size_t D, class Number = double>
+struct Turnover {
+    Number mass; ///< beyond the mean density
+    Screw<D, Number> impulse;
+    Number composition;
+};
+
+template <class Lattice, class Real>
+class SiteTurnover {
+    static constexpr std::size_t D = Lattice::dimension;
+    static constexpr std::size_t Q = Lattice::size;
+    static constexpr std::size_t N = D + rotations<D>;
+
+public:
+    /// While the labels are still the old ones.
+    explicit SiteTurnover(Engine<Lattice, Real>& engine)
+        : engine_(engine), density_(engine.mean_density()), fixed_(density_),
+          angular_(512 * density_) {
+        if (engine.traits().has_field()) {
+            mixture_.emplace(engine);
+        }
+    }
+
+    /// A site may pass from one colloid to another. All ranks call it together.
+    [[nodiscard]] std::vector<Turnover<D>> apply(const ChangedSites<D>& changed,
+                                                 std::size_t colloids) const {
+        std::vector<Turnover<D, FixedSum>> sums(colloids);
+        const Subdomain& part = engine_.grid().subdomain;
+        for (const int sign : {-1, 1}) {
+            for (const ChangedSite<D>& site : sign < 0 ? changed.uncovered : changed.covered) {
+                if (const Row row = part.holding(row_of(site.site)); part.owns(row)) {
+                    if (sign < 0) {
+                        fill(site, row);
+                    }
+                    take(site, row, sign, sums[site.colloid]);
+                }
+            }
+        }
+        sum_over_ranks(sums, engine_.collectives());
+        std::vector<Turnover<D>> taken;
+        taken.reserve(colloids);
+        for (const auto& own : sums) {
+            taken.push_back({fixed_.value(own.mass), array_of<N>([&](auto n) {
+                                 return (n < D ? fixed_ : angular_).value(own.impulse[n]);
+                             }),
+                             mixture_ ? mixture_->fixed().value(own.composition) : 0});
+        }
+        return taken;
+    }
+
+private:
+    void fill(const ChangedSite<D>& changed, Row row) const {
+        auto& populations = engine_.populations();
+        const auto p = populations.row(row);
+        const double density = density_ + changed.excess_density;
+        const int x = changed.site[0];
+        const PhiloxKeys<std::uint64_t> keys(engine_.traits().seed);
+        const NoiseAddress address{engine_.time(), index_of(changed.site, engine_.grid().whole()),
+                                   Stream::uncovered_sites};
+        const double speed_squared = dot(changed.velocity, changed.velocity) / cs2;
+        std::array<double, 4> z{};
+        for (std::size_t i = 0; i < Q; ++i) {
+            z = i % 4 == 0 ? normals(keys, address, i / 4) : z;
+            const double w = Lattice::weights[i];
+            const double along = phase(changed.velocity, Lattice::velocities[i]) / cs2;
+            const double flow = along + (along * along - speed_squared) / 2;
+            p[i][x] =
+                static_cast<Real>(w * (density - populations.scaling.reference + density * flow) +
+                                  std::sqrt(w * density * engine_.traits().kT / cs2) * z[i % 4]);
+        }
+        if (mixture_) { // It carries the composition, that of the last step, and the velocity.
+            const std::size_t compositions = engine_.traits().carried_numbers - D;
+            const double phi = mixture_->around(x, row);
+            for (std::size_t k = 0; k < compositions + D; ++k) {
+                populations.carried(k, row)[x] =
+                    static_cast<Real>(k < compositions ? phi : changed.velocity[k - compositions]);
+            }
+        }
+    }
+
+    void take(const ChangedSite<D>& changed, Row row, int sign, Turnover<D, FixedSum>& sums) const {
+        const auto& populations = engine_.populations();
+        const auto p = populations.row(row);
+        const int x = changed.site[0];
+        double excess = populations.scaling.reference - density_;
+        auto j = plus(std::array<double, D>{}, -density_, changed.drift);
+        for (std::size_t i = 0; i < Q; ++i) {
+            excess += p[i][x];
+            j = plus(j, p[i][x], position_of(Lattice::velocities[i]));
+        }
+        sums.mass.add(fixed_(excess), sign);
+        const Screw<D> impulse = screw_of<D>(j, cross(changed.arm, j));
+        unroll<N>(
+            [&](auto n) { sums.impulse[n].add((n < D ? fixed_ : angular_)(impulse[n]), sign); });
+        if (mixture_) {
+            sums.composition.add(mixture_->fixed()(populations.carried(0, row)[x]), sign);
+        }
+    }
+
+    Engine<Lattice, Real>& engine_;
+    double density_;
+    FixedPoint fixed_;
+    FixedPoint angular_;
+    std::optional<ColloidMixture<Lattice, Real>> mixture_;
+};
+
+} // namespace fluctlb::detail

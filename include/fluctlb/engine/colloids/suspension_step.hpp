@@ -1,0 +1,184 @@
+// The members of a suspension that exchange momentum with the fluid.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include <fluctlb/engine/colloids/plane_crossing.hpp>
+#include <fluctlb/engine/colloids/suspension.hpp>
+
+namespace fluctlb::detail {
+
+template <class Lattice, class Real>
+void Suspension<Lattice, Real>::begin_step(const Run& engine) {
+    constexpr auto remedy = "No step was taken. Move one with set_colloid.";
+    const auto& bodies = state_.bodies;
+    for (std::size_t n = 0; n < size(); ++n) {
+        if (const double speed = bodies[n].surface_speed(bodies[n].motion());
+            !is_positive(fastest_boundary - speed)) {
+            refuse<DivergenceError>("at step ", engine.time(), " the surface of colloid ", n,
+                                    " has the speed ", speed, ", but must be slower than ",
+                                    fastest_boundary,
+                                    ", or half the speed of sound. No step was "
+                                    "taken. Slow it with set_colloid, and lower what drives it.");
+        }
+    }
+    const double density = engine.mean_density();
+    const double viscosity = density * cs2 * (engine.kernels().shear_time(density) - 0.5);
+    contacts_.clear();
+    near_ = near_pairs<D>(bodies, link_range, engine.grid().whole(), engine.boundaries().plane());
+    // Nothing stops what is fixed, so its next gap counts.
+    for (const NearPair<D>& near : near_) {
+        if (near.gap < contact_range) {
+            const auto& [a, b] = std::tie(bodies[near.first], bodies[near.second]);
+            const auto& contact = contacts_.emplace_back(Contact<D>::of(near, a, b, viscosity));
+            const double rate =
+                dot(plus(a.velocity, -1, b.velocity), contact.normal) - contact.sliding;
+            require_apart<DivergenceError>(near.first, "colloid", near.second,
+                                           near.gap + (a.fixed && b.fixed ? rate : 0), remedy);
+        }
+    }
+    for (const NearWall<D>& near : near_walls<Lattice, Real, D>(
+             bodies, shapes_, contact_range, engine.boundaries(), engine.collectives())) {
+        const auto& body = bodies[near.colloid];
+        const auto& contact = contacts_.emplace_back(Contact<D>::of(near, body, viscosity));
+        const int wall = engine.boundaries().walls().number_of(static_cast<WallLabel>(near.label));
+        require_apart<DivergenceError>(
+            near.colloid, "wall", static_cast<std::size_t>(wall),
+            near.gap + (body.fixed ? dot(body.velocity, contact.normal) : 0), remedy);
+    }
+    add_contact_noise<D>(contacts_, engine.traits().kT, engine.traits().seed, engine.time());
+}
+
+template <class Lattice, class Real>
+auto Suspension<Lattice, Real>::exchange(Run& engine) -> Vector {
+    std::optional<Mixture> mixture;
+    if (engine.traits().has_field()) {
+        mixture.emplace(engine);
+    }
+    const std::vector<Sums> sums = sum_links(engine, mixture);
+    if (engine.boundaries().plane().exists()) {
+        const Totals gained = cross_plane_past_colloids(engine);
+        state_.owed_mass -= gained[0];
+        unroll<D>([&](auto axis) { state_.owed_momentum[axis] -= gained[1 + axis]; });
+    }
+    std::int64_t weight = 0;
+    for (const Sums& own : sums) {
+        weight += own.surface.weight;
+    }
+    const double extra =
+        weight > 0 ? state_.owed_mass / (weight_unit * static_cast<double>(weight)) : 0;
+    state_.owed_mass = weight > 0 ? 0 : state_.owed_mass;
+
+    std::vector<Loads> loads(size());
+    midpoints_.resize(size());
+    parallel_for(size(), threads_for(engine), [&](std::size_t n, std::size_t /*thread*/) {
+        const RigidBody<D>& body = state_.bodies[n];
+        loads[n] = loads_on(engine, body, shapes_[n], sums[n], extra);
+        loads[n].at_rest = plus(loads[n].at_rest, payment_rate / static_cast<double>(size()),
+                                state_.owed_momentum);
+        midpoints_[n] = {body, loads[n].friction, plus(loads[n].at_rest, 1, loads[n].outside)};
+    });
+    settle_contacts<D>(contacts_, midpoints_);
+    finish_velocities(engine, loads);
+    return_populations(engine, sums, extra, mixture);
+
+    Vector from_mixture{};
+    state_.owed_momentum = plus(state_.owed_momentum, -payment_rate, state_.owed_momentum);
+    for (const Loads& own : loads) {
+        state_.owed_momentum = plus(state_.owed_momentum, 1, own.owed);
+        from_mixture = plus(from_mixture, 1, own.of_mixture);
+    }
+    return from_mixture;
+}
+
+template <class Lattice, class Real>
+auto Suspension<Lattice, Real>::sum_links(Run& engine, const std::optional<Mixture>& mixture)
+    -> std::vector<Sums> {
+    const double density = engine.mean_density();
+    const typename Links::Fluid fluid{engine.populations(), density,
+                                      engine.boundaries().plane().jump(), engine.traits().kT};
+    const FixedPoint fixed(density);
+    const bool driven = is_driven(engine);
+    std::vector<Sums> sums(size());
+    run_throwing_tasks(size(), threads_for(engine), [&](std::size_t n) {
+        if (std::exchange(stale_[n], 0) != 0) {
+            links_[n].find(shapes_[n], engine.populations(), engine.boundaries());
+        }
+        sums[n].surface = links_[n].surface();
+        sums[n].arriving = links_[n].take_arriving(fluid, fixed);
+        if (driven) {
+            sums[n].outside = outside_load(engine, state_.bodies[n], shapes_[n]);
+        }
+        if (mixture) {
+            sums[n].mixture = mixture->load_on(state_.bodies[n], shapes_[n], fixed);
+        }
+    });
+    sum_over_ranks(sums, engine.collectives());
+    return sums;
+}
+
+template <class Lattice, class Real>
+void Suspension<Lattice, Real>::finish_velocities(const Run& engine,
+                                                  const std::vector<Loads>& loads) {
+    for (std::size_t n = 0; n < size(); ++n) {
+        RigidBody<D>& body = state_.bodies[n];
+        body.excess_density += following_rate * (loads[n].excess_density - body.excess_density);
+        body.forget_load();
+        body.push(loads[n].outside);
+        body.receive(array_of<N>([&](auto m) {
+            return loads[n].at_rest[m] - dot(loads[n].friction[m], midpoints_[n].motion);
+        }));
+    }
+    state_.wall_forces.assign(
+        D * (static_cast<std::size_t>(engine.boundaries().walls().count()) + 1), 0);
+    std::optional<std::size_t> last_at_wall; // A colloid's nearest wall comes first.
+    for (const Contact<D>& contact : contacts_) {
+        const Screw<D> impulse = plus(Screw<D>{}, contact.impulse, contact.normal);
+        state_.bodies[contact.first].receive(impulse);
+        if (contact.second) {
+            state_.bodies[*contact.second].receive(plus(Screw<D>{}, -1, impulse));
+            continue;
+        }
+        const bool nearest = std::exchange(last_at_wall, contact.first) != contact.first;
+        for (std::size_t axis = 0; axis < D; ++axis) {
+            state_.wall_forces[D * contact.wall + axis] +=
+                (nearest ? loads[contact.first].on_walls[axis] : 0) - impulse[axis];
+        }
+    }
+}
+
+template <class Lattice, class Real>
+void Suspension<Lattice, Real>::return_populations(Run& engine, const std::vector<Sums>& sums,
+                                                   double extra,
+                                                   const std::optional<Mixture>& mixture) {
+    const typename Links::Fluid fluid{engine.populations(), engine.mean_density(),
+                                      engine.boundaries().plane().jump()};
+    std::vector<Screw<D>> at_base(size());
+    for (std::size_t n = 0; n < size(); ++n) {
+        at_base[n] = shapes_[n].at_base(midpoints_[n].motion);
+        state_.owed_mass += fluid.density * sums[n].surface.inflow(at_base[n], fluid.jump)[0];
+    }
+    parallel_for(size(), threads_for(engine), [&](std::size_t n, std::size_t /*thread*/) {
+        links_[n].bounce_back(fluid, at_base[n], extra);
+    });
+    if (!mixture) {
+        return;
+    }
+    std::vector<FixedSum> given(size());
+    for (std::size_t n = 0; n < size(); ++n) { // In turn, since colloids share fluid sites.
+        const double weight =
+            weight_unit * static_cast<double>(std::max<std::int64_t>(sums[n].surface.weight, 1));
+        given[n] = sweep_composition(engine.populations(), links_[n], at_base[n],
+                                     Mixture::return_rate * state_.bodies[n].composition / weight,
+                                     mixture->fixed());
+    }
+    sum_over_ranks(given, engine.collectives());
+    for (std::size_t n = 0; n < size(); ++n) {
+        state_.bodies[n].composition -= mixture->fixed().value(given[n]);
+    }
+}
+
+} // namespace fluctlb::detail

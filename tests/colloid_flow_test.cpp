@@ -1,0 +1,211 @@
+// Colloids without noise, against exact results for slow flow and for wetting.
+#include <numeric>
+
+#include "support/catch.hpp"
+#include "support/colloids.hpp"
+#include "support/fields_3d.hpp"
+
+using namespace fluctlb;
+using namespace test;
+using std::numbers::pi;
+
+namespace {
+
+using Stokes = Solver<D3Q19, TRT, NoForce, FDBENoise>;
+
+Stokes still_cube(int side, double tau) {
+    Stokes fluid({.size = {side, side, side}, .collision = {tau}});
+    fluid.set_threads(1);
+    return fluid;
+}
+
+/// Places within one cell, which the first few of cover evenly.
+Stokes::Vector in_cell(int n) {
+    const auto part = [&](double step) { return std::fmod(0.1 + n * step, 1.0); };
+    return {part(0.8192), part(0.6710), part(0.5497)};
+}
+
+/// Over two steps, which is free of what alternates.
+double mean_of(auto& fluid, const auto& value) {
+    const double first = value();
+    fluid.step();
+    return (first + value()) / 2;
+}
+
+/// Brenner's resistance over Stokes's, for a sphere whose center is cosh(alpha) radii from a wall
+/// or from the plane between it and its mirror image.
+double exact_resistance(double height, bool wall) {
+    const double alpha = std::acosh(height);
+    double sum = 0;
+    for (int n = 1; n * alpha < 30; ++n) {
+        const double m = 2 * n + 1;
+        const double above =
+            wall ? 2 * std::sinh(m * alpha) + m * std::sinh(2 * alpha)
+                 : std::pow(2 * std::cosh(m * alpha / 2), 2) + std::pow(m * std::sinh(alpha), 2);
+        const double below =
+            wall ? std::pow(2 * std::sinh(m * alpha / 2), 2) - std::pow(m * std::sinh(alpha), 2)
+                 : 2 * std::sinh(m * alpha) - m * std::sinh(2 * alpha);
+        sum += n * (n + 1) / ((m - 2) * (m + 2)) * (above / below - 1);
+    }
+    return 4 * std::sinh(alpha) * sum / 3;
+}
+
+/// Of a colloid that starts across the upper interface of a slab.
+template <class Lattice>
+double resting_angle(double degrees, double radius, int steps) {
+    constexpr std::size_t D = Lattice::dimension;
+    Site<D> size{};
+    size.fill(static_cast<int>(4 * radius));
+    size[1] = static_cast<int>(4 * radius) + 16;
+    Solver<Lattice, TRT, MixtureForce, FDBENoise> fluid({size, {0.8}, two_liquids});
+    fluid.set_threads(1);
+    const double middle = size[1] / 4.0;
+    Colloid<D> colloid = colloid_at<D>({0.2, 2 * middle + 0.3}, radius);
+    colloid.contact_angle_degrees = degrees;
+    fluid.add_colloid(colloid);
+    fluid.initialize(1.0, {}, [&](const Site<D>& s) {
+        return std::tanh((middle - std::abs(std::remainder(s[1] - middle, size[1]))) / 2);
+    });
+    fluid.step(steps);
+    const Field<D> phi = fluid.composition();
+    Site<D> far = detail::array_of<D>([&](auto axis) { return size[axis] / 2; });
+    for (far[1] = static_cast<int>(middle); phi[far] > 0;) {
+        ++far[1];
+    }
+    const double above = std::atanh(phi[far]);
+    --far[1];
+    const double height = far[1] + std::atanh(phi[far]) / (std::atanh(phi[far]) - above);
+    return std::acos((height - fluid.colloid(0).position[1]) / radius) * 180 / pi;
+}
+
+} // namespace
+
+TEST_CASE("a sphere has Hasimoto's mobility, and Stokes's as it turns", "[long]") {
+    const auto [radius, side, tau] = GENERATE(std::tuple(4.0, 24, 0.8), std::tuple(4.0, 24, 2.0),
+                                              std::tuple(4.7, 24, 2.0), std::tuple(6.0, 32, 2.0));
+    const double viscosity = (tau - 0.5) / 3;
+    const double x = radius / side;
+    const double hasimoto = (1 - 2.8373 * x + 4.1888 * std::pow(x, 3) - 27.4 * std::pow(x, 6)) /
+                            (6 * pi * viscosity * radius);
+    const double stokes =
+        (1 - 4.1888 * std::pow(x, 3)) / (8 * pi * viscosity * std::pow(radius, 3));
+    std::vector<double> moving;
+    std::vector<double> turning;
+    for (int place = 0; place < 12; ++place) {
+        Stokes fluid = still_cube(side, tau);
+        fluid.add_colloid(colloid_at(in_cell(place), radius));
+        fluid.set_colloid_force(0, {1e-8, 0, 0}, {1e-8, 0, 0});
+        fluid.set_body_force({-1e-8 / std::pow(side, 3), 0, 0});
+        fluid.initialize(1.0);
+        fluid.step(static_cast<int>(0.2 * side * side / viscosity));
+        moving.push_back(mean_of(fluid, [&] { return fluid.colloid(0).velocity[0]; }) / 1e-8 /
+                         hasimoto);
+        turning.push_back(mean_of(fluid, [&] { return fluid.colloid(0).spin[0]; }) / 1e-8 / stokes);
+    }
+    const auto report = [&](const char* name, const std::vector<double>& ratios) {
+        const double mean = std::accumulate(ratios.begin(), ratios.end(), 0.0) / 12;
+        WARN(name << " at radius " << radius << " and tau " << tau << ": " << mean << ", from "
+                  << std::ranges::min(ratios) << " to " << std::ranges::max(ratios));
+        return mean;
+    };
+    CHECK_THAT(report("mobility", moving), near(1, 0.03));
+    CHECK_THAT(report("rotational mobility", turning), near(1, 0.05));
+}
+
+TEST_CASE("a sphere that nears another, or a wall, has the exact resistance", "[long]") {
+    const bool wall = GENERATE(false, true);
+    constexpr double radius = 4;
+    constexpr double speed = 1e-9;
+    for (const double gap : {0.01, 0.03, 0.1, 0.17, 0.25, 0.5}) {
+        const double height = radius * (1 + (wall ? gap : gap / 2));
+        std::vector<double> ratios;
+        for (int place = 0; place < (wall ? 4 : 8); ++place) {
+            Stokes fluid = still_cube(32, 2);
+            Stokes::Vector middle = in_cell(place);
+            const Stokes::Vector axis =
+                wall || place < 2 ? Stokes::Vector{0, 1, 0} : Stokes::Vector{0.48, 0.64, 0.6};
+            if (wall) {
+                fluid.add_wall([](const Site<3>& s) { return s[1] == 0; });
+                middle[1] = 0.5;
+            }
+            for (int side = 1; side >= (wall ? 1 : -1); side -= 2) {
+                fluid.add_colloid({.position = detail::plus(middle, side * height, axis),
+                                   .radius = radius,
+                                   .mass = 1,
+                                   .velocity = detail::plus(Stokes::Vector{}, -side * speed, axis),
+                                   .fixed = true});
+            }
+            fluid.initialize(1.0);
+            fluid.step(300);
+            const double force =
+                mean_of(fluid, [&] { return detail::dot(fluid.colloid(0).force, axis); });
+            ratios.push_back(force /
+                             (3 * pi * radius * speed * exact_resistance(height / radius, wall)));
+        }
+        const auto [low, high] = std::ranges::minmax(ratios);
+        const double mean =
+            std::accumulate(ratios.begin(), ratios.end(), 0.0) / static_cast<double>(ratios.size());
+        WARN((wall ? "wall" : "pair")
+             << " at a gap of " << gap << " radii: " << mean << ", from " << low << " to " << high);
+        CHECK_THAT(mean, near(1, 0.1));
+        CHECK(std::max(1 - low, high - 1) < 0.16);
+    }
+}
+
+TEST_CASE("a dilute suspension has Einstein's viscosity", "[long]") {
+    constexpr int places = 4;
+    double intrinsic = 0;
+    for (int place = 0; place < places; ++place) {
+        Stokes fluid({.size = {32, 34, 32}, .collision = {2}});
+        fluid.set_threads(1);
+        const int floor =
+            fluid.add_wall([](const Site<3>& s) { return s[1] == 0; }, {{-16e-8, 0, 0}});
+        const int lid =
+            fluid.add_wall([](const Site<3>& s) { return s[1] == 33; }, {{16e-8, 0, 0}});
+        fluid.add_colloid(colloid_at(detail::plus(in_cell(place), 16, Stokes::Vector{0, 1, 0}), 4));
+        fluid.initialize(
+            1.0, [](const Site<3>& s) { return Stokes::Vector{1e-8 * (s[1] - 16.5), 0, 0}; });
+        fluid.step(500);
+        const double stress =
+            mean_of(fluid, [&] { return fluid.wall_force(floor)[0] - fluid.wall_force(lid)[0]; }) /
+            2048;
+        intrinsic += (stress / 0.5e-8 - 1) / (fluid.colloid(0).volume() / 32'768) / places;
+    }
+    WARN("the intrinsic viscosity is " << intrinsic);
+    CHECK_THAT(intrinsic, near(2.5, 0.25));
+}
+
+TEST_CASE("after a kick a sphere's velocity has the long-time tail", "[long]") {
+    // The bulk viscosity damps the sound, which would come back around the box.
+    Solver<D3Q19, MRT, NoForce, FDBENoise> fluid({.size = {48, 48, 48}, .collision = {1, 5, 1}});
+    fluid.set_threads(1);
+    Colloid<3> kicked = colloid_at(in_cell(0), 2.3);
+    kicked.velocity = {1e-6, 0, 0};
+    fluid.add_colloid(kicked);
+    fluid.initialize(1.0);
+    for (const int time : {350, 425, 500}) {
+        fluid.step(time - fluid.time());
+        // The box keeps a third more of its momentum than the shear waves would.
+        const double response =
+            mean_of(fluid, [&] { return fluid.colloid(0).velocity[0]; }) / (1e-6 * kicked.mass) -
+            1 / (3 * fluid.total_mass());
+        const double ratio = response / (2.0 / 3 * std::pow(4 * pi * time / 6, -1.5));
+        WARN("at step " << time << " it is " << ratio << " of the tail");
+        CHECK_THAT(ratio, near(1, 0.1));
+    }
+}
+
+TEST_CASE("a disc rests at an interface at its contact angle", "[long]") {
+    for (const double degrees : {45, 60, 75, 90, 110, 135}) {
+        const double angle = resting_angle<D2Q9>(degrees, 12, 40'000);
+        WARN("given " << degrees << ", it rests at " << angle);
+        CHECK_THAT(angle, near(degrees, 4));
+    }
+}
+
+TEST_CASE("a sphere rests at an interface at its contact angle", "[long]") {
+    const double degrees = GENERATE(60, 110);
+    const double angle = resting_angle<D3Q19>(degrees, 8, 4000);
+    WARN("given " << degrees << ", it rests at " << angle);
+    CHECK_THAT(angle, near(degrees, 4));
+}

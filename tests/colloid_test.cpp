@@ -1,0 +1,411 @@
+// Colloids in 2D: what they conserve, what they work with, and what they refuse.
+#include <numeric>
+
+#include <fluctlb/fluctlb.hpp>
+
+#include "support/catch.hpp"
+#include "support/colloids.hpp"
+#include "support/files.hpp"
+
+using namespace fluctlb;
+using namespace test;
+
+namespace {
+
+using Solvent = Solver<D2Q9, TRT, NoForce, FDBENoise>;
+using TwoLiquids = Solver<D2Q9, TRT, MixtureForce, FDBENoise>;
+
+/// So hot and so crowded that sites change and surfaces meet in every step.
+template <class Fluid = Solvent>
+Fluid crowd(std::uint64_t seed, double shear_rate = 0, const typename Fluid::Force& force = {}) {
+    Fluid fluid({{37, 26}, {0.7}, force, {.kT = 5e-4, .seed = seed}});
+    fluid.set_threads(1);
+    fluid.initialize(1.0);
+    scatter(fluid, 24, {1, 4}, {0.5, 3}, seed);
+    fluid.set_shear_rate(shear_rate);
+    fluid.thermalize();
+    return fluid;
+}
+
+bool same_run(const auto& a, const auto& b) {
+    return a.moments() == b.moments() && colloids_of(a) == colloids_of(b);
+}
+
+double sum_of(const Field<2>& field) {
+    return std::accumulate(field.begin(), field.end(), 0.0);
+}
+
+} // namespace
+
+TEST_CASE("a crowd of colloids keeps mass and momentum, covers its sites, and never overlaps") {
+    const auto seed = GENERATE(1U, 2U, 3U);
+    const double rate = GENERATE(0.0, 2e-3);
+    Solvent fluid = crowd(seed, rate);
+    REQUIRE(fluid.colloids() == 24);
+    const double mass = fluid.total_mass();
+    const auto size = fluid.options().size;
+    for (int n = 0; n < 20; ++n) {
+        fluid.step(53);
+        CHECK(narrowest_gap(fluid) > 0);
+        const Field<2> solid = fluid.solid();
+        const auto all = colloids_of(fluid);
+        int wrong = 0;
+        for (std::size_t index = 0; index < solid.size(); ++index) {
+            const auto site = detail::position_of(detail::site_of(index, size));
+            const bool inside = std::ranges::any_of(all, [&](const Colloid<2>& colloid) {
+                return distance(site, colloid.position, size, fluid.shear_offset()) <
+                       colloid.radius;
+            });
+            wrong += inside != (solid.data()[index] == 1) ? 1 : 0;
+        }
+        CHECK(wrong == 0);
+    }
+    CHECK_THAT(fluid.total_mass(), near(mass, 1e-11));
+    CHECK_THAT(fluid.total_momentum()[1], near(0, 1e-12));
+    if (rate == 0) {
+        CHECK_THAT(fluid.total_momentum()[0], near(0, 1e-12));
+    }
+}
+
+TEST_CASE("colloids give the same bits on threads, and when all links are found anew") {
+    const double rate = GENERATE(0.0, -3e-3);
+    const Scratch scratch;
+    Solvent plain = crowd(4, rate);
+    plain.set_colloid_force(3, {1e-2, 0}, 1e-2);
+    Solvent threaded = plain;
+    threaded.set_threads(3);
+    Solvent reloaded = plain;
+    for (int n = 0; n < 8; ++n) {
+        plain.step(37);
+        threaded.step(37);
+        reloaded.step(37);
+        save_checkpoint(reloaded, scratch / "run");
+        reloaded = load_checkpoint<Solvent>(scratch / "run");
+        reloaded.set_threads(1);
+    }
+    CHECK(same_run(plain, threaded));
+    CHECK(same_run(plain, reloaded));
+
+    save_checkpoint(
+        [&] {
+            Solvent empty(plain.options());
+            empty.initialize(1.0);
+            return empty;
+        }(),
+        scratch / "empty");
+    load_checkpoint(plain, scratch / "empty");
+    CHECK(plain.colloids() == 0);
+    CHECK(sum_of(plain.solid()) == 0);
+}
+
+TEST_CASE("the list of cells finds the pairs that a search through all of them does") {
+    std::mt19937_64 random(5);
+    for (int trial = 0; trial < 40; ++trial) {
+        const Site<2> box{12 + static_cast<int>(random() % 70),
+                          12 + static_cast<int>(random() % 70)};
+        detail::LeesEdwardsPlane<2> plane(box);
+        plane.set_rate(trial % 2 * 0.003);
+        for (int step = 0; step < 17 * trial; ++step) {
+            plane.advance();
+        }
+        std::vector<detail::RigidBody<2>> bodies(60);
+        for (auto& body : bodies) {
+            body.position = {uniform(random, -200, 200), uniform(random, -0.5, box[1] - 0.5)};
+            body.radius = uniform(random, 1, 2);
+        }
+        std::vector<std::pair<std::size_t, std::size_t>> expected;
+        for (std::size_t a = 0; a < bodies.size(); ++a) {
+            for (std::size_t b = a + 1; b < bodies.size(); ++b) {
+                if (distance(bodies[a].position, bodies[b].position, box, plane.offset()) <
+                    bodies[a].radius + bodies[b].radius + 1.5) {
+                    expected.emplace_back(a, b);
+                }
+            }
+        }
+        std::vector<std::pair<std::size_t, std::size_t>> found;
+        for (const auto& pair : detail::near_pairs<2>(bodies, 1.5, box, plane)) {
+            found.emplace_back(pair.first, pair.second);
+        }
+        CHECK(found == expected);
+    }
+}
+
+TEST_CASE("a colloid that goes with a uniform flow does not disturb it") {
+    const Solvent::Vector flow{0.03, -0.02};
+    Solvent fluid({.size = {20, 18}, .collision = {0.8}});
+    fluid.set_threads(1);
+    fluid.initialize(1.3, flow);
+    fluid.add_colloid({.position = {3.3, 4.1}, .radius = 4.2, .mass = 40, .velocity = flow});
+    fluid.step(1000);
+    const Colloid<2> colloid = fluid.colloid(0);
+    CHECK_THAT(colloid.position[0], near(33.3, 0.03));
+    CHECK_THAT(colloid.position[1], near(-15.9, 0.03));
+    const auto [low, high] = std::ranges::minmax(fluid.velocity(0));
+    CHECK_THAT(low, near(flow[0], 1e-4));
+    CHECK_THAT(high, near(flow[0], 1e-4));
+}
+
+TEST_CASE("a colloid crosses the sliding plane as it would cross the middle of the box") {
+    constexpr double rate = 2e-4;
+    const auto path_from = [&](double y) {
+        Solvent fluid({.size = {40, 40}, .collision = {1}});
+        fluid.set_threads(1);
+        fluid.set_shear_rate(rate);
+        fluid.initialize(
+            1.0, [&](const Site<2>& s) { return Solvent::Vector{rate * (s[1] - 19.5), 0}; });
+        Colloid<2> colloid = colloid_at<2>({5, y}, 4);
+        colloid.velocity = {rate * (y - 19.5), 0};
+        fluid.add_colloid(colloid);
+        fluid.set_colloid_force(0, {0, 5e-3});
+        fluid.set_body_force({0, -5e-3 / 1600});
+        std::array<double, 3> means{};
+        for (int step = 0; step < 8000; ++step) {
+            fluid.step();
+            colloid = fluid.colloid(0);
+            means[0] += (colloid.velocity[0] - rate * (colloid.position[1] - 19.5)) / 8000;
+            means[1] += colloid.velocity[1] / 8000;
+            means[2] += colloid.spin / 8000;
+        }
+        CHECK((colloid.position[1] < y) == (y > 20));
+        return means;
+    };
+    const auto middle = path_from(12);
+    const auto across = path_from(32);
+    WARN("lag " << middle[0] << ' ' << across[0] << ", rise " << middle[1] << ' ' << across[1]
+                << ", spin " << middle[2] << ' ' << across[2]);
+    CHECK_THAT(middle[2] / rate, near(-0.5, 0.03));
+    CHECK_THAT(across[0], near(middle[0], 0.02 * middle[1]));
+    CHECK_THAT(across[1] / middle[1], near(1, 0.01));
+    CHECK_THAT(across[2] / middle[2], near(1, 0.03));
+}
+
+TEST_CASE("under gravity a colloid floats or sinks, and the walls carry the whole weight") {
+    const double density = GENERATE(0.5, 1.0, 3.0);
+    Solvent fluid({.size = {20, 22}, .collision = {0.8}});
+    fluid.set_threads(1);
+    const int floor = fluid.add_wall([](const Site<2>& s) { return s[1] == 0; });
+    const int lid = fluid.add_wall([](const Site<2>& s) { return s[1] == 21; });
+    fluid.add_colloid(colloid_at<2>({7.2, 10.3}, 3.1, density));
+    fluid.set_gravity({0, -1e-4});
+    fluid.initialize(1.0);
+    fluid.step(30'000);
+    const double height = fluid.colloid(0).position[1];
+    if (density == 1) {
+        CHECK_THAT(height, near(10.3, 0.1));
+    } else {
+        const double gap = density > 1 ? height - 3.6 : 17.4 - height;
+        CHECK_THAT(gap, near(0.15, 0.1));
+    }
+    double load = 0;
+    for (int step = 0; step < 1000; ++step) {
+        fluid.step();
+        load += (fluid.wall_force(floor)[1] + fluid.wall_force(lid)[1]) / 1000;
+    }
+    CHECK_THAT(load / (-1e-4 * fluid.total_mass()), near(1, 1e-4));
+}
+
+TEST_CASE("no force presses colloids into each other, into a corner or into a round wall") {
+    Solvent fluid({.size = {32, 32}, .collision = {0.55}});
+    fluid.set_threads(1);
+    const auto in_post = [](const Site<2>& s) { return std::hypot(s[0] - 14, s[1] - 14) < 4; };
+    fluid.add_wall([&](const Site<2>& s) { return s[0] == 0 || s[1] == 0 || in_post(s); });
+    scatter(fluid, 10, {1.5, 2.5}, {1, 10}, 6);
+    fluid.initialize(1.0);
+    const double mass = fluid.total_mass();
+    for (int n = 0; n < fluid.colloids(); ++n) {
+        fluid.set_colloid_force(n, {-0.03, -0.03});
+    }
+    fluid.step(4000); // It would refuse any overlap with a wall.
+    CHECK_THAT(narrowest_gap(fluid), near(0.01, 0.01));
+    CHECK_THAT(fluid.total_mass(), near(mass, 1e-11));
+    for (const Colloid<2>& colloid : colloids_of(fluid)) {
+        CHECK(std::ranges::min(colloid.position) > 0.5 + colloid.radius);
+    }
+}
+
+TEST_CASE("a fixed colloid keeps its motion, and shows the force on it and its velocity") {
+    Solvent fluid({.size = {24, 24}, .collision = {1.2}});
+    fluid.set_threads(1);
+    fluid.add_colloid(
+        {.position = {0.3, 11.4}, .radius = 4, .mass = 1, .spin = 1e-5, .fixed = true});
+    fluid.set_body_force({1e-7, 0});
+    fluid.initialize(1.0);
+    fluid.step(4000);
+    const Colloid<2> colloid = fluid.colloid(0);
+    fluid.step();
+    CHECK(colloid.position == Solvent::Vector{0.3, 11.4});
+    CHECK(colloid.spin == 1e-5);
+    CHECK(colloid.torque < 0);
+    CHECK_THAT((colloid.force[0] + fluid.colloid(0).force[0]) / 2,
+               near(1e-7 * (576 - sum_of(fluid.solid())), 1e-12));
+    CHECK(fluid.density()[Site<2>({23, 12})] == 0);
+    CHECK_THAT(fluid.velocity(0)[Site<2>({23, 12})], near(-0.6e-5, 1e-18));
+    CHECK_THAT(fluid.velocity(1)[Site<2>({23, 12})], near(-1.3e-5, 1e-18));
+    CHECK_THAT(fluid.velocity_at({1.8, 11.4})[1], near(1.5e-5, 1e-18));
+    CHECK_THAT(fluid.density_at({4.5, 11}), near(1, 1e-4));
+}
+
+TEST_CASE("a free colloid gains what acts on it, and set_colloid keeps the fluid whole") {
+    Solvent fluid = crowd(7);
+    fluid.set_colloid_force(2, {1e-3, -2e-3}, 3e-3);
+    for (int step = 0; step < 50; ++step) {
+        const Colloid<2> old = fluid.colloid(2);
+        fluid.step();
+        const Colloid<2> now = fluid.colloid(2);
+        CHECK_THAT(now.mass * (now.velocity[1] - old.velocity[1]),
+                   near(now.force[1] - 2e-3, 1e-14));
+        CHECK_THAT(now.moment_of_inertia() * (now.spin - old.spin), near(now.torque + 3e-3, 1e-14));
+    }
+
+    Solvent alone({.size = {20, 20}, .collision = {1}});
+    alone.add_colloid(colloid_at<2>({5, 5}, 3));
+    alone.initialize(2.0);
+    alone.step(3);
+    const double mass = alone.total_mass();
+    alone.set_colloid(0, colloid_at<2>({14.5, 7}, 3));
+    CHECK_THAT(alone.density()[Site<2>({5, 5})], near(2, 1e-14));
+    CHECK(alone.solid()[Site<2>({14, 7})] == 1);
+    CHECK_THAT(alone.total_mass(), near(mass, 1e-12));
+    alone.initialize(alone.density()); // It has 0 inside the colloid.
+    CHECK_THAT(alone.total_mass(), near(mass, 1e-12));
+}
+
+TEST_CASE("thermalize gives colloids their temperature, and the thermometer leaves them out") {
+    Solvent fluid({.size = {200, 200}, .collision = {1}, .noise = {.kT = 1e-5}});
+    fluid.set_threads(1);
+    scatter(fluid, 600, {1, 2}, {0.5, 10}, 8);
+    fluid.initialize(1.0);
+    fluid.thermalize();
+    std::array<double, 2> energies{};
+    for (const Colloid<2>& colloid : colloids_of(fluid)) {
+        energies[0] += colloid.mass * detail::dot(colloid.velocity, colloid.velocity) / 1200;
+        energies[1] += colloid.moment_of_inertia() * colloid.spin * colloid.spin / 600;
+    }
+    CHECK_THAT(energies[0] / 1e-5, near(1, 4 * std::sqrt(2.0 / 1200)));
+    CHECK_THAT(energies[1] / 1e-5, near(1, 4 * std::sqrt(2.0 / 600)));
+    CHECK_THAT(fluid.total_momentum()[0], near(0, 1e-12));
+    fluid.step(50);
+    CHECK_THAT(fluid.temperature() / 1e-5, near(1, 4 * std::sqrt(2.0 / 60'000)));
+}
+
+TEST_CASE("in a mixture colloids keep the composition and the momentum, and resume exactly") {
+    TwoLiquids fluid({{40, 32}, {1}, two_liquids, {.kT = 1e-4, .seed = 9}});
+    fluid.set_threads(1);
+    scatter(fluid, 6, {2, 4}, {1, 2}, 9);
+    Colloid<2> wetted = fluid.colloid(0);
+    wetted.contact_angle_degrees = 60;
+    fluid.set_colloid(0, wetted);
+    fluid.initialize(1.0, {0.01, 0},
+                     [](const Site<2>& s) { return std::tanh(4 - std::abs(s[1] - 16) / 2.0); });
+    const auto total = [](const TwoLiquids& of) {
+        const auto& engine = detail::Access::engine(of);
+        double sum = 0;
+        for (const auto& body : detail::Suspension<D2Q9, double>::of(engine)->state().bodies) {
+            sum += body.composition;
+        }
+        engine.grid().for_each_own_site([&](const Site<2>& s, std::size_t held, std::size_t) {
+            sum += engine.boundaries().is_fluid(held)
+                       ? engine.populations().carried(0, {0, s[1]})[s[0]]
+                       : 0;
+        });
+        return sum;
+    };
+    const double composition = total(fluid);
+    const double momentum = fluid.total_momentum()[0];
+    fluid.step(1500);
+    CHECK_THAT(total(fluid), near(composition, 1e-10));
+    CHECK_THAT(sum_of(fluid.composition()), near(composition, 10));
+    CHECK_THAT(fluid.total_momentum()[0], near(momentum, 0.03));
+
+    const Scratch scratch;
+    save_checkpoint(fluid, scratch / "run");
+    auto resumed = load_checkpoint<TwoLiquids>(scratch / "run");
+    resumed.set_threads(1);
+    fluid.step(200);
+    resumed.step(200);
+    CHECK(same_run(fluid, resumed));
+    CHECK((fluid.composition() == resumed.composition()));
+
+    auto options = fluid.options();
+    options.force.free_energy.a = 0.02;
+    CHECK_THROWS_AS(fluid.set_options(options), std::invalid_argument); // It has no interface.
+    check_refused([&] { fluid.set_shear_rate(1e-4); }, {"0.0001", "sliding walls"});
+}
+
+TEST_CASE("a bad colloid is refused, and nothing is lost") {
+    Solvent fluid({.size = {30, 20}, .collision = {1}, .noise = {.kT = 1e-5}});
+    check_refused([&] { (void)fluid.colloid(0); }, {"add_colloid"});
+    fluid.add_wall([](const Site<2>& s) { return s[1] == 0; });
+    fluid.add_colloid(colloid_at<2>({1, 10}, 3));
+    fluid.initialize(1.0);
+    fluid.step(3);
+    Solvent before = fluid;
+    const auto refuses = [&](const Colloid<2>& colloid, std::initializer_list<const char*> words) {
+        check_refused([&] { fluid.add_colloid(colloid); }, words);
+    };
+    refuses(colloid_at<2>({27, 10}, 2), {"colloid 1 and colloid 0 overlap by", "Move"});
+    refuses(colloid_at<2>({15, 2}, 2), {"colloid 1 and wall 0 overlap by 0.5"});
+    refuses(colloid_at<2>({15, 18}, 2), {"wall 0 overlap by 0.5"});
+    refuses(colloid_at<2>({15, 10}, 0.9), {"radius is 0.9", "couple_particles"});
+    refuses(colloid_at<2>({15, 10}, 9.5), {"radius is 9.5", "(30, 20)", "at most 9"});
+    refuses(colloid_at<2>({NAN, 10}, 2), {"position"});
+    refuses({.position = {15, 10}, .radius = 2}, {"mass is 0", "volume()"});
+    refuses({.position = {15, 10}, .radius = 2, .mass = 1, .velocity = {0.3, 0.3}},
+            {"(0.3, 0.3)", "sound"});
+    refuses({.position = {15, 10}, .radius = 2, .mass = 1, .spin = 0.2}, {"spin 0.2"});
+    refuses({.position = {15, 10}, .radius = 2, .mass = 1, .contact_angle_degrees = 60},
+            {"60", "MixtureForce"});
+    check_refused([&] { fluid.set_colloid(0, colloid_at<2>({1, 3}, 3)); },
+                  {"colloid 0 and wall 0"});
+    check_refused([&] { fluid.set_colloid_force(1, {}); }, {"number is 1"});
+    check_refused([&] { fluid.set_colloid_force(0, {INFINITY, 0}); }, {"finite"});
+    check_refused([&] { fluid.set_colloid_force(0, {10, 0}); }, {"(10, 0)", "Lower"});
+    check_refused([&] { fluid.add_wall([](const Site<2>& s) { return s[0] == 29; }); },
+                  {"wall 1 overlap"});
+    check_refused(
+        [&] { fluid.add_reservoir([](const Site<2>& s) { return s[0] == 15; }, {.density = 1}); },
+        {"reservoir", "body force"});
+    check_refused([&] { fluid.set_wall(0, {.slip_length = 2}); }, {"slip length 2"});
+    check_refused([&] { (void)fluid.wall_torque(0, {}); }, {"wall_force"});
+    std::vector<Solvent::Vector> points(1);
+    check_refused([&] { couple_particles(fluid, {.friction = 1}, points, points, 1.0); },
+                  {"colloids"});
+    fluid.step(5);
+    before.step(5);
+    CHECK(same_run(fluid, before));
+
+    Solver<D2Q9, MRT, BalancedForce, FDBENoise> liquid(
+        {.size = {12, 12}, .force = {Landau::from_sound_speed({1, 0.5, 0.265, 0.08})}});
+    check_refused([&] { liquid.add_colloid(colloid_at<2>({5, 5}, 2)); }, {"MixtureForce"});
+    CHECK(liquid.colloids() == 0);
+}
+
+TEST_CASE("a step is refused before a colloid nears the speed of sound, or a fixed one collides") {
+    Solvent fluid({.size = {60, 20}, .collision = {1}});
+    fluid.set_threads(1);
+    fluid.add_colloid(colloid_at<2>({10, 10}, 2, 1000));
+    fluid.initialize(1.0);
+    fluid.set_colloid_force(0, {500, 0});
+    check_refused<DivergenceError>([&] { fluid.step(100); }, {"colloid 0", "sound", "set_colloid"});
+    CHECK(fluid.time() == 8);
+
+    fluid.set_colloid_force(0, {});
+    fluid.set_colloid(
+        0, {.position = {10, 10}, .radius = 2, .mass = 1, .velocity = {0.01, 0}, .fixed = true});
+    fluid.add_colloid({.position = {15.005, 10}, .radius = 2, .mass = 1, .fixed = true});
+    check_refused<DivergenceError>([&] { fluid.step(1000); },
+                                   {"colloid 0 and colloid 1", "No step"});
+    CHECK(fluid.time() == 108);
+    CHECK(narrowest_gap(fluid) > 0);
+}
+
+TEST_CASE("a table has a row for each colloid") {
+    Solvent fluid({.size = {20, 20}});
+    fluid.add_colloid(
+        {.position = {-1, 2.5}, .radius = 2, .mass = 3, .velocity = {0.125, 0}, .spin = 0.03125});
+    CsvTable table = colloid_table<2>();
+    add_colloids(table, fluid);
+    CHECK(table.csv() ==
+          "step,colloid,radius,mass,x,y,velocity_x,velocity_y,spin_z,force_x,force_y,torque_z\n"
+          "0,0,2,3,-1,2.5,0.125,0,0.03125,0,0,0\n");
+}

@@ -1,0 +1,87 @@
+// Colloids to test with.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <random>
+#include <stdexcept>
+#include <vector>
+
+#include <fluctlb/fluid.hpp>
+
+namespace test {
+
+template <std::size_t D>
+fluctlb::Colloid<D> colloid_at(const std::array<double, D>& position, double radius,
+                               double density = 1) {
+    fluctlb::Colloid<D> colloid{.position = position, .radius = radius};
+    colloid.mass = density * colloid.volume();
+    return colloid;
+}
+
+inline double uniform(std::mt19937_64& random, double low = 0, double high = 1) {
+    return low + (high - low) * std::ldexp(static_cast<double>(random() >> 11U), -53);
+}
+
+/// Adds colloids of radii and densities in these ranges, wherever they fit.
+template <class Fluid>
+void scatter(Fluid& fluid, int count, std::array<double, 2> radii, std::array<double, 2> densities,
+             std::uint64_t seed) {
+    std::mt19937_64 random(seed);
+    for (int tries = 0; fluid.colloids() < count && tries < 10'000; ++tries) {
+        typename Fluid::Vector position{};
+        for (std::size_t axis = 0; axis < position.size(); ++axis) {
+            position[axis] = uniform(random, 0, fluid.options().size[axis]);
+        }
+        const double radius = uniform(random, radii[0], radii[1]);
+        try {
+            fluid.add_colloid(
+                colloid_at(position, radius, uniform(random, densities[0], densities[1])));
+        } catch (const std::invalid_argument&) {
+            continue; // It overlaps.
+        }
+    }
+}
+
+template <class Fluid>
+auto colloids_of(const Fluid& fluid) {
+    std::vector<fluctlb::Colloid<Fluid::Lattice::dimension>> all;
+    all.reserve(static_cast<std::size_t>(fluid.colloids()));
+    for (int n = 0; n < fluid.colloids(); ++n) {
+        all.push_back(fluid.colloid(n));
+    }
+    return all;
+}
+
+/// To the nearest image, in a box whose image above has slid by `offset`.
+template <std::size_t D>
+double distance(const std::array<double, D>& a, const std::array<double, D>& b,
+                const fluctlb::Site<D>& box, double offset = 0) {
+    double square = 0;
+    for (std::size_t axis = 0; axis < D; ++axis) {
+        const double slid = axis == 0 ? offset * std::rint((a[1] - b[1]) / box[1]) : 0;
+        const double direct = a[axis] - b[axis] - slid;
+        const double nearest = direct - box[axis] * std::rint(direct / box[axis]);
+        square += nearest * nearest;
+    }
+    return std::sqrt(square);
+}
+
+template <class Fluid>
+double narrowest_gap(const Fluid& fluid) {
+    const auto all = colloids_of(fluid);
+    double gap = 1e9;
+    for (std::size_t a = 0; a < all.size(); ++a) {
+        for (std::size_t b = 0; b < a; ++b) {
+            gap = std::min(gap, distance(all[a].position, all[b].position, fluid.options().size,
+                                         fluid.shear_offset()) -
+                                    all[a].radius - all[b].radius);
+        }
+    }
+    return gap;
+}
+
+inline const fluctlb::MixtureForce two_liquids{{.a = -0.02, .b = 0.02, .kappa = 0.04}, 0.5};
+
+} // namespace test
