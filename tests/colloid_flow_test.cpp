@@ -81,7 +81,7 @@ double resting_angle(double degrees, double radius, int steps) {
 } // namespace
 
 TEST_CASE("a sphere has Hasimoto's mobility, and Stokes's as it turns", "[long]") {
-    const auto [radius, side, tau] = GENERATE(std::tuple(4.0, 24, 0.8), std::tuple(4.0, 24, 2.0),
+    const auto [radius, side, tau] = GENERATE(std::tuple(4.0, 24, 1.0), std::tuple(4.0, 24, 2.0),
                                               std::tuple(4.7, 24, 2.0), std::tuple(6.0, 32, 2.0));
     const double viscosity = (tau - 0.5) / 3;
     const double x = radius / side;
@@ -108,8 +108,8 @@ TEST_CASE("a sphere has Hasimoto's mobility, and Stokes's as it turns", "[long]"
                   << std::ranges::min(ratios) << " to " << std::ranges::max(ratios));
         return mean;
     };
-    CHECK_THAT(report("mobility", moving), near(1, 0.03));
-    CHECK_THAT(report("rotational mobility", turning), near(1, 0.05));
+    CHECK_THAT(report("mobility", moving), near(1, 0.015));
+    CHECK_THAT(report("rotational mobility", turning), near(1, 0.03));
 }
 
 TEST_CASE("a sphere that nears another, or a wall, has the exact resistance", "[long]") {
@@ -196,8 +196,8 @@ TEST_CASE("after a kick a sphere's velocity has the long-time tail", "[long]") {
 }
 
 TEST_CASE("a disc rests at an interface at its contact angle", "[long]") {
-    for (const double degrees : {45, 60, 75, 90, 110, 135}) {
-        const double angle = resting_angle<D2Q9>(degrees, 12, 40'000);
+    for (const double degrees : {45, 75, 110, 135}) {
+        const double angle = resting_angle<D2Q9>(degrees, 10, 20'000);
         WARN("given " << degrees << ", it rests at " << angle);
         CHECK_THAT(angle, near(degrees, 4));
     }

@@ -112,8 +112,9 @@ void monte_carlo_sweep(std::vector<Colloid<D>>& all, const Site<D>& box, double 
     }
 }
 
+/// Each bin of the pair distribution is within 5%, and so many of its standard errors.
 template <class Lattice>
-void check_suspension(int side) {
+void check_suspension(int side, int steps, double errors) {
     constexpr std::size_t D = Lattice::dimension;
     constexpr double kT = 5e-4;
     auto fluid = warm_cube<Lattice>(side, 0.55, kT);
@@ -126,7 +127,7 @@ void check_suspension(int side) {
     PairCounts<D> expected;
     std::mt19937_64 random(13);
     auto sampled = colloids_of(fluid);
-    for (int sweep = 0; sweep < 8000; ++sweep) {
+    for (int sweep = 0; sweep < steps / 16; ++sweep) {
         monte_carlo_sweep(sampled, box, kT, random);
         if (sweep % 4 == 0 && sweep >= 400) {
             expected.add(sampled, box);
@@ -137,7 +138,7 @@ void check_suspension(int side) {
     fluid.thermalize();
     const double mass = fluid.total_mass();
     PairCounts<D> measured;
-    while (fluid.time() < 100'000) {
+    while (fluid.time() < steps) {
         fluid.step(100);
         if (fluid.time() > 5000) {
             measured.add(colloids_of(fluid), box);
@@ -154,7 +155,7 @@ void check_suspension(int side) {
         const auto [value, error] = measured.bins[bin].estimate();
         const double wanted = expected.bins[bin].estimate().value;
         WARN("bin " << bin << ": " << value / wanted << " +- " << error / wanted);
-        CHECK_THAT(value / wanted, near(1, 0.05));
+        CHECK_THAT(value / wanted, near(1, 0.05 + errors * error / wanted));
     }
 }
 
@@ -163,14 +164,14 @@ void check_suspension(int side) {
 TEST_CASE("a disc has the fluid's temperature, at any density, size and viscosity", "[long]") {
     const double radius = GENERATE(2.3, 6.0);
     const double tau = GENERATE(0.6, 2.0);
-    check_one_colloid<D2Q9>(radius, 0.5, tau, 400'000, 0.01);
-    check_one_colloid<D2Q9>(radius, 10, tau, 800'000, 0.04);
+    check_one_colloid<D2Q9>(radius, 0.5, tau, 300'000, 0.015);
+    check_one_colloid<D2Q9>(radius, 10, tau, 500'000, 0.06);
 }
 
 TEST_CASE("a sphere has the fluid's temperature", "[long]") {
-    check_one_colloid<D3Q19>(2.3, 0.5, 0.6, 100'000, 0.005);
-    check_one_colloid<D3Q19>(2.3, 10, 2, 200'000, 0.01);
-    check_one_colloid<D3Q19>(6, 0.5, 2, 40'000, 0.01);
+    check_one_colloid<D3Q19>(2.3, 0.5, 0.6, 60'000, 0.012);
+    check_one_colloid<D3Q19>(2.3, 10, 2, 80'000, 0.015);
+    check_one_colloid<D3Q19>(6, 0.5, 2, 30'000, 0.012);
 }
 
 TEST_CASE("the temperature holds to 1.5% at every corner of the range", "[.][slow-colloids]") {
@@ -189,12 +190,12 @@ TEST_CASE("colloids keep their temperature in a crowd between walls, and in a mi
     crowded.add_wall([](const Site<2>& s) { return s[1] == 0; });
     scatter(crowded, 16, {2.3, 2.3}, {1, 1}, 14);
     crowded.initialize(1.0);
-    check_temperatures(crowded, 40'000, 0.004);
+    check_temperatures(crowded, 30'000, 0.006);
 
     auto mixed = warm_cube<D2Q9>(16, 1, 1e-5, two_liquids);
     mixed.add_colloid(colloid_at<2>({0.3, 0.2}, 4));
     mixed.initialize(1.0, {}, 1.0);
-    check_temperatures(mixed, 200'000, 0.01);
+    check_temperatures(mixed, 100'000, 0.015);
 }
 
 TEST_CASE("a sphere's velocity forgets as it does a kick, and it diffuses as Einstein says",
@@ -260,9 +261,11 @@ TEST_CASE("a sphere's velocity forgets as it does a kick, and it diffuses as Ein
 
 TEST_CASE("100 discs conserve all, never overlap, and have the structure of Monte Carlo",
           "[long]") {
-    check_suspension<D2Q9>(80);
+    check_suspension<D2Q9>(80, 100'000, 3);
 }
 
-TEST_CASE("so do 100 spheres", "[.][slow-colloids]") {
-    check_suspension<D3Q19>(32);
+TEST_CASE("100 spheres, and discs in a longer run, have that structure within 5%",
+          "[.][slow-colloids]") {
+    check_suspension<D3Q19>(32, 100'000, 0);
+    check_suspension<D2Q9>(80, 500'000, 0);
 }

@@ -286,6 +286,8 @@ TEST_CASE("thermalize gives colloids their temperature, and the thermometer leav
     CHECK_THAT(fluid.total_momentum()[0], near(0, 1e-12));
     fluid.step(50);
     CHECK_THAT(fluid.temperature() / 1e-5, near(1, 4 * std::sqrt(2.0 / 60'000)));
+    fluid.initialize(1.0); // A second run must not start warm.
+    CHECK(fluid.colloid(0).velocity == Solvent::Vector{});
 }
 
 TEST_CASE("in a mixture colloids keep the composition and the momentum, and resume exactly") {

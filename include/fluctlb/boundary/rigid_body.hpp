@@ -71,6 +71,7 @@ std::array<double, D> velocity_at_arm(const Screw<D>& motion, const std::array<d
 template <std::size_t D>
 struct RigidBody : Colloid<D> {
     Screw<D> applied{};        ///< by the host
+    Screw<D> given_motion{};   ///< with which it starts a new run
     double excess_density = 0; ///< of the fluid around it, over some time
     double composition = 0;    ///< what it has taken from a mixture, and has yet to give back
 
@@ -122,6 +123,7 @@ struct RigidBody : Colloid<D> {
         part("force", self.force);
         part("torque", self.torque);
         part("applied", self.applied);
+        part("given_motion", self.given_motion);
         part("excess_density", self.excess_density);
         part("composition", self.composition);
     }

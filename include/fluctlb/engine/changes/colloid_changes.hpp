@@ -38,6 +38,7 @@ private:
         static_cast<Colloid<D>&>(old) = given;
         require_colloid(old, engine.grid().whole());
         take_into_box(old, engine.grid().whole(), engine.boundaries().plane());
+        old.given_motion = old.motion();
         return old;
     }
 

@@ -6,14 +6,12 @@
 #include <limits>
 #include <stdexcept>
 
-#include <fluctlb/engine/colloids/contacts.hpp>
+#include <fluctlb/engine/colloids/colloid_links.hpp>
 #include <fluctlb/engine/driver/moving_bodies.hpp>
 #include <fluctlb/lattice/interpolation.hpp>
 
 namespace fluctlb::detail {
 
-/// It keeps the sums over links inside their 64 bits.
-inline constexpr double largest_colloid = 256;
 /// Round-off may leave surfaces this deep in each other.
 inline constexpr double deepest_touch = 1e-9;
 

@@ -18,6 +18,8 @@
 
 namespace fluctlb::detail {
 
+/// It keeps the sums over links inside their 64 bits.
+inline constexpr double largest_colloid = 256;
 /// Every lattice's weights are whole multiples of this.
 inline constexpr double weight_unit = 1.0 / 216;
 

@@ -63,7 +63,7 @@ public:
     /// While the labels are still the old ones.
     explicit SiteTurnover(Engine<Lattice, Real>& engine)
         : engine_(engine), density_(engine.mean_density()), fixed_(density_),
-          angular_(512 * density_) {
+          angular_(2 * largest_colloid * density_) {
         if (engine.traits().has_field()) {
             mixture_.emplace(engine);
         }

@@ -35,7 +35,7 @@ struct SuspensionState {
         for (const RigidBody<D>& body : bodies) {
             require_shape(body, box);
             require_applied(body);
-            sum += body.excess_density + body.composition;
+            sum += body.excess_density + body.composition + length_of(body.given_motion);
         }
         if (!is_finite(sum)) {
             refuse("what the colloids owe the fluid is ", sum, ", but must be finite.");

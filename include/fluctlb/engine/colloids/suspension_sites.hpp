@@ -164,6 +164,7 @@ void Suspension<Lattice, Real>::begin_run() {
     state_.owed_momentum = {};
     for (RigidBody<D>& body : state_.bodies) {
         body.excess_density = body.composition = 0;
+        body.set_motion(body.given_motion);
         body.forget_load();
     }
 }

@@ -156,24 +156,25 @@ void Suspension<Lattice, Real>::return_populations(Run& engine, const std::vecto
                                                    const std::optional<Mixture>& mixture) {
     const typename Links::Fluid fluid{engine.populations(), engine.mean_density(),
                                       engine.boundaries().plane().jump()};
-    std::vector<Screw<D>> at_base(size());
+    const auto midway = [&](std::size_t n) { return shapes_[n].at_base(midpoints_[n].motion); };
     for (std::size_t n = 0; n < size(); ++n) {
-        at_base[n] = shapes_[n].at_base(midpoints_[n].motion);
-        state_.owed_mass += fluid.density * sums[n].surface.inflow(at_base[n], fluid.jump)[0];
+        state_.owed_mass += fluid.density * sums[n].surface.inflow(midway(n), fluid.jump)[0];
     }
     parallel_for(size(), threads_for(engine), [&](std::size_t n, std::size_t /*thread*/) {
-        links_[n].bounce_back(fluid, at_base[n], extra);
+        links_[n].bounce_back(fluid, midway(n), extra);
     });
     if (!mixture) {
         return;
     }
+    // The composition has pushed, and now drifts at the new velocity: a leapfrog, which cannot
+    // heat.
     std::vector<FixedSum> given(size());
     for (std::size_t n = 0; n < size(); ++n) { // In turn, since colloids share fluid sites.
         const double weight =
             weight_unit * static_cast<double>(std::max<std::int64_t>(sums[n].surface.weight, 1));
-        given[n] = sweep_composition(engine.populations(), links_[n], at_base[n],
-                                     Mixture::return_rate * state_.bodies[n].composition / weight,
-                                     mixture->fixed());
+        given[n] = sweep_composition(
+            engine.populations(), links_[n], shapes_[n].at_base(state_.bodies[n].motion()),
+            Mixture::return_rate * state_.bodies[n].composition / weight, mixture->fixed());
     }
     sum_over_ranks(given, engine.collectives());
     for (std::size_t n = 0; n < size(); ++n) {

@@ -32,7 +32,7 @@ public:
     virtual void require_fit(const KernelInterface<Lattice, Real>& kernels) const = 0;
     /// Marks the covered sites, after the boundaries or the options have changed.
     virtual void attach(const Run& engine, Boundaries& boundaries, bool new_options) = 0;
-    /// Forgets what the bodies owe the fluid of the last run.
+    /// Gives the bodies their given velocities again, and forgets what they owe the fluid.
     virtual void begin_run() = 0;
 
     /// Before anything has changed, so that it may refuse the step.

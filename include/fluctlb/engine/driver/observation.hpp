@@ -39,41 +39,39 @@ struct Observation {
         const std::size_t room = (shown + 1) * pitch;
         std::vector<double> rows(bad.size() * room);
         domain.collectives.synchronize("a measurement");
-        pipeline.run(domain, boundaries, step, kernels.summing(populations),
-                     [&](int slab, const auto& view) {
-                         const std::size_t own = grid.own_index(view.row);
-                         if (!wanted.empty() && !wanted[own]) {
-                             return;
-                         }
-                         const auto mine = static_cast<std::size_t>(slab);
-                         double* values = rows.data() + mine * room;
-                         kernels.observe(populations, view, values);
-                         if (add) {
-                             add(mine, view, values);
-                         }
-                         double* raised = values + shown * pitch;
-                         for (std::size_t x = 0; x < pitch; ++x) {
-                             raised[x] = values[x] + traits.density_margin;
-                         }
-                         for (std::size_t x = 0; x < pitch && traits.has_field(); ++x) {
-                             // The next step would make this density NaN, and so must end the run
-                             // now.
-                             const double speed = values[Lattice::size * pitch + x];
-                             raised[x] = is_finite(speed) ? raised[x] : speed;
-                         }
-                         boundaries.fill_solid(view.index(), raised, 1.0);
-                         find_bad_site(bad[mine], raised, grid.width(),
-                                       grid.sites_in(grid.whole_index(view.row)),
-                                       traits.density_margin);
-                         for (std::size_t a = 0; a < shown; ++a) {
-                             boundaries.fill_solid(view.index(), values + a * pitch, 0.0);
-                         }
-                         observer({own, grid.sites_in(own), grid.y_of(view.row), grid.sites_in(1),
-                                   values, pitch, boundaries.labels_from(grid.first_site(view.row)),
-                                   shown > Lattice::size ? values + Lattice::size * pitch : nullptr,
-                                   traits.has_field() ? values + first_field * pitch : nullptr,
-                                   base_value(traits.transports)});
-                     });
+        const auto show_row = [&](int slab, const auto& view) {
+            const std::size_t own = grid.own_index(view.row);
+            if (!wanted.empty() && !wanted[own]) {
+                return;
+            }
+            const auto mine = static_cast<std::size_t>(slab);
+            double* values = rows.data() + mine * room;
+            kernels.observe(populations, view, values);
+            if (add) {
+                add(mine, view, values);
+            }
+            double* raised = values + shown * pitch;
+            for (std::size_t x = 0; x < pitch; ++x) {
+                raised[x] = values[x] + traits.density_margin;
+            }
+            for (std::size_t x = 0; x < pitch && traits.has_field(); ++x) {
+                // The next step would make this density NaN, and so must end the run now.
+                const double speed = values[Lattice::size * pitch + x];
+                raised[x] = is_finite(speed) ? raised[x] : speed;
+            }
+            boundaries.fill_solid(view.index(), raised, 1.0);
+            find_bad_site(bad[mine], raised, grid.width(),
+                          grid.sites_in(grid.whole_index(view.row)), traits.density_margin);
+            for (std::size_t a = 0; a < shown; ++a) {
+                boundaries.fill_solid(view.index(), values + a * pitch, 0.0);
+            }
+            observer({own, grid.sites_in(own), grid.y_of(view.row), grid.sites_in(1), values, pitch,
+                      boundaries.labels_from(grid.first_site(view.row)),
+                      shown > Lattice::size ? values + Lattice::size * pitch : nullptr,
+                      traits.has_field() ? values + first_field * pitch : nullptr,
+                      base_value(traits.transports)});
+        };
+        pipeline.run(domain, boundaries, step, kernels.summing(populations), show_row);
         return first_bad_site(bad, domain.collectives);
     }
 };
