@@ -59,11 +59,12 @@ list(TRANSFORM laws APPEND _test.cpp)
 add_part(laws theory ${laws})
 set(test_parts laws)
 if(NOT FLUCTLB_LAWS_ONLY)
-  set(direct analysis arithmetic average boundaries colloid concepts field_calls host interface_analysis manual
+  set(direct analysis arithmetic average boundaries concepts field_calls host interface_analysis manual
              options partition units variate)
   list(TRANSFORM direct APPEND _test.cpp)
   add_part(direct solvers_2d ${direct})
-  list(APPEND test_parts direct)
+  add_part(discs solvers_2d colloid_test.cpp)
+  list(APPEND test_parts direct discs)
 endif()
 foreach(part scalar_solver ${test_parts})
   target_compile_options(${part} PRIVATE -O1) # Their time goes to the solvers.

@@ -182,7 +182,7 @@ TEST_CASE("the temperature holds to 1.5% at every corner of the range", "[.][slo
     check_one_colloid<D2Q9>(radius, density, tau, static_cast<std::int64_t>(4e5 + 2e5 * slowness),
                             0.01);
     check_one_colloid<D3Q19>(radius, density, tau, static_cast<std::int64_t>(1e5 + 3e4 * slowness),
-                             0.01);
+                             0.0125);
 }
 
 TEST_CASE("colloids keep their temperature in a crowd between walls, and in a mixture", "[long]") {

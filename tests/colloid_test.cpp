@@ -12,11 +12,11 @@ using namespace test;
 
 namespace {
 
-using Solvent = Solver<D2Q9, TRT, NoForce, FDBENoise>;
+using DiscFluid = Solver<D2Q9, TRT, NoForce, FDBENoise>;
 using TwoLiquids = Solver<D2Q9, TRT, MixtureForce, FDBENoise>;
 
 /// So hot and so crowded that sites change and surfaces meet in every step.
-template <class Fluid = Solvent>
+template <class Fluid = DiscFluid>
 Fluid crowd(std::uint64_t seed, double shear_rate = 0, const typename Fluid::Force& force = {}) {
     Fluid fluid({{37, 26}, {0.7}, force, {.kT = 5e-4, .seed = seed}});
     fluid.set_threads(1);
@@ -40,13 +40,13 @@ double sum_of(const Field<2>& field) {
 TEST_CASE("a crowd of colloids keeps mass and momentum, covers its sites, and never overlaps") {
     const auto seed = GENERATE(1U, 2U, 3U);
     const double rate = GENERATE(0.0, 2e-3);
-    Solvent fluid = crowd(seed, rate);
+    DiscFluid fluid = crowd(seed, rate);
     REQUIRE(fluid.colloids() == 24);
     const double mass = fluid.total_mass();
     const auto size = fluid.options().size;
     for (int n = 0; n < 20; ++n) {
         fluid.step(53);
-        CHECK(narrowest_gap(fluid) > 0);
+        CHECK(smallest_gap(fluid) > 0);
         const Field<2> solid = fluid.solid();
         const auto all = colloids_of(fluid);
         int wrong = 0;
@@ -70,17 +70,17 @@ TEST_CASE("a crowd of colloids keeps mass and momentum, covers its sites, and ne
 TEST_CASE("colloids give the same bits on threads, and when all links are found anew") {
     const double rate = GENERATE(0.0, -3e-3);
     const Scratch scratch;
-    Solvent plain = crowd(4, rate);
+    DiscFluid plain = crowd(4, rate);
     plain.set_colloid_force(3, {1e-2, 0}, 1e-2);
-    Solvent threaded = plain;
+    DiscFluid threaded = plain;
     threaded.set_threads(3);
-    Solvent reloaded = plain;
+    DiscFluid reloaded = plain;
     for (int n = 0; n < 8; ++n) {
         plain.step(37);
         threaded.step(37);
         reloaded.step(37);
         save_checkpoint(reloaded, scratch / "run");
-        reloaded = load_checkpoint<Solvent>(scratch / "run");
+        reloaded = load_checkpoint<DiscFluid>(scratch / "run");
         reloaded.set_threads(1);
     }
     CHECK(same_run(plain, threaded));
@@ -88,7 +88,7 @@ TEST_CASE("colloids give the same bits on threads, and when all links are found 
 
     save_checkpoint(
         [&] {
-            Solvent empty(plain.options());
+            DiscFluid empty(plain.options());
             empty.initialize(1.0);
             return empty;
         }(),
@@ -131,8 +131,8 @@ TEST_CASE("the list of cells finds the pairs that a search through all of them d
 }
 
 TEST_CASE("a colloid that goes with a uniform flow does not disturb it") {
-    const Solvent::Vector flow{0.03, -0.02};
-    Solvent fluid({.size = {20, 18}, .collision = {0.8}});
+    const DiscFluid::Vector flow{0.03, -0.02};
+    DiscFluid fluid({.size = {20, 18}, .collision = {0.8}});
     fluid.set_threads(1);
     fluid.initialize(1.3, flow);
     fluid.add_colloid({.position = {3.3, 4.1}, .radius = 4.2, .mass = 40, .velocity = flow});
@@ -148,11 +148,11 @@ TEST_CASE("a colloid that goes with a uniform flow does not disturb it") {
 TEST_CASE("a colloid crosses the sliding plane as it would cross the middle of the box") {
     constexpr double rate = 2e-4;
     const auto path_from = [&](double y) {
-        Solvent fluid({.size = {40, 40}, .collision = {1}});
+        DiscFluid fluid({.size = {40, 40}, .collision = {1}});
         fluid.set_threads(1);
         fluid.set_shear_rate(rate);
         fluid.initialize(
-            1.0, [&](const Site<2>& s) { return Solvent::Vector{rate * (s[1] - 19.5), 0}; });
+            1.0, [&](const Site<2>& s) { return DiscFluid::Vector{rate * (s[1] - 19.5), 0}; });
         Colloid<2> colloid = colloid_at<2>({5, y}, 4);
         colloid.velocity = {rate * (y - 19.5), 0};
         fluid.add_colloid(colloid);
@@ -181,7 +181,7 @@ TEST_CASE("a colloid crosses the sliding plane as it would cross the middle of t
 
 TEST_CASE("under gravity a colloid floats or sinks, and the walls carry the whole weight") {
     const double density = GENERATE(0.5, 1.0, 3.0);
-    Solvent fluid({.size = {20, 22}, .collision = {0.8}});
+    DiscFluid fluid({.size = {20, 22}, .collision = {0.8}});
     fluid.set_threads(1);
     const int floor = fluid.add_wall([](const Site<2>& s) { return s[1] == 0; });
     const int lid = fluid.add_wall([](const Site<2>& s) { return s[1] == 21; });
@@ -205,7 +205,7 @@ TEST_CASE("under gravity a colloid floats or sinks, and the walls carry the whol
 }
 
 TEST_CASE("no force presses colloids into each other, into a corner or into a round wall") {
-    Solvent fluid({.size = {32, 32}, .collision = {0.55}});
+    DiscFluid fluid({.size = {32, 32}, .collision = {0.55}});
     fluid.set_threads(1);
     const auto in_post = [](const Site<2>& s) { return std::hypot(s[0] - 14, s[1] - 14) < 4; };
     fluid.add_wall([&](const Site<2>& s) { return s[0] == 0 || s[1] == 0 || in_post(s); });
@@ -216,7 +216,7 @@ TEST_CASE("no force presses colloids into each other, into a corner or into a ro
         fluid.set_colloid_force(n, {-0.03, -0.03});
     }
     fluid.step(4000); // It would refuse any overlap with a wall.
-    CHECK_THAT(narrowest_gap(fluid), near(0.01, 0.01));
+    CHECK_THAT(smallest_gap(fluid), near(0.01, 0.01));
     CHECK_THAT(fluid.total_mass(), near(mass, 1e-11));
     for (const Colloid<2>& colloid : colloids_of(fluid)) {
         CHECK(std::ranges::min(colloid.position) > 0.5 + colloid.radius);
@@ -224,7 +224,7 @@ TEST_CASE("no force presses colloids into each other, into a corner or into a ro
 }
 
 TEST_CASE("a fixed colloid keeps its motion, and shows the force on it and its velocity") {
-    Solvent fluid({.size = {24, 24}, .collision = {1.2}});
+    DiscFluid fluid({.size = {24, 24}, .collision = {1.2}});
     fluid.set_threads(1);
     fluid.add_colloid(
         {.position = {0.3, 11.4}, .radius = 4, .mass = 1, .spin = 1e-5, .fixed = true});
@@ -233,7 +233,7 @@ TEST_CASE("a fixed colloid keeps its motion, and shows the force on it and its v
     fluid.step(4000);
     const Colloid<2> colloid = fluid.colloid(0);
     fluid.step();
-    CHECK(colloid.position == Solvent::Vector{0.3, 11.4});
+    CHECK(colloid.position == DiscFluid::Vector{0.3, 11.4});
     CHECK(colloid.spin == 1e-5);
     CHECK(colloid.torque < 0);
     CHECK_THAT((colloid.force[0] + fluid.colloid(0).force[0]) / 2,
@@ -246,7 +246,7 @@ TEST_CASE("a fixed colloid keeps its motion, and shows the force on it and its v
 }
 
 TEST_CASE("a free colloid gains what acts on it, and set_colloid keeps the fluid whole") {
-    Solvent fluid = crowd(7);
+    DiscFluid fluid = crowd(7);
     fluid.set_colloid_force(2, {1e-3, -2e-3}, 3e-3);
     for (int step = 0; step < 50; ++step) {
         const Colloid<2> old = fluid.colloid(2);
@@ -257,7 +257,7 @@ TEST_CASE("a free colloid gains what acts on it, and set_colloid keeps the fluid
         CHECK_THAT(now.moment_of_inertia() * (now.spin - old.spin), near(now.torque + 3e-3, 1e-14));
     }
 
-    Solvent alone({.size = {20, 20}, .collision = {1}});
+    DiscFluid alone({.size = {20, 20}, .collision = {1}});
     alone.add_colloid(colloid_at<2>({5, 5}, 3));
     alone.initialize(2.0);
     alone.step(3);
@@ -271,7 +271,7 @@ TEST_CASE("a free colloid gains what acts on it, and set_colloid keeps the fluid
 }
 
 TEST_CASE("thermalize gives colloids their temperature, and the thermometer leaves them out") {
-    Solvent fluid({.size = {200, 200}, .collision = {1}, .noise = {.kT = 1e-5}});
+    DiscFluid fluid({.size = {200, 200}, .collision = {1}, .noise = {.kT = 1e-5}});
     fluid.set_threads(1);
     scatter(fluid, 600, {1, 2}, {0.5, 10}, 8);
     fluid.initialize(1.0);
@@ -287,7 +287,7 @@ TEST_CASE("thermalize gives colloids their temperature, and the thermometer leav
     fluid.step(50);
     CHECK_THAT(fluid.temperature() / 1e-5, near(1, 4 * std::sqrt(2.0 / 60'000)));
     fluid.initialize(1.0); // A second run must not start warm.
-    CHECK(fluid.colloid(0).velocity == Solvent::Vector{});
+    CHECK(fluid.colloid(0).velocity == DiscFluid::Vector{});
 }
 
 TEST_CASE("in a mixture colloids keep the composition and the momentum, and resume exactly") {
@@ -335,13 +335,13 @@ TEST_CASE("in a mixture colloids keep the composition and the momentum, and resu
 }
 
 TEST_CASE("a bad colloid is refused, and nothing is lost") {
-    Solvent fluid({.size = {30, 20}, .collision = {1}, .noise = {.kT = 1e-5}});
+    DiscFluid fluid({.size = {30, 20}, .collision = {1}, .noise = {.kT = 1e-5}});
     check_refused([&] { (void)fluid.colloid(0); }, {"add_colloid"});
     fluid.add_wall([](const Site<2>& s) { return s[1] == 0; });
     fluid.add_colloid(colloid_at<2>({1, 10}, 3));
     fluid.initialize(1.0);
     fluid.step(3);
-    Solvent before = fluid;
+    DiscFluid before = fluid;
     const auto refuses = [&](const Colloid<2>& colloid, std::initializer_list<const char*> words) {
         check_refused([&] { fluid.add_colloid(colloid); }, words);
     };
@@ -369,7 +369,7 @@ TEST_CASE("a bad colloid is refused, and nothing is lost") {
         {"reservoir", "body force"});
     check_refused([&] { fluid.set_wall(0, {.slip_length = 2}); }, {"slip length 2"});
     check_refused([&] { (void)fluid.wall_torque(0, {}); }, {"wall_force"});
-    std::vector<Solvent::Vector> points(1);
+    std::vector<DiscFluid::Vector> points(1);
     check_refused([&] { couple_particles(fluid, {.friction = 1}, points, points, 1.0); },
                   {"colloids"});
     fluid.step(5);
@@ -383,7 +383,7 @@ TEST_CASE("a bad colloid is refused, and nothing is lost") {
 }
 
 TEST_CASE("a step is refused before a colloid nears the speed of sound, or a fixed one collides") {
-    Solvent fluid({.size = {60, 20}, .collision = {1}});
+    DiscFluid fluid({.size = {60, 20}, .collision = {1}});
     fluid.set_threads(1);
     fluid.add_colloid(colloid_at<2>({10, 10}, 2, 1000));
     fluid.initialize(1.0);
@@ -398,11 +398,11 @@ TEST_CASE("a step is refused before a colloid nears the speed of sound, or a fix
     check_refused<DivergenceError>([&] { fluid.step(1000); },
                                    {"colloid 0 and colloid 1", "No step"});
     CHECK(fluid.time() == 108);
-    CHECK(narrowest_gap(fluid) > 0);
+    CHECK(smallest_gap(fluid) > 0);
 }
 
 TEST_CASE("a table has a row for each colloid") {
-    Solvent fluid({.size = {20, 20}});
+    DiscFluid fluid({.size = {20, 20}});
     fluid.add_colloid(
         {.position = {-1, 2.5}, .radius = 2, .mass = 3, .velocity = {0.125, 0}, .spin = 0.03125});
     CsvTable table = colloid_table<2>();

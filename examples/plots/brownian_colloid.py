@@ -12,7 +12,9 @@ def main() -> None:
     axes = figure.add_subplot()
     steps = column(kick, "position")
     axes.loglog(steps, column(kick, "theory"), color="0.6", label="theory, incompressible")
-    axes.loglog(column(tail, "position"), column(tail, "theory"), "k--", label="its tail, $t^{-3/2}$")
+    axes.loglog(
+        column(tail, "position"), column(tail, "theory"), "k--", label="its tail, $t^{-3/2}$"
+    )
     axes.loglog(steps, column(kick, "value"), label="after a kick, without noise")
     axes.errorbar(
         column(noise, "position"),

@@ -22,7 +22,9 @@ def main() -> None:
         own = where(rows, theory=angle)
         (line,) = approach.plot(column(own, "step"), column(own, "value"))
         approach.axhline(float(angle), color=line.get_color(), linestyle="--", linewidth=0.7)
-    approach.set(xlabel="steps", ylabel="degrees, inside the red liquid", title="Angle from the depth")
+    approach.set(
+        xlabel="steps", ylabel="degrees, inside the red liquid", title="Angle from the depth"
+    )
     save(figure)
 
 

@@ -69,7 +69,7 @@ double distance(const std::array<double, D>& a, const std::array<double, D>& b,
 }
 
 template <class Fluid>
-double narrowest_gap(const Fluid& fluid) {
+double smallest_gap(const Fluid& fluid) {
     const auto all = colloids_of(fluid);
     double gap = 1e9;
     for (std::size_t a = 0; a < all.size(); ++a) {
