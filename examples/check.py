@@ -107,7 +107,7 @@ def sedimentation(rows: Table) -> bool:
 
 
 def colloid_at_interface(rows: Table) -> bool:
-    return agrees(list({row["theory"]: row for row in rows}.values()), floor=4)
+    return agrees(list({row["theory"]: row for row in rows}.values()), floor=5)
 
 
 def porous_medium(rows: Table) -> bool:
@@ -156,7 +156,7 @@ CHECKS = {
         "--size 16x32 --steps 30000 --snapshots 1500 --model balanced", capillary_waves
     ),
     "channel": Check("--size 32x12 --steps 10000 --snapshots 1000", flow_and_temperature),
-    "colloid_at_interface": Check("--size 32x48 --radius 8 --steps 8000", colloid_at_interface),
+    "colloid_at_interface": Check("--steps 6000", colloid_at_interface),
     "compare_schemes": Check("--size 8", compare_schemes, "worst_error"),
     "demixing": Check("--size 96 --steps 20000 --snapshots 55", demixing, "contrast"),
     "droplet": Check("--size 64 --steps 6000 --model balanced", droplet),
