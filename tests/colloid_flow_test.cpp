@@ -6,8 +6,10 @@
 #include "support/fields_3d.hpp"
 
 using namespace fluctlb;
-using namespace test;
 using std::numbers::pi;
+using test::colloid_at;
+using test::near;
+using test::two_liquids;
 
 namespace {
 

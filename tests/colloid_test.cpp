@@ -8,7 +8,16 @@
 #include "support/files.hpp"
 
 using namespace fluctlb;
-using namespace test;
+using test::check_refused;
+using test::colloid_at;
+using test::colloids_of;
+using test::distance;
+using test::near;
+using test::scatter;
+using test::Scratch;
+using test::smallest_gap;
+using test::two_liquids;
+using test::uniform;
 
 namespace {
 

@@ -166,8 +166,7 @@ void Suspension<Lattice, Real>::return_populations(Run& engine, const std::vecto
     if (!mixture) {
         return;
     }
-    // The composition has pushed, and now drifts at the new velocity: a leapfrog, which cannot
-    // heat.
+    // The composition has pushed, and now drifts at the new velocity, as in a leapfrog.
     std::vector<FixedSum> given(size());
     for (std::size_t n = 0; n < size(); ++n) { // In turn, since colloids share fluid sites.
         const double weight =
