@@ -121,7 +121,12 @@ ColloidLoads<D> loads_on(const Engine<Lattice, Real>& engine, const RigidBody<D>
     // Where links are missing, the mean pressure on the others stands in.
     const double stored_zero = engine.populations().scaling.reference - density;
     const Screw<D> opening = weighted(surface.opening, 2);
-    loads.excess_density = stored_zero + fixed.value(sums.arriving.mass) / weight;
+    // A flow at the colloid's velocity adds to the populations in second order, but is no density.
+    const Vector& u = body.velocity;
+    const Vector drag =
+        array_of<D>([&](auto a) { return dot(linear_part<D>(loads.friction[a]), u); });
+    const double of_flow = (dot(u, drag) / (2 * weight) - density * dot(u, u)) / (2 * cs2);
+    loads.excess_density = stored_zero + fixed.value(sums.arriving.mass) / weight - of_flow;
     loads.of_mixture = plus(value_of(sums.mixture.load, fixed),
                             -fixed.value(sums.mixture.pressure) / (cs2 * weight), opening);
     loads.at_rest = plus(plus(loads.of_mixture, 2, value_of(sums.arriving.momentum, fixed)),
