@@ -34,6 +34,11 @@ struct SurfaceSums {
     Screw<D, std::int64_t> sheared{};
     std::int64_t sheared_twice = 0;
 
+    /// The sum of w, to divide by: it is above 0 even where all links are missing.
+    [[nodiscard]] double total_weight() const {
+        return weight_unit * static_cast<double>(std::max<std::int64_t>(weight, 1));
+    }
+
     /// Over the density, the mass that the bounce-back takes from the fluid. Second, that of each
     /// link times its k. `motion` is at the base site.
     [[nodiscard]] std::array<double, 2> inflow(const Screw<D>& motion, double jump) const {
@@ -73,7 +78,7 @@ public:
         Storage& populations;
         double density;
         double jump; ///< of a Lees-Edwards plane
-        double kT = 0;
+        double kT;
     };
 
     FLUCTLB_KERNEL void find(const ColloidShape<D>& shape, const Storage& populations,

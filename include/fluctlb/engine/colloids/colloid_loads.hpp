@@ -105,8 +105,7 @@ ColloidLoads<D> loads_on(const Engine<Lattice, Real>& engine, const RigidBody<D>
         return load_about<D>(shape.center(), array_of<N>(part));
     };
     const SurfaceSums<D>& surface = sums.surface;
-    const double weight =
-        weight_unit * static_cast<double>(std::max<std::int64_t>(surface.weight, 1));
+    const double weight = surface.total_weight();
 
     ColloidLoads<D> loads{};
     const auto half_moved =

@@ -112,6 +112,10 @@ private:
     using Sums = ColloidSums<Lattice, Real>;
     using Loads = ColloidLoads<D>;
 
+    static typename Links::Fluid fluid_of(Run& engine) {
+        return {engine.populations(), engine.mean_density(), engine.boundaries().plane().jump(),
+                engine.traits().kT};
+    }
     [[nodiscard]] int threads_for(const Run& engine) const {
         return std::min(engine.slabs(), static_cast<int>(size()));
     }

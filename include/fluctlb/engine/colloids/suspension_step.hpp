@@ -97,10 +97,8 @@ auto Suspension<Lattice, Real>::exchange(Run& engine) -> Vector {
 template <class Lattice, class Real>
 auto Suspension<Lattice, Real>::sum_links(Run& engine, const std::optional<Mixture>& mixture)
     -> std::vector<Sums> {
-    const double density = engine.mean_density();
-    const typename Links::Fluid fluid{engine.populations(), density,
-                                      engine.boundaries().plane().jump(), engine.traits().kT};
-    const FixedPoint fixed(density);
+    const auto fluid = fluid_of(engine);
+    const FixedPoint fixed(fluid.density);
     const bool driven = is_driven(engine);
     std::vector<Sums> sums(size());
     run_throwing_tasks(size(), threads_for(engine), [&](std::size_t n) {
@@ -154,8 +152,7 @@ template <class Lattice, class Real>
 void Suspension<Lattice, Real>::return_populations(Run& engine, const std::vector<Sums>& sums,
                                                    double extra,
                                                    const std::optional<Mixture>& mixture) {
-    const typename Links::Fluid fluid{engine.populations(), engine.mean_density(),
-                                      engine.boundaries().plane().jump()};
+    const auto fluid = fluid_of(engine);
     const auto midway = [&](std::size_t n) { return shapes_[n].at_base(midpoints_[n].motion); };
     for (std::size_t n = 0; n < size(); ++n) {
         state_.owed_mass += fluid.density * sums[n].surface.inflow(midway(n), fluid.jump)[0];
@@ -169,8 +166,7 @@ void Suspension<Lattice, Real>::return_populations(Run& engine, const std::vecto
     // The composition has pushed, and now drifts at the new velocity, as in a leapfrog.
     std::vector<FixedSum> given(size());
     for (std::size_t n = 0; n < size(); ++n) { // In turn, since colloids share fluid sites.
-        const double weight =
-            weight_unit * static_cast<double>(std::max<std::int64_t>(sums[n].surface.weight, 1));
+        const double weight = sums[n].surface.total_weight();
         given[n] = sweep_composition(
             engine.populations(), links_[n], shapes_[n].at_base(state_.bodies[n].motion()),
             Mixture::return_rate * state_.bodies[n].composition / weight, mixture->fixed());
