@@ -8,11 +8,10 @@ set_target_properties(variants PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIB
 add_executable(step_benchmark step_benchmark.cpp)
 target_link_libraries(step_benchmark PRIVATE variants benchmark::benchmark)
 
-add_executable(call_benchmark call_benchmark.cpp)
-target_link_libraries(call_benchmark PRIVATE fluctlb_own)
-
-add_executable(field_benchmark field_benchmark.cpp)
-target_link_libraries(field_benchmark PRIVATE fluctlb_own)
+foreach(kind call field side size)
+  add_executable(${kind}_benchmark ${kind}_benchmark.cpp)
+  target_link_libraries(${kind}_benchmark PRIVATE fluctlb_own)
+endforeach()
 
 add_executable(boundary_benchmark boundary_benchmark.cpp)
 use_solvers(boundary_benchmark solvers_2d solvers_3d)

@@ -32,6 +32,27 @@ Observer every(std::int64_t interval, Callback callback) {
             }};
 }
 
+namespace detail {
+
+/// Returns the number of steps. Many at once are faster than one at a time.
+template <class Fluid>
+std::int64_t step_to_next_call(Fluid& fluid, std::int64_t most,
+                               const std::vector<Observer>& observers) {
+    if constexpr (requires { fluid.step(most); }) {
+        for (const Observer& observer : observers) {
+            most =
+                std::min<std::int64_t>(most, observer.interval - fluid.time() % observer.interval);
+        }
+        fluid.step(most);
+        return most;
+    } else {
+        fluid.step();
+        return 1;
+    }
+}
+
+} // namespace detail
+
 /// Takes `steps` steps. After each, it calls in order the observers whose interval divides time(),
 /// so a resumed run keeps its schedule. Returns false if one of them stopped the run, which it does
 /// once the others of that step have been called.
@@ -45,8 +66,8 @@ bool run(Fluid& fluid, std::int64_t steps, const std::vector<Observer>& observer
         }
     }
     bool go_on = true;
-    for (std::int64_t step = 0; step < steps && go_on; ++step) {
-        fluid.step();
+    while (steps > 0 && go_on) {
+        steps -= detail::step_to_next_call(fluid, steps, observers);
         for (const Observer& observer : observers) {
             if (fluid.time() % observer.interval == 0 && !observer.call()) {
                 go_on = false;

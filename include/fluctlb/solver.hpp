@@ -40,6 +40,8 @@ public:
     using Force = ForceType;
     using Noise = NoiseType;
     using Vector = std::array<double, D>;
+    /// A Field `density`, and an array of them, `velocity`.
+    using Flow = detail::FlowFields<D>;
 
     struct Options {
         Site<D> size{};
@@ -233,6 +235,9 @@ public:
     [[nodiscard]] Field<D> velocity(int axis, Sites sites = Sites::all) const {
         return observables().velocity(axis, sites);
     }
+
+    /// The density and each component of the velocity, in one trip through the box.
+    [[nodiscard]] Flow flow(Sites sites = Sites::all) const { return observables().flow(sites); }
 
     /// Interpolated linearly. A position is in sites, and may lie in an image of the box. On a
     /// wall's surface the velocity is the wall's. Ask for many at once: each call is a trip through

@@ -16,7 +16,11 @@ namespace fluctlb {
 template <std::size_t D>
 class Field {
 public:
-    explicit Field(const Site<D>& shape) : shape_(checked(shape)), values_(detail::volume(shape)) {}
+    explicit Field(const Site<D>& shape) : shape_(checked(shape)) {
+        values_.reserve(detail::volume(shape)); // Small pages would cost more than reading a fluid.
+        detail::ask_for_huge_pages(values_.data(), values_.capacity() * sizeof(double));
+        values_.resize(detail::volume(shape));
+    }
 
     double& operator[](const Site<D>& site) { return values_[detail::index_of(site, shape())]; }
     const double& operator[](const Site<D>& site) const {

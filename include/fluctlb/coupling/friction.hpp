@@ -15,6 +15,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include <fluctlb/coupling/stencils.hpp>
@@ -48,26 +49,33 @@ template <std::size_t D>
 struct Friction {
     std::vector<Particle<D>>& particles;
     const Stencils<D>& stencils;
-    std::vector<SiteFlow<D>> flows; ///< for each of the stencils' sites
+    Buffer<SiteFlow<D>> flows; ///< for each of the stencils' sites
     Coupling coupling;
     double kT;
     ParticleNoise noise;
-    std::vector<std::array<double, D>> impulses = decltype(impulses)(flows.size());
+    Buffer<std::array<double, D>> impulses = decltype(impulses)(flows.size(), {{}});
     /// Empty unless the fluid has a relative temperature. Else, the energy that each site has
     /// gained.
     std::vector<double> energies{};
 
     /// Updates particle n. Every rank that it touches does the same, and must round alike.
-    [[gnu::noinline]] void relax_slip(std::size_t n) {
+    [[gnu::noinline, gnu::flatten]] void relax_slip(std::size_t n) {
+        for (const Node& node : stencils.of(std::min(n + 1, particles.size() - 1))) {
+            prefetch(&flows[node.site]);
+            prefetch(&impulses[node.site]);
+        }
         Particle<D>& particle = particles[n];
         std::array<double, D> slip = particle.velocity;
         unroll<D>([&](auto axis) { slip[axis] -= stencils.drift(n)[axis]; });
         double inverse_mass = 1 / particle.mass;
-        for (const auto& [site, weight] : stencils.of(n)) {
-            for (std::size_t axis = 0; axis < D; ++axis) {
-                slip[axis] -= weight * flows[site].velocity[axis];
-            }
-            inverse_mass += weight * weight / flows[site].density;
+        const auto nodes = stencils.of(n);
+        std::array<double, most_corners<D>> per_mass;
+        for (std::size_t k = 0; k < nodes.size(); ++k) {
+            const Node& node = nodes[k];
+            const SiteFlow<D>& flow = flows[node.site];
+            unroll<D>([&](auto axis) { slip[axis] -= node.weight * flow.velocity[axis]; });
+            per_mass[k] = node.weight / flow.density;
+            inverse_mass += node.weight * per_mass[k];
         }
         const double loss = -std::expm1(-coupling.friction * coupling.dt * inverse_mass); // 1 - e
         const double spread = std::sqrt(loss * (2 - loss) * local_kT(n) * inverse_mass);
@@ -80,11 +88,11 @@ struct Friction {
         if (!energies.empty()) {
             book_energy(n, impulse);
         }
-        for (const Node& node : stencils.of(n)) {
-            const double per_mass = node.weight / flows[node.site].density;
+        for (std::size_t k = 0; k < nodes.size(); ++k) {
+            const Node node = nodes[k];
             unroll<D>([&](auto axis) {
                 impulses[node.site][axis] -= node.weight * impulse[axis];
-                flows[node.site].velocity[axis] -= per_mass * impulse[axis];
+                flows[node.site].velocity[axis] -= per_mass[k] * impulse[axis];
             });
         }
     }
@@ -124,19 +132,22 @@ struct Friction {
     }
 
     /// Once all are updated, and before the host or the fluid gets any of it.
-    void require_sound() const {
+    [[gnu::flatten]] void require_sound() const {
         const auto below = [](double limit, const std::array<double, D>& velocity) {
             return std::ranges::all_of(velocity,
                                        [=](double u) { return is_positive(limit - std::abs(u)); });
         };
         constexpr double fastest_particle = 1e30; // It must fit a host's float.
         constexpr double fastest_site = 10;
+        const bool all_sound = std::ranges::all_of(
+            std::span(flows).first(stencils.own_sites().size()),
+            [&](const SiteFlow<D>& flow) { return below(fastest_site, flow.velocity); });
         for (std::size_t n = 0; n < particles.size(); ++n) {
             const auto is_sound = [&](const Node& node) {
                 return !stencils.is_own(node) || below(fastest_site, flows[node.site].velocity);
             };
             if (!below(fastest_particle, particles[n].velocity) ||
-                !std::ranges::all_of(stencils.of(n), is_sound)) {
+                (!all_sound && !std::ranges::all_of(stencils.of(n), is_sound))) {
                 refuse("particle ", particles[n].identity, " of mass ", particles[n].mass,
                        " would get the velocity ", particles[n].velocity,
                        ", or drive the fluid to a speed of over ", fastest_site,

@@ -132,7 +132,9 @@ std::vector<Particle<D>> gather_particles(const Positions& positions, const Velo
         }
         particles[n].validate();
     }
-    std::ranges::sort(particles, {}, &Particle<D>::identity);
+    if (!std::ranges::is_sorted(particles, {}, &Particle<D>::identity)) {
+        std::ranges::sort(particles, {}, &Particle<D>::identity);
+    }
     require_distinct(particles, &Particle<D>::identity);
     return particles;
 }

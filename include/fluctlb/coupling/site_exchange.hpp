@@ -15,49 +15,76 @@
 
 namespace fluctlb::detail {
 
-/// Calls visit(n, row, p, x) for site number n, where p[i][x] is its stored f_i.
+/// Calls visit(first, end, row, p, x, index) for the sites from number `first` to `end`, which lie
+/// in the batch from x on. The index is that of the site at x.
 template <class Engine, class Visit>
-void visit_sites(Engine& engine, std::span<const std::size_t> sites, const Visit& visit) {
-    const auto width = static_cast<std::size_t>(engine.grid().width());
+FLUCTLB_KERNEL void visit_batches(Engine& engine, std::span<const std::size_t> sites,
+                                  const Visit& visit) {
+    constexpr auto lanes = static_cast<std::size_t>(Batch<typename Engine::Stored>::width);
+    const std::size_t width = engine.grid().sites_in(1);
     for (std::size_t n = 0; n < sites.size();) {
-        const std::size_t index = sites[n] / width;
-        const Row row = engine.grid().own_row(index);
+        const std::size_t start = sites[n] / width * width;
+        const Row row = engine.grid().own_row(start / width);
         const auto p = engine.populations().row(row);
-        for (; n < sites.size() && sites[n] < (index + 1) * width; ++n) {
-            visit(n, row, p, sites[n] - index * width);
+        while (n < sites.size() && sites[n] < start + width) {
+            const std::size_t first = n;
+            const std::size_t x = (sites[n] - start) / lanes * lanes;
+            while (n < sites.size() && sites[n] < start + std::min(x + lanes, width)) {
+                ++n;
+            }
+            visit(first, n, row, p, x, start + x);
         }
     }
 }
 
-/// A site of a scheme that reads no field.
-template <std::size_t D>
-struct LoneReader : AnyReader {
-    std::array<double, D> force{};
-    [[nodiscard]] std::array<double, D> body_force() const { return force; }
+/// Calls visit(n, row, p, x) for site number n, where p[i][x] is its stored f_i.
+template <class Engine, class Visit>
+void visit_sites(Engine& engine, std::span<const std::size_t> sites, const Visit& visit) {
+    visit_batches(engine, sites,
+                  [&](std::size_t first, std::size_t end, Row row, const auto& p, std::size_t x,
+                      std::size_t first_site) {
+                      for (std::size_t n = first; n < end; ++n) {
+                          visit(n, row, p, x + sites[n] - first_site);
+                      }
+                  });
+}
+
+/// A batch of sites of a scheme that reads no field.
+template <std::size_t D, class Real>
+struct LoneReader {
+    using Value = Batch<Real>;
+    std::array<Value, D> force;
+    [[nodiscard]] FLUCTLB_INLINE std::array<Value, D> body_force() const { return force; }
 };
 
 /// For a scheme that reads no field.
 template <class Scheme, class Lattice, class Real>
-std::vector<SiteFlow<Scheme::D>> flow_site_by_site(const Engine<Lattice, Real>& engine,
-                                                   std::span<const std::size_t> sites) {
+Buffer<SiteFlow<Scheme::D>> flow_batch_by_batch(const Engine<Lattice, Real>& engine,
+                                                std::span<const std::size_t> sites) {
+    using V = Batch<Real>;
     constexpr std::size_t D = Scheme::D;
     const Scheme& scheme = kernels_in<Scheme>(engine).scheme();
     const double reference = engine.populations().scaling.reference;
-    std::vector<SiteFlow<D>> flows(sites.size());
-    visit_sites(engine, sites, [&](std::size_t n, Row row, const auto& p, std::size_t x) {
-        Neighborhood<Lattice, -1, LoneReader<D>> site{};
-        const auto& boundaries = engine.boundaries();
-        const double density = density_at(p, static_cast<int>(x), reference);
-        unroll<D>([&](auto axis) {
-            site.read.force[axis] =
-                boundaries.force_row(axis, row)[x] +
-                density * boundaries.outside().acceleration(axis, engine.grid().index(row))[x];
-        });
-        auto m = scheme.observe(site,
-                                pair_up<Lattice>(double{p[0][x]}, [&](auto i) { return p[i][x]; }));
-        m[0] += reference;
-        flows[n] = {m[0], flow_of<typename Scheme::Space>(m).velocity};
-    });
+    Buffer<SiteFlow<D>> flows(sites.size());
+    const auto read = [&](std::size_t first, std::size_t end, Row row, const auto& p, std::size_t x,
+                          std::size_t first_site) {
+        const auto f =
+            pair_up<Lattice>(V::load(p[0] + x), [&](auto i) { return V::load(p[i] + x); });
+        const auto drive = RowView<Lattice, Real>{engine.boundaries(), row, {}, nullptr, 0}.drive();
+        const V density = contract<typename Scheme::Space, 0>(f.even) + reference;
+        const Neighborhood<Lattice, -1, LoneReader<D, Real>> site{
+            {drive.force(static_cast<std::ptrdiff_t>(x), density)}};
+        const auto m = scheme.observe(site, f);
+        const V inverse = 1.0 / (m[0] + reference);
+        std::array<std::array<Real, V::width>, 1 + D> lanes;
+        unroll<1 + D>([&](auto a) { (a == 0 ? m[0] : m[a] * inverse).store(lanes[a].data()); });
+        for (std::size_t n = first; n < end; ++n) {
+            const std::size_t lane = sites[n] - first_site;
+            flows[n] = {lanes[0][lane] + reference,
+                        array_of<D>([&](auto axis) -> double { return lanes[1 + axis][lane]; })};
+        }
+    };
+    visit_batches(engine, sites, read);
     if (engine.collectives().any(!std::ranges::all_of(flows, is_positive, &SiteFlow<D>::density))) {
         engine.require_sound_densities();
     }
@@ -66,9 +93,9 @@ std::vector<SiteFlow<Scheme::D>> flow_site_by_site(const Engine<Lattice, Real>& 
 
 /// Any other fluid needs its stages, over the whole box.
 template <class Lattice, class Real, std::size_t D = Lattice::dimension>
-std::vector<SiteFlow<D>> flow_after_stages(const Engine<Lattice, Real>& engine,
-                                           std::span<const std::size_t> sites) {
-    std::vector<SiteFlow<D>> flows(sites.size());
+Buffer<SiteFlow<D>> flow_after_stages(const Engine<Lattice, Real>& engine,
+                                      std::span<const std::size_t> sites) {
+    Buffer<SiteFlow<D>> flows(sites.size());
     std::vector<bool> wanted(engine.grid().own_rows());
     for (const std::size_t site : sites) {
         wanted[site / static_cast<std::size_t>(engine.grid().width())] = true;
@@ -94,7 +121,7 @@ public:
     Engine<Lattice, Real>& engine;
     double kT;
     std::uint64_t seed;
-    std::vector<SiteFlow<D>> (*flow_at)(const Engine<Lattice, Real>&, std::span<const std::size_t>);
+    Buffer<SiteFlow<D>> (*flow_at)(const Engine<Lattice, Real>&, std::span<const std::size_t>);
     double heat_capacity = 0; ///< if it has a relative temperature
 
     /// Returns the particles with their new velocities. particles.hpp defines it.
@@ -108,7 +135,7 @@ auto coupled_fluid(Fluid& fluid) {
     CoupledFluid<typename Fluid::Lattice, typename EngineOf<Fluid>::Stored> coupled{
         Access::engine(fluid), noise.kT, noise.seed, nullptr};
     if constexpr (SchemeOf<Fluid>::radius < 0) {
-        coupled.flow_at = flow_site_by_site<SchemeOf<Fluid>>;
+        coupled.flow_at = flow_batch_by_batch<SchemeOf<Fluid>>;
     } else {
         coupled.flow_at = flow_after_stages;
     }
@@ -122,15 +149,27 @@ auto coupled_fluid(Fluid& fluid) {
 /// their equilibrium does, so nothing is added that would relax.
 template <class Lattice, class Real, std::size_t D>
 void push_sites(Engine<Lattice, Real>& engine, std::span<const std::size_t> sites,
-                const std::vector<SiteFlow<D>>& after,
-                const std::vector<std::array<double, D>>& impulses) {
+                const Buffer<SiteFlow<D>>& after, const Buffer<std::array<double, D>>& impulses) {
+    using V = Batch<Real>;
     const double scale = 1 / (1 + engine.populations().scaling.excess);
-    visit_sites(engine, sites, [&](std::size_t n, Row /*row*/, const auto& p, std::size_t x) {
-        auto midway = after[n].velocity;
-        unroll<D>([&](auto axis) { midway[axis] -= impulses[n][axis] / (2 * after[n].density); });
-        const auto change = join<Lattice>(force_source<MomentSpace<Lattice>>(midway, impulses[n]));
-        unroll<Lattice::size>([&](auto i) { p[i][x] += static_cast<Real>(scale * change[i]); });
-    });
+    const auto push = [&](std::size_t first, std::size_t end, Row /*row*/, const auto& p,
+                          std::size_t x, std::size_t first_site) {
+        std::array<std::array<Real, V::width>, 2 * D> lanes{};
+        for (std::size_t n = first; n < end; ++n) {
+            const std::size_t lane = sites[n] - first_site;
+            const double half = 0.5 / after[n].density;
+            unroll<D>([&](auto axis) {
+                const double impulse = impulses[n][axis];
+                lanes[axis][lane] = static_cast<Real>(after[n].velocity[axis] - half * impulse);
+                lanes[D + axis][lane] = static_cast<Real>(scale * impulse);
+            });
+        }
+        const auto change = join<Lattice>(force_source<MomentSpace<Lattice>>(
+            array_of<D>([&](auto axis) { return V::load(lanes[axis].data()); }),
+            array_of<D>([&](auto axis) { return V::load(lanes[D + axis].data()); })));
+        unroll<Lattice::size>([&](auto i) { (V::load(p[i] + x) + change[i]).store(p[i] + x); });
+    };
+    visit_batches(engine, sites, push);
 }
 
 /// Adds `sign` times the energy that each site's populations hold.

@@ -22,12 +22,51 @@ struct Node {
     double weight;
 };
 
+/// The `site` of a Node at the start of a held row.
+template <std::size_t D>
+std::size_t first_node_site(const RowLayout<D>& grid, Row row) {
+    return grid.subdomain.owns(row) ? grid.sites_in(grid.own_index(row))
+                                    : grid.own_sites() + grid.first_site(row);
+}
+
+/// Appends the sites around a position, and returns true, unless one is solid, lies across a
+/// sliding plane or would come twice.
+template <class Lattice, class Real, std::size_t D>
+FLUCTLB_KERNEL bool append_in_the_clear(Buffer<Node>& nodes, const std::array<double, D>& at,
+                                        Interpolation kind,
+                                        const BoundaryHandling<Lattice, Real>& boundaries) {
+    const auto& grid = boundaries.grid();
+    const auto points = static_cast<std::size_t>(kind);
+    const AxisWeights x = axis_weights(at[0], kind);
+    const auto places = sites_from(x.first, grid.width());
+    const std::size_t first = nodes.size();
+    nodes.resize(first + most_corners<D>);
+    Node* next = nodes.data() + first;
+    bool clear = std::ranges::min(grid.whole()) >= static_cast<int>(kind);
+    for_each_stencil_row(at, kind, grid.whole(), [&](Row whole, double image, double row_weight) {
+        const Row row = grid.subdomain.holding(whole);
+        const WallLabel* walls = boundaries.walls().from(grid.first_site(row));
+        const std::size_t start = first_node_site(grid, row);
+        clear = clear && (image == 0 || !boundaries.plane().exists());
+        for (std::size_t i = 0; i < points; ++i) {
+            clear = clear && (walls == nullptr || walls[places[i]] == 0);
+            *next = {start + static_cast<std::size_t>(places[i]), x.of[i] * row_weight};
+            next += next->weight > 0 ? 1 : 0;
+        }
+    });
+    nodes.resize(clear ? static_cast<std::size_t>(next - nodes.data()) : first);
+    return clear;
+}
+
 /// Appends the fluid sites around a position, once each. Returns what walls and shear add to the
 /// velocity that their weights give. One of their rows must be an own one.
 template <class Lattice, class Real, std::size_t D>
-std::array<double, D> append_stencil(std::vector<Node>& nodes, const std::array<double, D>& at,
+std::array<double, D> append_stencil(Buffer<Node>& nodes, const std::array<double, D>& at,
                                      Interpolation kind,
                                      const BoundaryHandling<Lattice, Real>& boundaries) {
+    if (append_in_the_clear(nodes, at, kind, boundaries)) {
+        return {};
+    }
     const auto& grid = boundaries.grid();
     PointStencil<D> stencil(at, kind, grid.whole(), boundaries.plane());
     for (auto& corner : stencil.corners()) {
@@ -44,9 +83,7 @@ std::array<double, D> append_stencil(std::vector<Node>& nodes, const std::array<
             continue;
         }
         const std::size_t site =
-            static_cast<std::size_t>(corner.x) +
-            (grid.subdomain.owns(corner.row) ? grid.sites_in(grid.own_index(corner.row))
-                                             : grid.own_sites() + grid.first_site(corner.row));
+            first_node_site(grid, corner.row) + static_cast<std::size_t>(corner.x);
         const auto twin =
             may_repeat ? std::ranges::find(nodes.begin() + first, nodes.end(), site, &Node::site)
                        : nodes.end();
@@ -64,6 +101,8 @@ public:
     template <class Boundaries>
     Stencils(const std::vector<Particle<D>>& particles, Interpolation kind,
              const Boundaries& boundaries) {
+        nodes_.reserve(particles.size() * most_corners<D>);
+        parts_.reserve(particles.size());
         for (const Particle<D>& particle : particles) {
             const std::size_t first = nodes_.size();
             const auto drift = append_stencil(nodes_, particle.position, kind, boundaries);
@@ -108,6 +147,7 @@ private:
             touched[node.site / bits] |= std::uint64_t{1} << node.site % bits;
         }
         std::vector<std::size_t> before(touched.size());
+        sites_.reserve(std::min(nodes_.size(), box_sites));
         for (std::size_t word = 0; word < touched.size(); ++word) {
             before[word] = sites_.size();
             for (std::uint64_t rest = touched[word]; rest != 0; rest &= rest - 1) {
@@ -121,7 +161,7 @@ private:
         }
     }
 
-    std::vector<Node> nodes_;
+    Buffer<Node> nodes_;
     std::vector<Part> parts_;
     std::vector<std::size_t> sites_;
     std::size_t own_ = 0;

@@ -43,6 +43,8 @@ FLUCTLB_INLINE auto forcing_at(const Force& force, const Neighbors& site) {
     constexpr bool driven = requires { site.read.body_force(); };
     if constexpr (requires { site.read.falling; }) { // Only the ideal gas gets such a site.
         return FallingForcing<Space, V>{site.read.falling, site.read.density};
+    } else if constexpr (requires { site.read.pushed; }) { // Likewise.
+        return PushedForcing<Space, V>{site.read.pushed};
     } else if constexpr (!HasOwnForcing<Force, typename Space::Lattice>) {
         GuoForcing<Space, V> forcing{force.force_density(site)};
         if constexpr (driven) {

@@ -7,8 +7,8 @@
 #include <cmath>
 #include <cstddef>
 
+#include <fluctlb/force/transport_limits.hpp>
 #include <fluctlb/lattice/stencil.hpp>
-#include <fluctlb/lattice/transport_limits.hpp>
 
 namespace fluctlb {
 namespace detail {

@@ -79,13 +79,19 @@ struct Flow {
 };
 
 template <class Space, class V>
-FLUCTLB_INLINE Flow<V, Space::D> flow_of(const std::array<V, Space::Q>& m) {
-    Flow<V, Space::D> flow{m[0], 1.0 / m[0], {}, {}};
+FLUCTLB_INLINE Flow<V, Space::D> flow_of(const std::array<V, Space::Q>& m,
+                                         const V& inverse_density) {
+    Flow<V, Space::D> flow{m[0], inverse_density, {}, {}};
     unroll<Space::D>([&](auto axis) {
         flow.momentum[axis] = m[1 + axis];
         flow.velocity[axis] = m[1 + axis] * flow.inverse_density;
     });
     return flow;
+}
+
+template <class Space, class V>
+FLUCTLB_INLINE Flow<V, Space::D> flow_of(const std::array<V, Space::Q>& m) {
+    return flow_of<Space>(m, V(1.0 / m[0]));
 }
 
 } // namespace fluctlb::detail

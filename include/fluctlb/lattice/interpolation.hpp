@@ -47,5 +47,12 @@ inline int inside(double whole, int length) {
     return static_cast<int>(whole - std::floor(whole / length) * length);
 }
 
+/// The same for it and the next two.
+inline std::array<int, 3> sites_from(double whole, int length) {
+    const auto next = [=](int site) { return site + 1 < length ? site + 1 : 0; };
+    const int first = inside(whole, length);
+    return {first, next(first), next(next(first))};
+}
+
 } // namespace detail
 } // namespace fluctlb

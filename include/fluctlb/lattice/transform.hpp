@@ -7,6 +7,7 @@
 #include <utility>
 
 #include <fluctlb/lattice/basis.hpp>
+#include <fluctlb/lattice/parity.hpp>
 #include <fluctlb/support/unroll.hpp>
 
 namespace fluctlb::detail {
@@ -155,12 +156,44 @@ FLUCTLB_INLINE V contract(const std::array<V, Space::Q>& part, double factor = 1
     return moment;
 }
 
+/// The first velocity of each pair among the images of I, with its sign in the modes of a parity.
+template <class Lattice, std::size_t I, std::size_t OddAxes>
+inline constexpr auto image_terms = [] {
+    Terms<Lattice::size> terms;
+    for (std::size_t i = 0; i < Lattice::size; ++i) {
+        if (positive_images<Lattice>[i] == I && i <= opposite<Lattice>(i)) {
+            terms.add(i, parity_sign<Lattice>(OddAxes, i));
+        }
+    }
+    return terms;
+}();
+
+/// The same as `contract`.
+template <class Space, std::size_t A, class V>
+FLUCTLB_INLINE V contract_by_parity(const std::array<V, Space::Q>& part) {
+    using Lattice = typename Space::Lattice;
+    V moment = empty_sum;
+    unroll<Space::Q>([&](auto i) {
+        if constexpr (positive_images<Lattice>[i] == i && Space::T[A][i] != 0) {
+            constexpr auto& terms = image_terms<Lattice, i, parities<Space>[A]>;
+            constexpr double entry = Space::T[A][i];
+            add_scaled(moment, entry, sum_of<terms>(part, std::make_index_sequence<terms.count>{}));
+        }
+    });
+    return moment;
+}
+
 /// m_a = sum_i T_ai f_i
 template <class Space, class V>
 FLUCTLB_INLINE std::array<V, Space::Q> to_moments(const Pairs<V, Space::Q>& f) {
     std::array<V, Space::Q> m{};
     unroll<Space::Q>([&](auto a) {
-        m[a] = contract<Space, a>(Space::modes[a].degree % 2 == 0 ? f.even : f.odd);
+        const auto& part = Space::modes[a].degree % 2 == 0 ? f.even : f.odd;
+        if constexpr (sums_by_parity<Space>) {
+            m[a] = contract_by_parity<Space, a>(part);
+        } else {
+            m[a] = contract<Space, a>(part);
+        }
     });
     return m;
 }
@@ -180,13 +213,14 @@ struct FactoredMoments {
 };
 
 /// w_I T_aI / N_a for the modes from First on that have the given parity. Isotropic modes go first:
-/// their sum is the same all over a shell.
-template <class Space, std::size_t I, std::size_t First, int Parity>
+/// their sum is the same all over a shell. OddAxes may narrow them down.
+template <class Space, std::size_t I, std::size_t First, int Parity, std::size_t... OddAxes>
 inline constexpr auto mode_terms = [] {
     Terms<Space::Q> terms;
     for (const bool isotropic : {true, false}) {
         for (std::size_t a = First; a < Space::Q; ++a) {
-            if (Space::modes[a].degree % 2 == Parity && is_isotropic<Space>[a] == isotropic) {
+            if (Space::modes[a].degree % 2 == Parity && is_isotropic<Space>[a] == isotropic &&
+                ((parities<Space>[a] == OddAxes) && ...)) {
                 terms.add(a, Space::Lattice::weights[I] * Space::T[a][I] / Space::modes[a].norm);
             }
         }
@@ -195,20 +229,33 @@ inline constexpr auto mode_terms = [] {
 }();
 
 template <const auto& List, class Factor, class V, std::size_t Q, std::size_t... K>
-FLUCTLB_INLINE V sum_of(const FactoredMoments<Factor, V, Q>& m,
+FLUCTLB_INLINE V sum_of(const FactoredMoments<Factor, V, Q>& m, V sum,
                         std::index_sequence<K...> /*terms*/) {
-    V sum = empty_sum;
     (add_scaled(sum, List.sign[K],
                 List.size[K] * m.factors[List.index[K]] * m.values[List.index[K]]),
      ...);
     return sum;
 }
 
-/// The share of population I in those modes.
+/// The share of population I in those modes, added to `start`.
 template <class Space, std::size_t I, std::size_t First, int Parity, class Factor, class V>
-FLUCTLB_INLINE V population_part(const FactoredMoments<Factor, V, Space::Q>& m) {
-    constexpr std::size_t count = mode_terms<Space, I, First, Parity>.count;
-    return sum_of<mode_terms<Space, I, First, Parity>>(m, std::make_index_sequence<count>{});
+FLUCTLB_INLINE V population_part(const FactoredMoments<Factor, V, Space::Q>& m,
+                                 const V& start = empty_sum) {
+    if constexpr (sums_by_parity<Space>) {
+        using Lattice = typename Space::Lattice;
+        V sum = start;
+        unroll<parity_count<Space>>([&](auto odd_axes) {
+            constexpr auto& terms =
+                mode_terms<Space, positive_images<Lattice>[I], First, Parity, odd_axes>;
+            constexpr int sign = terms.count > 0 ? parity_sign<Lattice>(odd_axes, I) : 0;
+            add_scaled(sum, sign,
+                       sum_of<terms>(m, V(empty_sum), std::make_index_sequence<terms.count>{}));
+        });
+        return sum;
+    } else {
+        constexpr auto& terms = mode_terms<Space, I, First, Parity>;
+        return sum_of<terms>(m, start, std::make_index_sequence<terms.count>{});
+    }
 }
 
 /// f_i = w_i sum_a T_ai m_a / N_a, over the modes from First on.
@@ -219,6 +266,17 @@ FLUCTLB_INLINE Halves<V, Space::Q> to_halves(const FactoredMoments<Factor, V, Sp
     for_each_pair<typename Space::Lattice>([&](auto i, auto /*opposite*/) {
         f.mean[i] = population_part<Space, i, First, 0>(m);
         f.lead[i] = population_part<Space, i, First, 1>(m);
+    });
+    return f;
+}
+
+/// The same, with more added to each `lead`. That costs nothing where a product and a sum fuse.
+template <class Space, std::size_t First, class Factor, class V>
+FLUCTLB_INLINE Halves<V, Space::Q> to_halves(const FactoredMoments<Factor, V, Space::Q>& m,
+                                             const std::array<double, Space::Q>& leads) {
+    auto f = to_halves<Space, First>(m);
+    for_each_pair<typename Space::Lattice>([&](auto i, auto /*opposite*/) {
+        f.lead[i] = population_part<Space, i, First, 1>(m, V(leads[i]));
     });
     return f;
 }

@@ -102,7 +102,8 @@ public:
         for_each_row([this](std::size_t row) { unpack_fields(row); });
     }
 
-    FLUCTLB_INLINE void draw(Block& block, std::size_t row, int x) const {
+    /// Its scheme reads fields, so no row is ever ahead.
+    FLUCTLB_INLINE void draw(Block& block, std::size_t row, int x, int /*ahead*/ = 0) const {
         block.white.draw(variate_, keys_, {step_, NoiseAddress::site_number(row, x, size_[0])});
         unroll<coupled>([&](auto k) { block.colored[k] = fields_[k].data() + row * width() + x; });
     }

@@ -31,10 +31,11 @@ public:
     void set_threads(int /*threads*/) {}
     void begin_step(std::uint64_t step) { step_ = step; }
 
-    /// For the sites from x on in the row with this index.
-    FLUCTLB_INLINE void draw(Block& block, std::size_t row, int x) const {
+    /// For the sites from x on in the row with this index, so many steps after the one begun.
+    FLUCTLB_INLINE void draw(Block& block, std::size_t row, int x, int ahead = 0) const {
         block.draw(variate_, keys_,
-                   {step_, NoiseAddress::site_number(row, x, width_), Stream::sites, width_ - x});
+                   {step_ + static_cast<std::uint64_t>(ahead),
+                    NoiseAddress::site_number(row, x, width_), Stream::sites, width_ - x});
     }
 
 private:

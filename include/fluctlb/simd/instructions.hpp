@@ -67,6 +67,35 @@ FLUCTLB_INLINE Batch<Real> load_floats(const float* from) noexcept {
     return Batch<Real>(Batch<Real>::Register::load_unaligned(from));
 }
 
+/// Stores the lanes whose bit is set. The others may be written too, with the value that they have.
+template <class Real>
+FLUCTLB_INLINE void store_where(std::uint64_t bits, Batch<Real> value, Real* to) noexcept {
+#if XSIMD_WITH_AVX512F && !defined(FLUCTLB_INSTRUMENTED)
+    if constexpr (std::is_same_v<Real, float>) {
+        _mm512_mask_storeu_ps(to, static_cast<__mmask16>(bits), value.lanes());
+    } else {
+        _mm512_mask_storeu_pd(to, static_cast<__mmask8>(bits), value.lanes());
+    }
+#elif XSIMD_WITH_AVX2 && !defined(FLUCTLB_INSTRUMENTED) // A masked store is slow on AMD's CPUs.
+    const __m256i all = _mm256_set1_epi32(static_cast<int>(bits));
+    if constexpr (std::is_same_v<Real, float>) {
+        const __m256i signs =
+            _mm256_sllv_epi32(all, _mm256_setr_epi32(31, 30, 29, 28, 27, 26, 25, 24));
+        _mm256_storeu_ps(
+            to, _mm256_blendv_ps(_mm256_loadu_ps(to), value.lanes(), _mm256_castsi256_ps(signs)));
+    } else {
+        const __m256i signs = _mm256_sllv_epi64(all, _mm256_setr_epi64x(63, 62, 61, 60));
+        _mm256_storeu_pd(
+            to, _mm256_blendv_pd(_mm256_loadu_pd(to), value.lanes(), _mm256_castsi256_pd(signs)));
+    }
+#else
+    std::array<Real, Batch<Real>::width> lanes{};
+    value.store(lanes.data());
+    for_each_bit(static_cast<std::uint32_t>(bits % (1U << lanes.size())),
+                 [&](std::size_t lane) { to[lane] = lanes[lane]; });
+#endif
+}
+
 /// Turns three random bits into one of 0, 0, 0, 0, a, b, -a, -b, with one permute for a batch.
 template <class Real>
 struct SignedLookup {

@@ -65,11 +65,8 @@ public:
         const BoundaryRow& row = links_->own_rows()[n];
         const auto sites = links_->sites(row);
         const double reference = step.populations.scaling.reference;
-        const auto p = step.populations.row(row.row);
-        const auto reversed = step.populations.sent_reversed(row.row);
-        for (const BoundarySite& site : sites) {
-            site.for_each_link([&](std::size_t i) { p[i][site.x] = reversed[i][site.x]; });
-        }
+        const auto p = step.populations.row(row.row, step.ahead);
+        reflect(row, step.populations.sent_reversed(row.row, step.ahead), p);
         for (std::size_t k = 0; k < sites.size() && !moved_.empty(); ++k) {
             const BoundarySite& site = sites[k];
             const Motion& motion = motions_[site.wall - 1U];
@@ -98,6 +95,14 @@ public:
                 p[0][site.x] -= static_cast<Real>(density * gained);
             }
             moved_[row.first + k] = {density, passes ? density * gained : 0};
+        }
+    }
+
+    [[nodiscard]] bool is_local() const override { return passing_.empty(); }
+
+    void apply_to(const Step& step, Row row) override {
+        if (const int n = links_->number_among_own(layout_.index(row)); n >= 0) {
+            apply(step, static_cast<std::size_t>(n), nullptr);
         }
     }
 
@@ -176,6 +181,22 @@ private:
         double density = 0;
         double mass = 0;
     };
+
+    FLUCTLB_INLINE void reflect(const BoundaryRow& row, const std::array<const Real*, Q>& reversed,
+                                const std::array<Real*, Q>& p) const {
+        if (!row.is_dense()) {
+            for (const BoundarySite& site : links_->sites(row)) {
+                site.for_each_link([&](std::size_t i) { p[i][site.x] = reversed[i][site.x]; });
+            }
+            return;
+        }
+        for (std::size_t i = 1; i < Q; ++i) {
+            for_each_batch<Real>(links_->returning(row, i), layout_.width(),
+                                 [from = reversed[i], to = p[i]](std::ptrdiff_t x, SiteBits bits) {
+                                     store_where(bits, Batch<Real>::load(from + x), to + x);
+                                 });
+        }
+    }
 
     static Gains gains_of(const std::array<double, D>& velocity) {
         return array_of<Q>([&](auto i) { return sliding_gain<Lattice>(i, velocity); });

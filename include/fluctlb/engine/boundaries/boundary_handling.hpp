@@ -133,8 +133,17 @@ public:
     }
 
     /// Puts the sites of walls and reservoirs in a row into the reference state.
-    FLUCTLB_KERNEL void reset_solid(Populations<Lattice, Real>& populations, Row row) const {
-        const auto p = populations.row(row);
+    FLUCTLB_KERNEL void reset_solid(Populations<Lattice, Real>& populations, Row row,
+                                    int ahead) const {
+        const auto p = populations.row(row, ahead);
+        if (const SiteBits* solid = solids_.bits(grid_.index(row))) {
+            for (Real* array : p) {
+                for_each_batch<Real>(solid, grid_.width(), [=](std::ptrdiff_t x, SiteBits bits) {
+                    store_where<Real>(bits, 0.0, array + x);
+                });
+            }
+            return;
+        }
         for (const SolidRun& run : solids_.runs(grid_.index(row))) {
             Populations<Lattice, Real>::reset(p, run.first, run.first + run.count);
         }
@@ -162,6 +171,19 @@ public:
             rule.finish(step);
         });
         conditions_.plane.advance();
+    }
+
+    /// Whether a row's step needs nothing but the rows next to it.
+    [[nodiscard]] bool is_local() const {
+        return !held_ && std::ranges::all_of(
+                             rules_, [](const auto& rule) { return !rule || (*rule)->is_local(); });
+    }
+    /// In place of `apply_rules`, if so.
+    void apply_rules_to(const BoundaryStep<Lattice, Real>& step, Row row) {
+        for_each_rule(*this, [&](Rule& rule) { rule.apply_to(step, row); });
+    }
+    void finish_rules(const BoundaryStep<Lattice, Real>& step) {
+        for_each_rule(*this, [&](Rule& rule) { rule.finish(step); });
     }
 
     /// Calls `next_rule` ahead of each rule's gifts.

@@ -33,6 +33,7 @@ struct BoundaryStep {
     /// Of their rate, with which walls turn. A jump from rest would set the frozen momenta ringing
     /// for ever, and two halves do not.
     double turning_share;
+    int ahead = 0; ///< for a local rule: the steps since the box last streamed
 };
 
 /// All ranks have the same rules, and call `prepare` and `finish` together.
@@ -55,6 +56,11 @@ public:
     /// Changes the n-th of them. Threads take different rows at once, each with a row of scratch.
     virtual void apply(const Step& step, std::size_t n, Real* scratch) = 0;
     virtual void finish(const Step& /*step*/) {}
+
+    /// A local rule needs nothing but the rows next to the one that it changes. Then rows may be at
+    /// different steps, with `apply_to` for each and one `finish` after all.
+    [[nodiscard]] virtual bool is_local() const { return false; }
+    virtual void apply_to(const Step& /*step*/, Row /*row*/) {}
 
     /// What the walls gave the fluid in the last step, beyond a bounce-back from a wall at rest.
     virtual void for_each_gift(const Populations<Lattice, Real>& /*populations*/,

@@ -180,13 +180,12 @@ FLUCTLB_SETUP void Engine<Lattice, Real>::recount_mass() {
 }
 
 template <class Lattice, class Real>
-void Engine<Lattice, Real>::observe(
-    const RowObserver& observer, const std::vector<bool>& wanted,
-    const typename Observation<Lattice, Real>::Addition& add) const {
+void Engine<Lattice, Real>::show(
+    const typename Observation<Lattice, Real>::Request& request) const {
     require_run();
     const Observation<Lattice, Real> look{*kernels_, traits_, populations_, boundaries_,
                                           *domain_,  slabs(), time()};
-    if (const auto bad = look.show(observer, wanted, add)) {
+    if (const auto bad = look.show(request)) {
         throw DivergenceError(describe(*bad));
     }
 }

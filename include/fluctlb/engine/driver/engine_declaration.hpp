@@ -11,6 +11,7 @@
 #include <fluctlb/engine/driver/initial_state.hpp>
 #include <fluctlb/engine/driver/moving_bodies.hpp>
 #include <fluctlb/engine/driver/observation.hpp>
+#include <fluctlb/engine/driver/wavefront.hpp>
 #include <fluctlb/engine/storage/population_exchange.hpp>
 #include <fluctlb/lattice/thermal_energy.hpp>
 #include <fluctlb/support/cloned.hpp>
@@ -32,6 +33,7 @@ public:
     /// Counts the heat among walls. Whatever adds a wall brings it, so that no other program
     /// compiles it.
     using Thermometer = ThermalEnergy::Total (*)(const Engine&);
+    using Addition = typename Observation<Lattice, Real>::Addition;
     using InitialState = FunctionRef<SiteFlow<D>(const Site<D>&)>;
     using MakeKernels = FunctionRef<std::unique_ptr<Kernels>(const RowLayout<D>&)>;
 
@@ -116,9 +118,15 @@ public:
 
     void step(std::int64_t count);
 
-    /// Shows every own row to `observer`, or those that are `wanted` by their index in the block.
-    void observe(const RowObserver& observer, const std::vector<bool>& wanted = {},
-                 const typename Observation<Lattice, Real>::Addition& add = {}) const;
+    /// Shows `observer` the conserved moments of every own row, or of those that are `wanted` by
+    /// their index in the block.
+    void observe(const RowObserver& observer, const std::vector<bool>& wanted = {}) const {
+        show({observer, wanted, false, {}});
+    }
+    /// The same with the moments that relax.
+    void observe_all_moments(const RowObserver& observer, const Addition& add = {}) const {
+        show({observer, {}, true, add});
+    }
 
     /// What `initialize` would need to give the fluid this flow.
     [[nodiscard]] std::vector<SiteFlow<D>> own_flow() const;
@@ -136,7 +144,17 @@ private:
             bodies()->attach(*this, boundaries_, new_options);
         }
     }
+    void show(const typename Observation<Lattice, Real>::Request& request) const;
     void step_once();
+    /// Null if each step needs the whole box to have had the one before.
+    [[nodiscard]] std::optional<Wavefront> wavefront() const;
+    /// Makes as many of the steps as one trip can, and returns their number.
+    int step_in_one_trip(const Wavefront& wavefront, std::int64_t count);
+    /// The collision, and any rules.
+    [[nodiscard]] int passes_in_a_step() const { return boundaries_.walls().empty() ? 1 : 2; }
+    /// Ends the run if any rank has found a bad site.
+    void fail_on(const BadSites& found);
+    void count_step();
     void collide(std::size_t slab, const View& view);
     /// The run goes on from the time of `clock`.
     void start_from(const FlowAt<D>& flow_at, const RunState& clock);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -16,14 +17,63 @@ template <class Lattice, class Real>
 [[gnu::noinline]] void Engine<Lattice, Real>::step(std::int64_t count) {
     collectives().synchronize("step(", count, ")");
     require_step_count(count);
-    for (std::int64_t n = 0; n < count; ++n) {
-        step_once();
+    const std::optional<Wavefront> front = wavefront();
+    while (count > 0) {
+        require_run();
+        if (front) {
+            count -= step_in_one_trip(*front, count);
+        } else {
+            step_once();
+            --count;
+        }
     }
 }
 
 template <class Lattice, class Real>
+std::optional<Wavefront> Engine<Lattice, Real>::wavefront() const {
+    if (traits_.reads_fields || !row_totals_.empty() || bodies_ || !collectives().serial() ||
+        !boundaries_.is_local()) {
+        return std::nullopt;
+    }
+    const std::size_t row_bytes =
+        populations_.arrays() * static_cast<std::size_t>(grid().pitch()) * sizeof(Real);
+    const Wavefront front({grid().lines(), grid().layers()}, slabs(), row_bytes);
+    return front.most_passes() >= passes_in_a_step() ? std::optional(front) : std::nullopt;
+}
+
+template <class Lattice, class Real>
+int Engine<Lattice, Real>::step_in_one_trip(const Wavefront& wavefront, std::int64_t count) {
+    const int passes = passes_in_a_step();
+    const auto steps =
+        static_cast<int>(std::min<std::int64_t>(count, wavefront.most_passes() / passes));
+    kernels_->begin_step(time());
+    const HeatBath bath{}; // No local rule has noise.
+    const auto rules_step = [&](int ahead) {
+        return BoundaryStep<Lattice, Real>{
+            populations_, boundaries_.conditions(), collectives(), bath, 1, {}, 1, ahead};
+    };
+    std::vector<BadSites> bad(static_cast<std::size_t>(steps), bad_sites_);
+    wavefront.run(steps * passes, [&](int slab, int pass, Row row) {
+        const int ahead = passes > 1 ? pass / 2 : pass;
+        if (pass > ahead * passes) {
+            boundaries_.apply_rules_to(rules_step(ahead + 1), row);
+        } else {
+            RowBooks<D> books{bad.data()[ahead].data()[slab]};
+            kernels_->collide(populations_, {boundaries_, row, {}, nullptr, time(), ahead}, row,
+                              books);
+        }
+    });
+    for (const BadSites& found : bad) {
+        populations_.stream();
+        fail_on(found);
+        count_step();
+    }
+    boundaries_.finish_rules(rules_step(0));
+    return steps;
+}
+
+template <class Lattice, class Real>
 void Engine<Lattice, Real>::step_once() {
-    require_run();
     if (bodies_) {
         bodies()->begin_step(*this);
     }
@@ -53,10 +103,7 @@ void Engine<Lattice, Real>::step_once() {
     if (!collectives().serial()) {
         exchange_.receive(*domain_, populations_, slabs());
     }
-    if (const auto bad = first_bad_site(bad_sites_, collectives())) {
-        failure_ = describe(*bad);
-    }
-    require_run();
+    fail_on(bad_sites_);
     if (held != nullptr) {
         held->end_step(step);
     }
@@ -65,11 +112,7 @@ void Engine<Lattice, Real>::step_once() {
     if (bodies_) {
         bodies()->move(*this, boundaries_);
     }
-    ++state_.time;
-    state_.couplings = 0;
-    state_.stepped = true;
-    state_.wall_forces = {};
-    populations_.scaling.excess = 0;
+    count_step();
     if (traits_.rescales_mass) {
         rescale_mass();
     }
@@ -79,6 +122,23 @@ void Engine<Lattice, Real>::step_once() {
         const double gain = balances_momentum() ? total_of_rows(1 + axis) + taken[axis] : -excess;
         excess += is_finite(gain) ? gain : 0;
     }
+}
+
+template <class Lattice, class Real>
+void Engine<Lattice, Real>::fail_on(const BadSites& found) {
+    if (const auto bad = first_bad_site(found, collectives())) {
+        failure_ = describe(*bad);
+    }
+    require_run();
+}
+
+template <class Lattice, class Real>
+void Engine<Lattice, Real>::count_step() {
+    ++state_.time;
+    state_.couplings = 0;
+    state_.stepped = true;
+    state_.wall_forces = {};
+    populations_.scaling.excess = 0;
 }
 
 template <class Lattice, class Real>

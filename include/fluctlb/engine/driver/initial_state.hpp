@@ -10,7 +10,7 @@
 
 #include <fluctlb/engine/boundaries/boundary_handling.hpp>
 #include <fluctlb/engine/storage/run_state.hpp>
-#include <fluctlb/lattice/transport_limits.hpp>
+#include <fluctlb/force/transport_limits.hpp>
 #include <fluctlb/lattice/wavevector.hpp>
 #include <fluctlb/parallel/exact_sum.hpp>
 

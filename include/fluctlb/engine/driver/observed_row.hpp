@@ -7,7 +7,8 @@
 
 namespace fluctlb::detail {
 
-/// The observed moments of one own row. At solid sites they are 0.
+/// The observed moments of one own row. At solid sites, and from the width to the pitch, they are
+/// 0.
 struct ObservedRow {
     std::size_t index;      ///< within the own block
     std::size_t first_site; ///< likewise
@@ -39,6 +40,21 @@ struct ObservedRow {
     }
     [[nodiscard]] double velocity(std::size_t axis, std::size_t x) const {
         return motion == nullptr ? moment(1 + axis, x) / moment(0, x) : motion[axis * pitch + x];
+    }
+
+    // The same three for a batch of sites, from x on. They are 0 where there is no fluid.
+    [[nodiscard]] Batch<double> moments(std::size_t a, std::size_t x) const {
+        return Batch<double>::load(values + a * pitch + x);
+    }
+    [[nodiscard]] Batch<double> thermal_velocities(std::size_t axis, std::size_t x) const {
+        return transported == nullptr ? velocities(axis, x) : quotients(axis, x);
+    }
+    [[nodiscard]] Batch<double> velocities(std::size_t axis, std::size_t x) const {
+        return motion == nullptr ? quotients(axis, x)
+                                 : Batch<double>::load(motion + axis * pitch + x);
+    }
+    [[nodiscard]] Batch<double> quotients(std::size_t axis, std::size_t x) const {
+        return moments(1 + axis, x) / choose(moments(0, x), moments(0, x), 1.0);
     }
 
     template <std::size_t D>

@@ -20,6 +20,8 @@ public:
 
     [[nodiscard]] bool exists() const { return is_field_ || uniform_ != Vector{}; }
     [[nodiscard]] bool is_field() const { return is_field_; }
+    /// Unless it is a field.
+    [[nodiscard]] const Vector& uniform() const { return uniform_; }
 
     /// If a force exists.
     [[nodiscard]] const Real* row(std::size_t axis, Row row) const {

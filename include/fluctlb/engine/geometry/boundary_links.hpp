@@ -6,9 +6,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include <fluctlb/engine/geometry/flag_field.hpp>
+#include <fluctlb/engine/storage/site_bits.hpp>
 
 namespace fluctlb::detail {
 
@@ -29,6 +31,9 @@ struct BoundaryRow {
     Row row;
     std::size_t first;
     std::size_t count;
+    std::ptrdiff_t bits = -1; ///< where its links start among those that are also kept as bits
+
+    [[nodiscard]] bool is_dense() const { return bits >= 0; }
 };
 
 template <class Lattice>
@@ -39,7 +44,8 @@ class BoundaryLinks {
 
 public:
     BoundaryLinks(const FlagField<Lattice>& walls, const RowLayout<D>& layout)
-        : has_inlets_(walls.any(&WallSurface<D>::is_inlet)) {
+        : has_inlets_(walls.any(&WallSurface<D>::is_inlet)), words_(words_for(layout.width())),
+          own_numbers_(walls.empty() ? 0 : layout.rows(), -1) {
         for (std::size_t index = 0; index < layout.rows() && !walls.empty(); ++index) {
             add_row(walls, layout, layout.row_at(index));
         }
@@ -50,6 +56,14 @@ public:
     [[nodiscard]] const std::vector<BoundaryRow>& own_rows() const { return own_rows_; }
     [[nodiscard]] std::span<const BoundarySite> sites(const BoundaryRow& row) const {
         return {sites_.data() + row.first, row.count};
+    }
+
+    /// The place in `own_rows` of the row with this index, or -1.
+    [[nodiscard]] int number_among_own(std::size_t index) const { return own_numbers_[index]; }
+
+    /// The sites of a dense own row at which population i comes back.
+    [[nodiscard]] const SiteBits* returning(const BoundaryRow& row, std::size_t i) const {
+        return bits_.data() + row.bits + (i - 1) * words_;
     }
 
     /// Of boundary sites, in all rows.
@@ -95,8 +109,23 @@ private:
         if (sites_.size() > first) {
             rows_.push_back({row, first, sites_.size() - first});
             if (layout.subdomain.owns(row)) {
+                own_numbers_[layout.index(row)] = static_cast<int>(own_rows_.size());
                 own_rows_.push_back(rows_.back());
+                add_bits(own_rows_.back(), layout.width());
             }
+        }
+    }
+
+    void add_bits(BoundaryRow& row, int width) {
+        if (std::cmp_less(8 * row.count, width)) {
+            return;
+        }
+        row.bits = std::ssize(bits_);
+        bits_.resize(bits_.size() + (Q - 1) * words_);
+        for (const BoundarySite& site : sites(row)) {
+            site.for_each_link([&](std::size_t i) {
+                set_bit(bits_.data() + row.bits + (i - 1) * words_, site.x);
+            });
         }
     }
 
@@ -115,6 +144,9 @@ private:
     }
 
     bool has_inlets_;
+    std::size_t words_; ///< for the bits of a row
+    std::vector<int> own_numbers_;
+    std::vector<SiteBits> bits_;
     std::vector<BoundarySite> sites_;
     std::vector<BoundaryRow> rows_;
     std::vector<BoundaryRow> own_rows_;

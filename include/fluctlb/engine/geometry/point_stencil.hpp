@@ -17,6 +17,9 @@
 
 namespace fluctlb::detail {
 
+template <std::size_t D>
+inline constexpr std::size_t most_corners = D == 2 ? 9 : 27;
+
 /// Calls visit(row of the whole box, which image along y, weight) for the rows around a position.
 template <std::size_t D, class Visit>
 void for_each_stencil_row(const std::array<double, D>& at, Interpolation kind, const Site<D>& size,
@@ -24,14 +27,12 @@ void for_each_stencil_row(const std::array<double, D>& at, Interpolation kind, c
     const auto points = static_cast<std::size_t>(kind);
     const AxisWeights y = axis_weights(at[1], kind);
     const AxisWeights z = D > 2 ? axis_weights(at[D - 1], kind) : AxisWeights{0, {1, 0, 0}};
+    const auto lines = sites_from(y.first, size[1]);
+    const auto layers = sites_from(z.first, size[D - 1]);
     for (std::size_t j = 0; j < points; ++j) {
-        const double line = y.first + static_cast<double>(j);
-        const double image = std::floor(line / size[1]);
+        const double image = std::floor((y.first + static_cast<double>(j)) / size[1]);
         for (std::size_t k = 0; k < (D > 2 ? points : 1); ++k) {
-            visit(D > 2 ? Row{inside(line, size[1]),
-                              inside(z.first + static_cast<double>(k), size[D - 1])}
-                        : Row{0, inside(line, size[1])},
-                  image, y.of[j] * z.of[k]);
+            visit(D > 2 ? Row{lines[j], layers[k]} : Row{0, lines[j]}, image, y.of[j] * z.of[k]);
         }
     }
 }
@@ -131,7 +132,7 @@ private:
         }
     }
 
-    std::array<Corner, D == 2 ? 9 : 27> corners_;
+    std::array<Corner, most_corners<D>> corners_;
     std::size_t count_ = 0;
     std::array<double, D> at_;
     Site<D> size_;

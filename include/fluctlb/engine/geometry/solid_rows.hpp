@@ -78,6 +78,11 @@ public:
         const Entry& entry = entry_of(row);
         return {runs_.data() + entry.first_run, entry.runs};
     }
+    /// The same sites as bits, if they are many. Else null.
+    [[nodiscard]] const SiteBits* bits(std::size_t row) const {
+        const std::ptrdiff_t first = entry_of(row).bits;
+        return first < 0 ? nullptr : bits_.data() + first;
+    }
     [[nodiscard]] bool is_solid(std::size_t row) const { return entry_of(row).all_solid; }
     /// A stretch of the row from which no stencil of this radius meets a solid. It may be empty.
     [[nodiscard]] Stretch clear_stretch(std::size_t row, int radius) const {
@@ -107,6 +112,7 @@ public:
 private:
     struct Entry {
         std::size_t first_run = 0;
+        std::ptrdiff_t bits = -1;
         std::size_t flags = 0;
         std::size_t potential = 0;
         HeldWalls<std::size_t> held_walls{};
@@ -134,7 +140,17 @@ private:
                 ++runs_.back().count;
             }
         }
-        entry.all_solid = std::find(labels, labels + width_, 0) == labels + width_;
+        const auto solid = width_ - std::count(labels, labels + width_, 0);
+        entry.all_solid = solid == width_;
+        if (solid > width_ / 16 && !entry.all_solid) {
+            entry.bits = std::ssize(bits_);
+            bits_.resize(bits_.size() + words_for(width_));
+            for (int x = 0; x < width_; ++x) {
+                if (labels[x] != 0) {
+                    set_bit(bits_.data() + entry.bits, x);
+                }
+            }
+        }
     }
 
     void add_flags(const FlagField<Lattice>& walls, const Box& grid, Writer& writer) {
@@ -220,6 +236,7 @@ private:
     int width_;
     std::vector<Entry> rows_; ///< empty without walls
     std::vector<SolidRun> runs_;
+    std::vector<SiteBits> bits_;
     RowStore<Real> numbers_;
 };
 

@@ -22,7 +22,7 @@ struct BatchAccess {
     /// narrow batches, up to D3Q19, is better off without the hints: it has no load to spare.
     FLUCTLB_INLINE static void look_ahead(const Real* place) {
         if constexpr (Scheme::D > 2 && (Scheme::radius >= 0 || sizeof(V) == cache_line || Q > 19)) {
-            __builtin_prefetch(place + Storage::ahead);
+            __builtin_prefetch(place + Storage::prefetch_lead);
         }
     }
 

@@ -10,7 +10,7 @@
 
 #include <fluctlb/engine/kernels/row_books.hpp>
 #include <fluctlb/engine/kernels/stage_plan.hpp>
-#include <fluctlb/lattice/transport_limits.hpp>
+#include <fluctlb/force/transport_limits.hpp>
 
 namespace fluctlb::detail {
 
@@ -65,7 +65,7 @@ public:
     // The loops of row_kernels.hpp. Several threads call them at once.
     virtual void sum(const Storage& storage, Row row, const SourceRows<Real>& to) const = 0;
     virtual void equilibrate(Storage& storage, const View& view) const = 0;
-    virtual void observe(const Storage& storage, const View& view, double* out) const = 0;
+    virtual void observe(const Storage& storage, const View& view, bool all, double* out) const = 0;
     virtual void collide(Storage& storage, const View& view, Row next_summed,
                          RowBooks<Lattice::dimension>& books) const = 0;
     /// For the site at x, which a reservoir or a colloid holds at this density.

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <optional>
 
+#include <fluctlb/engine/geometry/flag_field.hpp>
 #include <fluctlb/engine/kernels/density_check.hpp>
 
 namespace fluctlb::detail {
@@ -17,6 +18,22 @@ struct RowBooks {
     std::array<double, D> acceleration{};
     std::array<double, D> momentum_gain{}; ///< but for that of the body force
     double mass = 0;                       ///< as stored after the collision, if it is rescaled
+    /// If set, the row's labels: a bad density in a wall ends no run, and is only noted here.
+    const WallLabel* walls = nullptr;
+    bool wall_is_spoiled = false;
+
+    /// Looks at the densities of some sites from x on, where the row starts at `first_site`.
+    template <class Real>
+    [[gnu::noinline]] void check(Real* densities, int count, int x, std::size_t first_site,
+                                 double margin) {
+        for (int n = 0; n < count && walls != nullptr; ++n) {
+            if (walls[x + n] != 0) {
+                wall_is_spoiled = wall_is_spoiled || !is_positive(densities[n]);
+                densities[n] = 1;
+            }
+        }
+        find_bad_site(bad, densities, count, first_site + static_cast<std::size_t>(x), margin);
+    }
 };
 
 } // namespace fluctlb::detail

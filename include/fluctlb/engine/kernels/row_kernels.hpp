@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <optional>
+#include <type_traits>
 
 #include <fluctlb/engine/kernels/batch_access.hpp>
 #include <fluctlb/engine/kernels/row_books.hpp>
@@ -20,6 +21,7 @@ struct RowPart {
     Stretch sites;
     Row stored;      ///< where its populations are: `row`, but for a copy
     Row next_summed; ///< whose populations will be wanted next
+    int ahead = 0;   ///< as in a RowView
 };
 
 template <class Scheme, class Real>
@@ -81,7 +83,8 @@ struct RowKernels {
         const Scaling s = storage.scaling;
         const auto acceleration = books.acceleration;
         const auto fields = fields_of<Lattice, Scheme::radius, Scheme::slots>(rows);
-        const auto p = storage.row(part.stored);
+        const int ahead = Scheme::radius < 0 ? part.ahead : 0;
+        const auto p = storage.row(part.stored, ahead);
         const auto carried = Stored::carried_rows(storage, part.stored);
         const typename Storage::template Prefetcher<Carried> upcoming(storage, part.next_summed);
         const std::size_t row = grid.whole_index(part.row);
@@ -93,7 +96,7 @@ struct RowKernels {
             const std::ptrdiff_t skipped = start % block_sites;
             count = std::min<std::ptrdiff_t>(block_sites - skipped, end - start);
 
-            source.draw(variates, row, static_cast<int>(start - skipped));
+            source.draw(variates, row, static_cast<int>(start - skipped), ahead);
             for (std::ptrdiff_t n = 0; n < count; n += V::width) {
                 const std::ptrdiff_t x = start + n;
                 const auto variate = [&](auto k, double amplitude) {
@@ -118,9 +121,8 @@ struct RowKernels {
                 }
             }
             if (may_hold_bad_density(noted[0].data(), count)) [[unlikely]] {
-                find_bad_site(books.bad, noted[0].data(), static_cast<int>(count),
-                              grid.sites_in(row) + static_cast<std::size_t>(start),
-                              scheme.density_margin());
+                books.check(noted[0].data(), static_cast<int>(count), static_cast<int>(start),
+                            grid.sites_in(row), scheme.density_margin());
             }
             unroll<summed>([&](auto k) {
                 (books_momentum ? books.momentum_gain[k] : books.mass) +=
@@ -149,25 +151,33 @@ struct RowKernels {
         }
     }
 
-    /// Writes observed moment a to out[a * padded_width + x], and after them any `motion`.
-    FLUCTLB_KERNEL void observe_row(const Storage& storage, Row row, const Bounded& rows,
+    /// Writes observed moment a to out[a * padded_width + x], and after them any `motion`. Unless
+    /// `all` are wanted, it leaves out the moments that relax.
+    FLUCTLB_KERNEL void observe_row(const Storage& storage, Row row, const Bounded& rows, bool all,
                                     double* out) const {
         const auto fields = fields_of<Lattice, Scheme::radius, Scheme::slots>(rows);
         const auto p = storage.row(row);
         const Scaling scaling = storage.scaling;
-        for (int x = 0; x < grid.width(); x += V::width) {
+        const int pitch = grid.padded_width();
+        for (int x = 0; x < pitch; x += V::width) {
             const Values observed = scheme.observe(
                 site_at(fields, p, x, scaling), Stored::values(p, x, scaling), scaling.reference);
-            unroll<Q>([&](auto a) {
-                for_each_lane(observed[a], out, a, x, [&](double& to, double lane) {
-                    to = lane + (a == 0 ? scaling.reference : 0);
-                });
-            });
+            const auto write = [&](std::size_t a, const V& value, double offset = empty_sum) {
+                if constexpr (std::is_same_v<Real, double>) {
+                    (value + offset).store(out + static_cast<std::ptrdiff_t>(a) * pitch + x);
+                } else {
+                    for_each_lane(value, out, a, x,
+                                  [=](double& to, double lane) { to = lane + offset; });
+                }
+            };
+            write(0, observed[0], scaling.reference);
+            unroll<1, Space::first_stress>([&](auto a) { write(a, observed[a], 0); });
+            if (all) {
+                unroll<Space::first_stress, Q>([&](auto a) { write(a, observed[a], 0); });
+            }
+            unroll<Q>([&](auto i) { Stored::look_ahead(p[i] + x); });
             [[maybe_unused]] const auto show = [&]<std::size_t N>(const std::array<V, N>& motion) {
-                unroll<N>([&](auto n) {
-                    for_each_lane(motion[n], out, Q + n, x,
-                                  [](double& to, double lane) { to = lane; });
-                });
+                unroll<N>([&](auto n) { write(Q + n, motion[n]); });
             };
             if constexpr (Scheme::weighs_links) {
                 const auto site = fields.at(x);

@@ -20,6 +20,7 @@ struct RowView {
     BulkStencil<Real> bulk;
     Real* shifted;
     std::uint64_t step; ///< whose noise the stages take
+    int ahead = 0;      ///< the steps that this row has had since the box last streamed
 
     /// The numbers that `shifted` must hold: a stencil of radius 1 sees up to three rows a slot.
     static std::size_t room_to_shift(const Grid<D, Real>& grid, std::size_t slots) {

@@ -1,6 +1,7 @@
 // A scheme's kernels and its noise, behind the engine's interface.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -129,13 +130,13 @@ public:
         rows_.equilibrate_row(storage, view.row,
                               view.template unsheared_stencil<radius, Scheme::slots>());
     }
-    void observe(const Storage& storage, const View& view, double* out) const override {
+    void observe(const Storage& storage, const View& view, bool all, double* out) const override {
         rows_.observe_row(storage, view.row,
-                          view.template unsheared_stencil<radius, Scheme::slots>(), out);
+                          view.template unsheared_stencil<radius, Scheme::slots>(), all, out);
     }
     void collide(Storage& storage, const View& view, Row next_summed,
                  RowBooks<Scheme::D>& books) const override {
-        const RowPart whole{view.row, {0, rows_.grid.width()}, view.row, next_summed};
+        const RowPart whole{view.row, {0, rows_.grid.width()}, view.row, next_summed, view.ahead};
         with_books(storage, view, books,
                    [&] { rows_.collide_row(storage, source_, whole, view.bulk, books); });
     }
@@ -202,13 +203,14 @@ public:
         rows().equilibrate_row(storage, view.row,
                                view.template boundary_stencil<radius, Scheme::slots>());
     }
-    void observe(const Storage& storage, const View& view, double* out) const override {
+    void observe(const Storage& storage, const View& view, bool all, double* out) const override {
         rows().observe_row(storage, view.row,
-                           view.template boundary_stencil<radius, Scheme::slots>(), out);
+                           view.template boundary_stencil<radius, Scheme::slots>(), all, out);
     }
 
     /// Solid sites collide along with their row. Resetting them keeps them from diverging.
-    /// Where a density is held, HeldSites does that.
+    /// Where a density is held, HeldSites does that. In a plain gas they are just more gas, which
+    /// only a sliding plane or a colloid would read, so that now and then is enough.
     void collide(Storage& storage, const View& view, Row next_summed,
                  RowBooks<Scheme::D>& books) const override {
         const auto& solids = view.boundaries.solids();
@@ -220,21 +222,19 @@ public:
         const bool driven =
             view.boundaries.force().exists() || outside.accelerates() ||
             (outside.has_potential() && !HasOwnForcing<typename Scheme::Force, Lattice>);
+        const bool resets = view.boundaries.held() == nullptr && !solids.runs(view.index()).empty();
+        const bool seldom = is_plain_gas && resets && !view.boundaries.plane().exists() &&
+                            !view.boundaries.has_colloids();
+        if (seldom) {
+            books.walls = view.boundaries.labels_from(rows().grid.first_site(view.row));
+        }
         const auto collide_part = [&](const auto& stencil, Stretch sites) {
-            const RowPart part{view.row, sites, view.row, next_summed};
+            const RowPart part{view.row, sites, view.row, next_summed, view.ahead};
             rows().collide_row(storage, this->source(), part, stencil, books);
         };
         Open::with_books(storage, view, books, [&] {
             if constexpr (is_plain_gas) {
-                if (driven && !view.boundaries.force().exists() &&
-                    outside.is_uniform(view.index())) {
-                    const auto gravity = array_of<Scheme::D>([&](auto axis) {
-                        return double{*outside.acceleration(axis, view.index())};
-                    });
-                    collide_part(
-                        FallingRow<typename Scheme::Space, Real>{gravity,
-                                                                 this->scheme().rates(1.0)},
-                        {0, rows().grid.width()});
+                if (driven && collide_under_uniform_drive(view, collide_part)) {
                     return;
                 }
             }
@@ -243,8 +243,10 @@ public:
         if constexpr (Scheme::weighs_links) {
             prepare_crossing(this->scheme(), storage, view);
         }
-        if (view.boundaries.held() == nullptr && !solids.runs(view.index()).empty()) {
-            view.boundaries.reset_solid(storage, view.row);
+        constexpr std::uint64_t period = 8;
+        if (resets && (!seldom || books.wall_is_spoiled ||
+                       (view.step + static_cast<std::uint64_t>(view.ahead)) % period == 0)) {
+            view.boundaries.reset_solid(storage, view.row, view.ahead);
         }
     }
 
@@ -267,6 +269,32 @@ public:
                 }
             });
         }
+    }
+
+private:
+    /// Returns false unless one acceleration or one force density is all that acts on the row.
+    FLUCTLB_INLINE bool collide_under_uniform_drive(const View& view,
+                                                    const auto& collide_part) const {
+        using Space = typename Scheme::Space;
+        const auto& force = view.boundaries.force();
+        const auto& outside = view.boundaries.outside();
+        const Stretch all{0, rows().grid.width()};
+        const auto rates = this->scheme().rates(1.0);
+        if (!force.exists() && outside.is_uniform(view.index())) {
+            const auto gravity = array_of<Scheme::D>(
+                [&](auto axis) { return double{*outside.acceleration(axis, view.index())}; });
+            collide_part(FallingRow<Space, Real>{gravity, rates}, all);
+            return true;
+        }
+        const double* shear = &rates[Space::first_stress + 1];
+        if (force.is_field() || outside.accelerates() ||
+            !std::equal(shear + 1, &rates[Space::first_ghost], shear)) {
+            return false;
+        }
+        collide_part(
+            PushedRow<Space, Real>{{force.uniform(), 1 / *shear, 1 / rates[Space::first_stress]}},
+            all);
+        return true;
     }
 };
 

@@ -157,6 +157,28 @@ struct FallingFields {
     }
 };
 
+/// The same for one force density.
+template <class Space, class Real>
+struct PushedRow {
+    using Lattice = typename Space::Lattice;
+
+    PushedTerms<Space> terms;
+
+    struct Reader {
+        using Value = Batch<Real>;
+        const PushedTerms<Space>& pushed;
+    };
+
+    [[nodiscard]] FLUCTLB_INLINE Neighborhood<Lattice, -1, Reader> at(std::ptrdiff_t /*x*/) const {
+        return {{terms}};
+    }
+
+    [[nodiscard]] FLUCTLB_INLINE static Batch<Real>
+    in_fluid(std::ptrdiff_t /*x*/, Batch<Real> value, double /*in_solid*/) {
+        return value;
+    }
+};
+
 /// One site of a row, as plain numbers.
 template <std::size_t D, class Real>
 struct SiteReader {
@@ -271,6 +293,11 @@ FLUCTLB_INLINE auto fields_of(const BulkStencil<Real>& bulk) {
 template <class Lattice, int Radius, std::size_t Slots, class Real, class Space>
 FLUCTLB_INLINE FallingFields<Space, Real> fields_of(const FallingRow<Space, Real>& row) {
     return {{row.gravity, row.rates}};
+}
+
+template <class Lattice, int Radius, std::size_t Slots, class Real, class Space>
+FLUCTLB_INLINE PushedRow<Space, Real> fields_of(const PushedRow<Space, Real>& row) {
+    return row;
 }
 
 template <class Lattice, int Radius, std::size_t Slots, class Real>

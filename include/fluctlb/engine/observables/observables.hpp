@@ -27,6 +27,7 @@ public:
     [[nodiscard]] Field<D> moment(int a, Sites sites) const;
     [[nodiscard]] std::vector<Field<D>> moments(Sites sites) const;
     [[nodiscard]] Field<D> velocity(int axis, Sites sites) const;
+    [[nodiscard]] FlowFields<D> flow(Sites sites) const;
     [[nodiscard]] Field<D> solid(Sites sites) const;
     [[nodiscard]] Field<D> transported(Sites sites) const;
     /// Takes the internal energy at a relative temperature.
@@ -63,6 +64,16 @@ template <class Lattice, class Real>
 auto Observables<Lattice, Real>::velocity(int axis, Sites sites) const -> Field<D> {
     return field_call<D>(
         engine.domain(), [&] { return own_velocity(engine, axis); }, sites, "velocity", axis);
+}
+
+template <class Lattice, class Real>
+auto Observables<Lattice, Real>::flow(Sites sites) const -> FlowFields<D> {
+    auto fields = engine.collectives().call([&] { return own_flow_fields(engine); }, "flow");
+    for (std::size_t n = 0; n <= D; ++n) {
+        Field<D>& own = n < D ? fields.velocity[n] : fields.density;
+        own = field_call<D>(engine.domain(), [&] { return std::move(own); }, sites, "flow");
+    }
+    return fields;
 }
 
 template <class Lattice, class Real>

@@ -34,9 +34,10 @@ Field<Lattice::dimension> own_stress(const Engine<Lattice, Real>& engine,
         }
         return sum;
     };
-    engine.observe(write_to(field, flux), {}, [&](std::size_t slab, const auto& view, double* out) {
-        method.add_half_collision(*kernels, engine.populations(), copies[slab], view, out);
-    });
+    engine.observe_all_moments(
+        write_to(field, flux), [&](std::size_t slab, const auto& view, double* out) {
+            method.add_half_collision(*kernels, engine.populations(), copies[slab], view, out);
+        });
     return field;
 }
 

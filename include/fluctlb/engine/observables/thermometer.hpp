@@ -15,31 +15,81 @@
 
 namespace fluctlb::detail {
 
+/// A row's sums against a velocity C of its own. A flow then costs no digits, and the energy
+/// against any other velocity follows without a second look.
+template <std::size_t D>
+struct RowHeat {
+    std::array<double, D> center; ///< C
+    double mass;
+    std::array<double, D> momentum; ///< sum (j - rho C)
+    std::array<double, D> drift;    ///< sum rho (u - C)
+    double twice_energy;            ///< sum (j - rho C).(u - C)
+
+    [[nodiscard]] FLUCTLB_KERNEL static RowHeat of(const ObservedRow& given) {
+        using V = Batch<double>;
+        const ObservedRow row = given;
+        const auto center = array_of<D>([&](auto axis) { return row.thermal_velocity(axis, 0); });
+        V mass = 0.0;
+        V energy = 0.0;
+        std::array<V, D> momentum{};
+        std::array<V, D> drift{};
+        for (std::size_t x = 0; x < row.width; x += V::width) {
+            const V density = row.moments(0, x);
+            const V inverse = 1.0 / choose(density, density, 1.0); // One division serves all axes.
+            mass += density;
+            unroll<D>([&](auto axis) {
+                const V j = row.moments(1 + axis, x) - density * center[axis];
+                const V u = row.motion == nullptr ? j * inverse
+                                                  : row.thermal_velocities(axis, x) - center[axis];
+                momentum[axis] += j;
+                drift[axis] += density * u;
+                energy += j * u;
+            });
+        }
+        return {center, sum_of_lanes(mass),
+                array_of<D>([&](auto axis) { return sum_of_lanes(momentum[axis]); }),
+                array_of<D>([&](auto axis) { return sum_of_lanes(drift[axis]); }),
+                sum_of_lanes(energy)};
+    }
+
+    [[nodiscard]] double twice_energy_against(const std::array<double, D>& velocity) const {
+        double sum = twice_energy;
+        for (std::size_t axis = 0; axis < D; ++axis) {
+            const double shift = center[axis] - velocity[axis];
+            sum += shift * (momentum[axis] + drift[axis] + mass * shift);
+        }
+        return sum;
+    }
+};
+
 /// In a box without walls the frozen momenta start at 0, and are only counted. A Lees-Edwards plane
 /// frees those that alternate along x.
 template <class Lattice, class Real>
 ThermalEnergy::Total energy_without_walls(const Engine<Lattice, Real>& engine) {
     constexpr std::size_t D = Lattice::dimension;
     const LeesEdwardsPlane<D>& plane = engine.boundaries().plane();
-    const auto total = conserved_totals(engine, plane);
-    const auto energy = sum_over_sites<1>(engine, [&](const ObservedRow& row, std::size_t x) {
-        const auto m = conserved_at<D>(row, x, plane.speed_at(row.y));
-        double square = 0;
-        double product = 0;
-        for (std::size_t a = 1; a <= D; ++a) {
-            const double relative = m[a] - m[0] * total[a] / total[0];
-            square += relative * relative;
-            if (row.motion != nullptr) {
-                const double flow = total[a] / total[0] + (a == 1 ? plane.speed_at(row.y) : 0);
-                product += relative * (row.thermal_velocity(a - 1, x) - flow);
-            }
-        }
-        return std::array{row.motion == nullptr ? square / m[0] : product};
+    std::vector<RowHeat<D>> rows(engine.grid().own_rows());
+    engine.observe([&](const ObservedRow& row) {
+        rows[row.index] = RowHeat<D>::of(row);
+        rows[row.index].center[0] -= plane.speed_at(row.y);
     });
+    std::array<ExactSum, 1 + D> sums{};
+    for (const RowHeat<D>& row : rows) {
+        sums[D].add(row.mass);
+        for (std::size_t axis = 0; axis < D; ++axis) {
+            sums[axis].add(row.momentum[axis] + row.mass * row.center[axis]);
+        }
+    }
+    const auto total = totals(sums, engine.collectives());
+    const auto mean = array_of<D>([&](auto axis) { return total[axis] / total[D]; });
+    ExactSum energy;
+    for (const RowHeat<D>& row : rows) {
+        energy.add(row.twice_energy_against(mean));
+    }
     auto size = engine.grid().whole();
     const auto momenta = static_cast<double>(D * volume(size));
     size[0] |= plane.exists() ? 1 : 0;
-    return {energy[0], momenta - frozen_momenta<Lattice>(size)};
+    return {energy.total(engine.collectives()), momenta - frozen_momenta<Lattice>(size)};
 }
 
 /// The part of a run that one rank owns. Its sums are whole numbers, so parts add up to the same

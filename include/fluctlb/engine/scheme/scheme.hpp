@@ -18,6 +18,7 @@
 #include <fluctlb/lattice/wavevector.hpp>
 #include <fluctlb/noise/kicks.hpp>
 #include <fluctlb/noise/no_noise.hpp>
+#include <fluctlb/simd/roots.hpp>
 #include <fluctlb/thermo/free_energy.hpp>
 
 namespace fluctlb::detail {
@@ -164,11 +165,10 @@ public:
             const Variates& variate, const auto& warmed) const {
         Moments<V> m = forcing.observe(f);
         m[0] += reference;
-        const auto flow = flow_of<Space>(m);
+        const auto flow = flow_of<Space>(m, early_inverse(m[0]));
         const auto l = rates(flow.density);
         return forcing.change(bracket(site, forcing, flow, m), flow, [&](const Moments<V>& h) {
-            using std::sqrt;
-            return relaxed(h, flow.density, sqrt(warmed(flow.density)), l, variate);
+            return relaxed(h, flow.density, early_root(V(warmed(flow.density))), l, variate);
         });
     }
 

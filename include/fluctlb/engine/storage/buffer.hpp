@@ -5,9 +5,7 @@
 #include <new>
 #include <vector>
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
+#include <fluctlb/core/memory.hpp>
 
 namespace fluctlb::detail {
 
@@ -23,11 +21,7 @@ struct KernelAllocator {
 
     T* allocate(std::size_t count) {
         void* memory = ::operator new(count * sizeof(T), alignment(count));
-#ifdef __linux__
-        if (count * sizeof(T) >= huge_page) {
-            madvise(memory, count * sizeof(T), MADV_HUGEPAGE); // Only a hint: it may fail.
-        }
-#endif
+        ask_for_huge_pages(memory, count * sizeof(T));
         return static_cast<T*>(memory);
     }
 
@@ -39,8 +33,6 @@ struct KernelAllocator {
     bool operator==(const KernelAllocator&) const = default;
 
 private:
-    static constexpr std::size_t huge_page = 2U << 20U;
-
     static std::align_val_t alignment(std::size_t count) {
         return std::align_val_t{count * sizeof(T) >= huge_page ? huge_page : cache_line};
     }

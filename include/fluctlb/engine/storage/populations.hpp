@@ -29,7 +29,7 @@ public:
     static constexpr std::size_t Q = Lattice::size;
     using Box = Grid<Lattice::dimension, Real>;
     /// How far a prefetch may lead. An array is padded by more than this.
-    static constexpr std::ptrdiff_t ahead = 4 * cache_line / sizeof(Real);
+    static constexpr std::ptrdiff_t prefetch_lead = 4 * cache_line / sizeof(Real);
 
     Scaling scaling;
 
@@ -60,15 +60,16 @@ public:
         });
     }
 
-    /// Pointers p with p[i][x] = f_i(x). The collision writes f*_i(x) to p[i'][x].
-    [[nodiscard]] std::array<Real*, Q> row(Row row) {
-        return std::bit_cast<std::array<Real*, Q>>(pointers(row, swapped_));
+    /// Pointers p with p[i][x] = f_i(x). The collision writes f*_i(x) to p[i'][x]. A row may be
+    /// some steps ahead of the last `stream`.
+    [[nodiscard]] std::array<Real*, Q> row(Row row, int ahead = 0) {
+        return std::bit_cast<std::array<Real*, Q>>(pointers(row, swapped_ != (ahead % 2 != 0)));
     }
     [[nodiscard]] std::array<const Real*, Q> row(Row row) const { return pointers(row, swapped_); }
 
     /// Just after streaming: pointers p with p[i'][x] = f*_i(x), where the collision left it.
-    [[nodiscard]] std::array<const Real*, Q> sent_reversed(Row row) const {
-        return pointers(row, !swapped_);
+    [[nodiscard]] std::array<const Real*, Q> sent_reversed(Row row, int ahead = 0) const {
+        return pointers(row, swapped_ == (ahead % 2 != 0));
     }
 
     /// row(row)[0]
