@@ -1,6 +1,7 @@
 """Checks that includes run one way, down the layers of docs/architecture.md.
 
-With --heaviest it lists each header instead, and the heaviest library that it includes.
+With --hubs it lists sets of headers that are worth precompiling instead. With --headers it lists
+each header, and the heaviest of those sets that it includes anyway.
 """
 
 import re
@@ -30,11 +31,22 @@ LAYERS = [
     ["solver.hpp"],
     ["analysis", "coupling", "io", "observers.hpp"],
     ["theory", "mpi", "fluid.hpp"],
+    ["runtime"],
     ["fluctlb.hpp", "mpi.hpp"],
 ]
 HEIGHT = {part: height for height, parts in enumerate(LAYERS) for part in parts}
 ROOT = Path("include/fluctlb")
 MOST_HEADERS = 15
+HUBS = [
+    ["solver.hpp", "numerics/eigen.hpp"],
+    ["solver.hpp"],
+    ["engine/driver/engine.hpp"],
+    ["numerics/eigen.hpp", "core/errors.hpp"],
+    ["engine/domain/grid.hpp"],
+    ["simd/xsimd.hpp"],
+    ["parallel/ranks.hpp"],
+    ["core/errors.hpp"],
+]
 INCLUDE = re.compile(r"#include <fluctlb/([^>]+)")
 
 
@@ -53,10 +65,15 @@ def reached_from(header: Path) -> frozenset[str]:
     return frozenset(direct).union(*(reached_from(ROOT / name) for name in direct))
 
 
-def list_heaviest() -> None:
+def list_hubs() -> None:
+    for number, hub in enumerate(HUBS):
+        print(f"hub_{number}.hpp", *hub)
+
+
+def list_headers() -> None:
     for header in sorted(ROOT.rglob("*.hpp")):
-        heavy = [n for n in ("numerics/eigen.hpp", "simd/xsimd.hpp") if n in reached_from(header)]
-        print(header, *(Path(name).name for name in heavy[:1]))
+        fitting = [n for n, hub in enumerate(HUBS) if reached_from(header).issuperset(hub)]
+        print(header, *(f"hub_{number}.hpp" for number in fitting[:1]))
 
 
 def check() -> None:
@@ -83,4 +100,4 @@ def check() -> None:
 
 
 if __name__ == "__main__":
-    list_heaviest() if "--heaviest" in sys.argv else check()
+    {"--hubs": list_hubs, "--headers": list_headers, "": check}["".join(sys.argv[1:])]()

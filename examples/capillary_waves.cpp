@@ -29,7 +29,7 @@ struct Statistics {
         : fitted({example::box_of<D - 1>(settings), settings.kT, profile.tension()}),
           crossed(fitted), temperatures(static_cast<std::size_t>(settings.size.back())) {}
 
-    void sample(const example::TwoPhaseFluid<D>& fluid, const FlatInterface& profile) {
+    void sample(const fluctlb::AnySolver<D>& fluid, const FlatInterface& profile) {
         const Field<D> density = fluid.density();
         fitted.sample(interface_heights(density, profile, axis));
         crossed.sample(interface_heights(density, profile, axis, HeightRule::crossing));

@@ -13,7 +13,7 @@
 namespace {
 
 using namespace fluctlb;
-using Fluid = example::TwoPhaseFluid<2>;
+using Fluid = fluctlb::AnySolver<2>;
 
 /// The center is on a site. Elsewhere the start would excite the undamped momentum at k = pi.
 void place_drop(Fluid& fluid, const example::Settings& settings, double radius, double speed) {

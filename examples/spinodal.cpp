@@ -36,13 +36,13 @@ void separate(example::Job& job) {
     const std::string before = model + ", one phase";
     if (settings.quench_at > 0 && !job.has_done(before)) {
         // The wells start out where this density is the liquid's.
-        fluid->set_free_energy({settings.density, settings.density * settings.vapor,
-                                two_phases.beta, two_phases.kappa});
+        example::set_free_energy(*fluid, {settings.density, settings.density * settings.vapor,
+                                          two_phases.beta, two_phases.kappa});
         fluid->initialize(uniform, {});
         fluid->thermalize();
         const std::int64_t snapshots = std::min<std::int64_t>(settings.quench_at, 10);
         job.simulate(before, *fluid, {0, settings.quench_at, snapshots}, {}, measure);
-        fluid->set_free_energy(two_phases);
+        example::set_free_energy(*fluid, two_phases);
     }
     job.simulate(model, *fluid, {settings.quench_at, settings.steps, settings.snapshots}, {},
                  measure);

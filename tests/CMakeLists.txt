@@ -33,14 +33,13 @@ endfunction()
 
 # Each solver is compiled once, in combinations/, and the tests of laws reach it through
 # support/fluid.hpp. The other tests use the library directly.
-add_part(scalar_solver theory support/scalar_solver.cpp)
+add_part(scalar_solver theory support/scalar_solver.cpp support/three_axes.cpp)
 if(FLUCTLB_LAWS_ONLY)
   add_part(core "" combinations/few.cpp)
   set(core core scalar_solver)
 else()
   add_part(core_2d "solvers_2d;solvers_float" combinations/core_2d.cpp)
   add_part(core_3d solvers_3d combinations/core_3d.cpp)
-  target_compile_options(core_3d PRIVATE -O1) # It holds no kernel.
   set(core core_2d core_3d scalar_solver)
 endif()
 set(all_solvers ${core})
@@ -54,23 +53,23 @@ endif()
 
 set(laws balanced capillary change conservation drop engine equilibration field force gravity heat mixture noise
          particle prediction probe reference_values reservoir resume shear slip start transport
-         turning wall wall_change wetting)
+         trip turning wall wall_change wetting)
 list(TRANSFORM laws APPEND _test.cpp)
 add_part(laws theory ${laws})
 set(test_parts laws)
 if(NOT FLUCTLB_LAWS_ONLY)
   set(direct analysis arithmetic average boundaries concepts field_calls host interface_analysis manual
-             options partition units variate)
+             options partition runtime units variate)
   list(TRANSFORM direct APPEND _test.cpp)
   add_part(direct solvers_2d ${direct})
   add_part(discs solvers_2d colloid_test.cpp)
   list(APPEND test_parts direct discs)
 endif()
-foreach(part scalar_solver ${test_parts})
-  target_compile_options(${part} PRIVATE -O1) # Their time goes to the solvers.
+# Only the precompiled solvers, which the long tests take, repay the time that -O2 takes.
+foreach(part ${all_solvers} ${test_parts})
+  target_compile_options(${part} PRIVATE -O1)
 endforeach()
 
-# A linker takes the first copy of an inline function, so the most optimized parts come first.
 add_executable(fluctlb_tests)
 target_link_libraries(fluctlb_tests PRIVATE ${all_solvers} ${test_parts} ${main})
 register_tests(fluctlb_tests)
@@ -131,13 +130,25 @@ set(FLUCTLB_TEST_PYTHON "${PROJECT_SOURCE_DIR}/build/readers/bin/python" CACHE F
 add_test(NAME "VTK and NumPy read our files and we read theirs"
          COMMAND ${FLUCTLB_TEST_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/readers/check.py $<TARGET_FILE:exchange>)
 
+add_executable(python_twin ../python/tests/twin.cpp)
+use_solvers(python_twin solvers_2d)
+target_compile_options(python_twin PRIVATE -O1)
+
 # The first error must give the advice, within the first lines of the compiler's output.
+set(folders "$<TARGET_PROPERTY:fluctlb,INTERFACE_INCLUDE_DIRECTORIES>")
+set(compiler ${CMAKE_CXX_COMPILER} -std=c++20 -I${PROJECT_SOURCE_DIR}/include
+             "-idirafter$<JOIN:${folders},$<SEMICOLON>-idirafter>")
+set(parsed ${CMAKE_CURRENT_BINARY_DIR}/refused.hpp)
+file(CONFIGURE OUTPUT ${parsed} CONTENT "#include <fluctlb/fluid.hpp>\n#include <fluctlb/noise/spectral_noise.hpp>\n")
+add_test(NAME "the headers of the refused solvers are parsed once"
+         COMMAND ${compiler} -x c++-header ${parsed} -o ${parsed}.gch COMMAND_EXPAND_LISTS)
+set_tests_properties("the headers of the refused solvers are parsed once" PROPERTIES FIXTURES_SETUP parsed)
 function(add_refusal policies advice)
   add_test(NAME "does not compile: ${policies}"
-           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/support/refuses "${advice}" ${CMAKE_CXX_COMPILER}
-                   "-DPOLICIES=${policies}" -I${PROJECT_SOURCE_DIR}/include
-                   "-idirafter$<JOIN:$<TARGET_PROPERTY:fluctlb,INTERFACE_INCLUDE_DIRECTORIES>,;-idirafter>"
-                   ${CMAKE_CURRENT_SOURCE_DIR}/support/refused.cpp COMMAND_EXPAND_LISTS)
+           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/support/refuses "${advice}" ${compiler} -include ${parsed}
+                   "-DPOLICIES=${policies}" ${CMAKE_CURRENT_SOURCE_DIR}/support/refused.cpp
+           COMMAND_EXPAND_LISTS)
+  set_tests_properties("does not compile: ${policies}" PROPERTIES FIXTURES_REQUIRED parsed)
 endfunction()
 add_refusal("D2Q9,SwiftMRT,ReversibleForce" "Use it with NoForce")
 add_refusal("D2Q9,MRT,NoForce,SpectralNoise" "for SwiftMRT alone")

@@ -4,6 +4,7 @@
 #include <random>
 
 #include <fluctlb/noise/gaussian_variate.hpp>
+#include <fluctlb/simd/roots.hpp>
 
 #include "support/catch.hpp"
 
@@ -54,4 +55,15 @@ TEST_CASE("the extreme bits give Gaussian variates of radius 0 and 7.16") {
     };
     CHECK(radius(0xFFFF'FFFF) < 1e-3);
     CHECK_THAT(radius(0), near(std::sqrt(74 * std::numbers::ln2), 3e-6));
+}
+
+TEST_CASE("the collision's inverse and root are right to a few units in the last place") {
+    using V = Batch<double>;
+    for (int n = 0; n < 20'000; ++n) {
+        const double x = std::exp(0.002 * (n - 10'000));
+        const double inverse = sum_of_lanes(early_inverse(V(x))) / V::width;
+        const double root = sum_of_lanes(early_root(V(x))) / V::width;
+        REQUIRE(std::abs(inverse * x - 1) < 1e-15);
+        REQUIRE(std::abs(root / std::sqrt(x) - 1) < 1e-15);
+    }
 }

@@ -20,6 +20,7 @@
 #include <fluctlb/io/vtk.hpp>
 #include <fluctlb/io/vtk_series.hpp>
 #include <fluctlb/noise/spectral_noise.hpp>
+#include <fluctlb/runtime/solver_menu.hpp>
 #include <fluctlb/theory/langevin.hpp>
 #include <fluctlb/theory/layered_prediction.hpp>
 #include <fluctlb/theory/prediction.hpp>

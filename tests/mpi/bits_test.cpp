@@ -1,6 +1,8 @@
 // Ranks change no bit. Each rank runs the serial solver too, and compares.
 #include <cmath>
 #include <random>
+#include <set>
+#include <tuple>
 
 #include "../support/catch.hpp"
 #include "../support/furnished.hpp"
@@ -79,6 +81,23 @@ Particles own_share(const Particles& all) {
     return own;
 }
 
+/// Two ranks take all. What more of them add depends only on what a halo must hold, so they take
+/// one combination for each lattice, force and precision.
+std::vector<Combination> combinations_for_ranks() {
+    std::vector<Combination> chosen;
+    std::set<std::tuple<std::size_t, std::string_view, bool, bool>> kinds;
+    for (const bool noisy : {true, false}) {
+        for (const Combination& c : combinations()) {
+            if (c.takes_walls && c.noisy == noisy &&
+                (kinds.emplace(c.modes.size(), c.policies[1], c.ideal, c.single_precision).second ||
+                 world().count == 2)) {
+                chosen.push_back(c);
+            }
+        }
+    }
+    return chosen;
+}
+
 std::vector<fluctlb::RankGrid> grids_for(const Combination& c) {
     std::vector<fluctlb::RankGrid> grids;
     for (int along_y = 1; along_y <= world().count; ++along_y) {
@@ -124,9 +143,9 @@ void check_equal(const Readings& shared, const Readings& serial) {
 } // namespace
 
 TEST_CASE("every combination gives the serial bits, with walls, shear and particles", "[bits]") {
-    for (const Combination& c : combinations()) {
+    for (const Combination& c : combinations_for_ranks()) {
         for (const Scene scene : {Scene::periodic, Scene::walls, Scene::shear}) {
-            if (!c.takes_walls || (scene == Scene::shear && !c.takes_shear)) {
+            if (scene == Scene::shear && !c.takes_shear) {
                 continue;
             }
             for (const bool wide : {false, true}) {
@@ -170,10 +189,7 @@ TEST_CASE("a thermal start and changes during the run give the serial bits", "[b
         }
         return seen;
     };
-    for (const Combination& c : combinations()) {
-        if (!c.takes_walls) {
-            continue;
-        }
+    for (const Combination& c : combinations_for_ranks()) {
         Setup setup = uneven_box(c, false);
         const Readings serial = read(c, setup);
         for (const fluctlb::RankGrid grid : grids_for(c)) {
@@ -228,11 +244,8 @@ TEST_CASE("more sweeps than the halo holds are refused", "[errors]") {
 TEST_CASE("boxes of a few sites give the serial bits, though halos wrap around them", "[bits]") {
     std::mt19937 random(5);
     const auto up_to = [&](int most) { return std::uniform_int_distribution(1, most)(random); };
-    for (const Combination& c : combinations()) {
+    for (const Combination& c : combinations_for_ranks()) {
         for (const fluctlb::RankGrid grid : grids_for(c)) {
-            if (!c.takes_walls) {
-                continue;
-            }
             const Site size{2 + up_to(7), grid.along_y + up_to(2) - 1,
                             world().count / grid.along_y + up_to(2) - 1};
             Setup setup = c.setup({size[0], size[1], 1}, size);

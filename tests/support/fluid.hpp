@@ -1,4 +1,4 @@
-// Any solver behind one interface, so that each combination of policies is compiled once and every
+// An AnySolver of either dimension, so that each combination of policies is compiled once and every
 // law can be tested on all of them. Boxes have three axes here; in 2D the last has length 1.
 #pragma once
 
@@ -124,6 +124,7 @@ public:
     virtual void set_gravity(const Vector& gravity) = 0;
     virtual void set_potential(const std::function<double(const Site&)>& potential) = 0;
     virtual void set_body_force(const std::function<Vector(const Site&)>& force) = 0;
+    virtual void set_uniform_force(const Vector& force) = 0;
     virtual void set_shear_rate(double rate) = 0;
     virtual void couple(Particles& particles, double friction, fluctlb::Interpolation kind) = 0;
     virtual void save(const std::filesystem::path& path) const = 0;

@@ -45,17 +45,15 @@ void sheared_transform(std::vector<Complex>& values, const Site<D>& size, double
 } // namespace detail
 
 /// The wavevector that n stands for in `structure_factor(fluid, field)`, at this time.
-template <class Lattice, class... Policies>
-std::array<double, Lattice::dimension> wavevector_of(const Solver<Lattice, Policies...>& fluid,
-                                                     const Site<Lattice::dimension>& n) {
+template <class Fluid>
+typename Fluid::Vector wavevector_of(const Fluid& fluid, const decltype(Fluid::Options::size)& n) {
     return detail::sheared_wavevector(n, fluid.options().size, fluid.shear_offset());
 }
 
 /// S(k) of a field that was read from the fluid at this time. The mean, the sum and the number of
 /// sites leave solids out, and the waves are those of the sheared frame.
-template <class Lattice, class... Policies>
-Field<Lattice::dimension> structure_factor(const Solver<Lattice, Policies...>& fluid,
-                                           const Field<Lattice::dimension>& field) {
+template <class Fluid, std::size_t D>
+Field<D> structure_factor(const Fluid& fluid, const Field<D>& field) {
     if (field.shape() != fluid.options().size) {
         detail::refuse("the field has size ", field.shape(), ", but the fluid has size ",
                        fluid.options().size, ". Pass one of the fluid's own fields.");

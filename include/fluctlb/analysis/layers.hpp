@@ -13,6 +13,7 @@
 #include <vector>
 
 #include <fluctlb/core/field.hpp>
+#include <fluctlb/lattice/slots.hpp>
 #include <fluctlb/lattice/thermal_energy.hpp>
 
 namespace fluctlb {
@@ -76,8 +77,11 @@ std::array<Field<D>, 2> motion_in_layers(const Fluid& fluid, const Field<D>& den
         if constexpr (requires { fluid.composition(); } || requires { fluid.total_energy(); }) {
             // Half of the field's force is in the velocity, but the momentum alone is in
             // equipartition.
-            std::ranges::transform(j, density, u.begin(),
-                                   [](double p, double rho) { return rho != 0 ? p / rho : 0; });
+            if (holds_field(fluid, Transported::composition) ||
+                holds_field(fluid, Transported::relative_temperature)) {
+                std::ranges::transform(j, density, u.begin(),
+                                       [](double p, double rho) { return rho != 0 ? p / rho : 0; });
+            }
         }
     } else {
         std::ranges::transform(u, density, j.begin(), std::multiplies{});

@@ -36,7 +36,7 @@ std::vector<Particle<D>> exchange_momentum(const CoupledFluid<Lattice, Real>& fl
     }
     const Stencils<D> stencils(particles, coupling.interpolation, engine.boundaries());
     auto flows = fluid.flow_at(engine, stencils.own_sites());
-    flows.resize(stencils.sites().size());
+    flows.resize(stencils.sites().size(), {});
     Friction<D> friction{particles,        stencils,
                          std::move(flows), coupling,
                          fluid.kT,         {fluid.seed, engine.time(), engine.state().couplings}};
@@ -95,19 +95,19 @@ auto CoupledFluid<Lattice, Real>::exchange(const Coupling& coupling, Particles p
 
 FLUCTLB_PRECOMPILE_BY_ENGINE(CoupledFluid)
 
-template <class Fluid, class Positions, class Velocities, class Masses, class Identities>
-void couple(const Fluid& fluid, const Coupling& coupling, const Positions& positions,
-            Velocities&& velocities, const Masses& masses, const Identities& identities,
-            bool replicated) {
+/// `update` takes the particles, and returns them with their new velocities.
+template <std::size_t D, class Positions, class Velocities, class Masses, class Identities>
+void couple(const Collectives& collectives,
+            FunctionRef<std::vector<Particle<D>>(std::vector<Particle<D>>)> update,
+            const Coupling& coupling, const Positions& positions, Velocities&& velocities,
+            const Masses& masses, const Identities& identities) {
     static_assert(std::ranges::borrowed_range<Velocities>,
                   "fluctlb: the velocities are written to, so give your own array and not a copy.");
-    constexpr std::size_t D = Fluid::D;
-    const Collectives& collectives = fluid.engine.collectives();
     const auto exchange = [&] {
         const HostVectors<D, std::remove_reference_t<Velocities>> host("velocities", velocities);
         auto particles = gather_particles<D>(
             HostVectors<D, const Positions>("positions", positions), host, masses, identities);
-        particles = fluid.exchange(coupling, std::move(particles), replicated);
+        particles = update(std::move(particles));
         for (const auto& particle : particles) {
             for (std::size_t axis = 0; axis < D; ++axis) {
                 auto& component = host(particle.place, axis);
@@ -134,8 +134,11 @@ template <class... Policies, std::ranges::random_access_range Positions,
 void couple_particles(Solver<Policies...>& fluid, const Coupling& coupling,
                       const Positions& positions, Velocities&& velocities, const Masses& masses,
                       const Identities& identities) {
-    detail::couple(detail::coupled_fluid(fluid), coupling, positions,
-                   std::forward<Velocities>(velocities), masses, identities, false);
+    const auto coupled = detail::coupled_fluid(fluid);
+    detail::couple<decltype(coupled)::D>(
+        coupled.engine.collectives(),
+        [&](auto particles) { return coupled.exchange(coupling, std::move(particles), false); },
+        coupling, positions, std::forward<Velocities>(velocities), masses, identities);
 }
 
 /// The same for a host that never reorders its particles: each one's place is its identity. Across
@@ -147,8 +150,11 @@ void couple_particles(Solver<Policies...>& fluid, const Coupling& coupling,
     constexpr std::size_t D = Solver<Policies...>::Lattice::dimension;
     std::vector<std::size_t> places(detail::HostVectors<D, const Positions>::count(positions));
     std::iota(places.begin(), places.end(), 0);
-    detail::couple(detail::coupled_fluid(fluid), coupling, positions,
-                   std::forward<Velocities>(velocities), masses, places, true);
+    const auto coupled = detail::coupled_fluid(fluid);
+    detail::couple<D>(
+        coupled.engine.collectives(),
+        [&](auto particles) { return coupled.exchange(coupling, std::move(particles), true); },
+        coupling, positions, std::forward<Velocities>(velocities), masses, places);
 }
 
 } // namespace fluctlb

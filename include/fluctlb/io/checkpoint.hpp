@@ -73,7 +73,7 @@ FLUCTLB_SETUP std::string basis_label() {
 
 /// The types of a solver, and its options.
 template <class Fluid, class Backend, class Options>
-FLUCTLB_SETUP void visit_model(Backend backend, Options& options) {
+FLUCTLB_SETUP void visit_options(Backend backend, const std::string& prefix, Options& options) {
     static_assert(
         requires {
             Fluid::Collision::name;
@@ -81,13 +81,18 @@ FLUCTLB_SETUP void visit_model(Backend backend, Options& options) {
             Fluid::Noise::name;
         }, "fluctlb: a checkpoint tells policies apart by name. Give yours the member `static "
            "constexpr std::string_view name`. See docs/checkpoints.md.");
-    backend.label("model.lattice", Fluid::Lattice::name);
-    backend.label("model.real", type_code<typename EngineOf<Fluid>::Stored>());
-    const Archive part(backend, "model.");
+    backend.label(prefix + "lattice", Fluid::Lattice::name);
+    backend.label(prefix + "real", type_code<typename EngineOf<Fluid>::Stored>());
+    const Archive part(backend, prefix);
     part("size", options.size);
     part("collision", options.collision);
     part("force", options.force);
     part("noise", options.noise);
+}
+
+template <class Fluid, class Backend, class Options>
+void visit_model(Backend backend, Options& options) {
+    visit_options<Fluid>(backend, "model.", options);
     backend.label("model.basis", basis_label<typename SchemeOf<Fluid>::Space>());
 }
 

@@ -14,6 +14,7 @@
 #include <fluctlb/core/field.hpp>
 #include <fluctlb/io/parallel_file.hpp>
 #include <fluctlb/io/xml.hpp>
+#include <fluctlb/lattice/slots.hpp>
 
 namespace fluctlb {
 
@@ -166,20 +167,25 @@ template <class Fluid>
     requires requires(const Fluid& fluid) { fluid.density(Sites::own); }
 void write_vti(const Fluid& fluid, const std::filesystem::path& path,
                const VtkGeometry& geometry = {}) {
-    constexpr std::size_t D = Fluid::Lattice::dimension;
+    constexpr std::size_t D = std::tuple_size_v<typename Fluid::Vector>;
     const detail::Collectives collectives = detail::collectives_of(fluid);
     const auto write = [&] {
+        auto flow = fluid.flow(Sites::own);
         std::vector<NamedField<D>> fields;
-        fields.emplace_back("density", fluid.density(Sites::own));
-        fields.emplace_back("velocity", fluid.velocity(0, Sites::own));
-        for (int axis = 1; axis < int{D}; ++axis) {
-            fields.back().components.push_back(fluid.velocity(axis, Sites::own));
+        fields.emplace_back("density", std::move(flow.density));
+        fields.emplace_back("velocity", std::move(flow.velocity[0]));
+        for (std::size_t axis = 1; axis < D; ++axis) {
+            fields.back().components.push_back(std::move(flow.velocity[axis]));
         }
         if constexpr (requires { fluid.composition(); }) {
-            fields.emplace_back("composition", fluid.composition(Sites::own));
+            if (detail::holds_field(fluid, Transported::composition)) {
+                fields.emplace_back("composition", fluid.composition(Sites::own));
+            }
         }
         if constexpr (requires { fluid.relative_temperature(); }) {
-            fields.emplace_back("relative_temperature", fluid.relative_temperature(Sites::own));
+            if (detail::holds_field(fluid, Transported::relative_temperature)) {
+                fields.emplace_back("relative_temperature", fluid.relative_temperature(Sites::own));
+            }
         }
         if (fluid.walls() + fluid.reservoirs() + fluid.colloids() > 0) {
             fields.emplace_back("solid", fluid.solid(Sites::own));

@@ -25,6 +25,17 @@ constexpr const char* name_of(Transported field) {
                       "relative temperature"}[static_cast<std::size_t>(field)];
 }
 
+/// For a fluid that has the member which reads the field. An AnySolver always has, and must be
+/// asked.
+template <class Fluid>
+bool holds_field(const Fluid& fluid, [[maybe_unused]] Transported field) {
+    if constexpr (requires { fluid.transports(); }) {
+        return fluid.transports() == field;
+    } else {
+        return true;
+    }
+}
+
 template <std::size_t Id>
 struct SlotId {
     static constexpr std::size_t id = Id;

@@ -66,6 +66,17 @@ public:
     [[nodiscard]] std::size_t entries() const { return entries_.size(); }
     [[nodiscard]] const std::string& value(const std::string& key) { return find(key, false).text; }
 
+    /// By their keys without the prefix.
+    [[nodiscard]] std::map<std::string, std::string> values_under(std::string_view prefix) const {
+        std::map<std::string, std::string> values;
+        for (const auto& [key, entry] : entries_) {
+            if (!entry.is_array && key.starts_with(prefix)) {
+                values[key.substr(prefix.size())] = entry.text;
+            }
+        }
+        return values;
+    }
+
     [[nodiscard]] bool holds_array(const std::string& key) const {
         const auto found = entries_.find(key);
         return found != entries_.end() && found->second.is_array;
