@@ -1,0 +1,16 @@
+"""A bar for runs that last."""
+
+import contextlib
+import sys
+from collections.abc import Callable, Iterator
+
+from tqdm import tqdm
+
+
+@contextlib.contextmanager
+def progress_bar(steps: int, wanted: bool | None) -> Iterator[Callable[[int], object]]:
+    """Yields a function that takes the steps just made. By default a log file gets no bar."""
+    if wanted is None:
+        wanted = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    with tqdm(total=steps, unit=" steps", delay=2, disable=not wanted, leave=False) as bar:
+        yield bar.update

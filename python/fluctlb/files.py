@@ -1,0 +1,115 @@
+"""Checkpoints, which C++ programs share, and files for ParaView."""
+
+import os
+from collections.abc import Mapping
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arrays import Array, Native, real, vector, whole
+from .policies import LATTICES
+from .results import Accumulator
+from .solver import Solver, plugin_for
+
+PathLike: TypeAlias = str | os.PathLike[str]
+#: By name: spectra, time averages, and arrays of numbers, which are stored flat.
+Attachments: TypeAlias = Mapping[str, Accumulator | Array]
+
+
+def _path(path: PathLike) -> str:
+    if "\0" in os.fspath(path):
+        raise ValueError(f"fluctlb: the path {path!r} holds a null character.")
+    return os.fspath(path)
+
+
+def _natives(attachments: Attachments) -> dict[str, Native]:
+    return {
+        name: given._native
+        if isinstance(given, Accumulator)
+        else _core.Numbers(np.ravel(real(f"the attachment {name!r}", given)).copy())
+        for name, given in attachments.items()
+    }
+
+
+def _attached(natives: dict[str, Native]) -> list[Native]:
+    return [native.attached_as(name) for name, native in natives.items()]
+
+
+def save_checkpoint(fluid: Solver, path: PathLike, attachments: Attachments | None = None) -> None:
+    """Replaces any older file, but only once the new one is safely on disk."""
+    fluid._call("save", _path(path), _attached(_natives(attachments or {})))
+
+
+def load_checkpoint(path: PathLike, into: Solver | None = None) -> Solver:
+    """The solver that saved the file, or else one with the same options, in its own memory."""
+    if into is not None:
+        into._call("load", _path(path))
+        return into
+    options = _core.checkpoint_options(_path(path))
+    try:
+        if options["lattice"] not in LATTICES:
+            raise ValueError(f"the lattice {options['lattice']!r} is not built in.")
+        plugin = plugin_for(options)
+    except (KeyError, TypeError, ValueError) as error:
+        raise _core.FileError(f"fluctlb: cannot open {os.fspath(path)!r}: {error}") from None
+    return Solver._from_native(plugin.load(_path(path)))
+
+
+def load_attachments(path: PathLike, attachments: Attachments) -> None:
+    """Overwrites the given accumulators and arrays. Make them as for a new run first."""
+    arrays = {name: one for name, one in attachments.items() if not isinstance(one, Accumulator)}
+    for name, array in arrays.items():
+        if not (
+            isinstance(array, np.ndarray) and array.dtype.kind == "f" and array.flags.writeable
+        ):
+            raise TypeError(f"fluctlb: {name!r} is written to, so give a NumPy array of floats.")
+    flat = _natives(arrays)
+    _core.load_attachments(_path(path), _attached(flat))
+    found = {name: np.array(native.values) for name, native in flat.items()}
+    for name, array in arrays.items():
+        if found[name].size != array.size:
+            raise ValueError(
+                f"fluctlb: the checkpoint's {name!r} has {found[name].size} numbers, but the array "
+                f"has the shape {array.shape}. Give one of that size."
+            )
+    others = {name: one for name, one in attachments.items() if name not in arrays}
+    _core.load_attachments(_path(path), _attached(_natives(others)))
+    for name, array in arrays.items():
+        array[...] = found[name].reshape(array.shape)
+
+
+def _geometry(fluid: Solver, spacing: float, origin: ArrayLike | None) -> tuple[float, list[float]]:
+    given = vector("the origin", origin, 3 if np.asarray(origin).size == 3 else len(fluid.size))
+    return float(spacing), [*given, 0.0][:3]
+
+
+def write_vti(
+    fluid: Solver, path: PathLike, spacing: float = 1, origin: ArrayLike | None = None
+) -> None:
+    """The density, the velocity, any transported field and the solids, for ParaView."""
+    fluid._call("write_vti", _path(path), *_geometry(fluid, spacing, origin))
+
+
+def write_vtp(
+    fluid: Solver, path: PathLike, spacing: float = 1, origin: ArrayLike | None = None
+) -> None:
+    """The colloids, as points for ParaView."""
+    fluid._call("write_vtp", _path(path), *_geometry(fluid, spacing, origin))
+
+
+def write_frame(
+    fluid: Solver, step: int, index: PathLike, spacing: float = 1, origin: ArrayLike | None = None
+) -> None:
+    """Adds what `write_vti` writes to the series whose index is this .pvd file."""
+    time = whole("the step", step, 64)
+    fluid._call("write_frame", time, _path(index), *_geometry(fluid, spacing, origin))
+
+
+def write_colloid_frame(
+    fluid: Solver, step: int, index: PathLike, spacing: float = 1, origin: ArrayLike | None = None
+) -> None:
+    """The same for `write_vtp`. Give it an index of its own."""
+    time = whole("the step", step, 64)
+    fluid._call("write_colloid_frame", time, _path(index), *_geometry(fluid, spacing, origin))
