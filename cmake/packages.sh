@@ -5,7 +5,7 @@ example_packages=(libcli11-dev python3-matplotlib)
 mpi_packages=(libopenmpi-dev openmpi-bin)
 test_packages=(catch2 libboost-dev librandom123-dev locales python3-venv)
 clang_packages=(clang-19 libomp-19-dev libclang-rt-19-dev)
-lint_packages=(libbenchmark-dev clang-format-19 clang-tidy-19 git)
+lint_packages=(libbenchmark-dev liblammps-dev python3-dev clang-format-19 clang-tidy-19 git)
 
 has_program() {
     local name
@@ -56,6 +56,7 @@ lacks() {
     libboost-dev) has_header boost/random.hpp || echo "Boost's headers" ;;
     librandom123-dev) has_header Random123/philox.h || echo Random123 ;;
     libbenchmark-dev) has_header benchmark/benchmark.h || echo "Google Benchmark" ;;
+    liblammps-dev) has_header lammps/library.h || echo "LAMMPS as a library" ;;
     libopenmpi-dev) has_program mpicxx || echo "MPI's headers and mpicxx" ;;
     openmpi-bin) has_program mpirun || echo mpirun ;;
     locales) [[ -f /usr/share/i18n/locales/de_DE ]] || echo "the sources of glibc's locales" ;;

@@ -94,6 +94,14 @@ def brownian_particles(rows: Table) -> bool:
     )
 
 
+def lammps_polymer(rows: Table) -> bool:
+    return (
+        agrees(where(rows, curve="spring") + where(rows, curve="kinetic"))
+        and agrees(where(rows, curve="diffusion"), slack=0.02)
+        and agrees(where(rows, curve="momentum"), floor=1e-12)
+    )
+
+
 def brownian_colloid(rows: Table) -> bool:
     """Theory knows no sound, and so holds only once that has left."""
     return agrees(where(rows, curve="kick")[-3:], slack=0.1) and agrees(
@@ -167,6 +175,7 @@ CHECKS = {
         "--size 64x130 --steps 250000 --snapshots 1500", giant_fluctuations
     ),
     "imbibition": Check("--size 202x17 --steps 50000 --snapshots 25", imbibition),
+    "lammps_polymer": Check("--size 12x12x12 --steps 60000", lammps_polymer),
     "light_scattering": Check("--steps 1000000", light_scattering),
     "own_policy": Check("--size 16 --steps 20000", as_predicted, "ratio"),
     "porous_medium": Check("--size 24", porous_medium),
