@@ -8,7 +8,7 @@ from pathlib import Path
 
 INCLUDE = re.compile(r'^#include (?:(<.+>)|"(.+)")', re.MULTILINE)
 # These define what their headers declare.
-LIBRARY_FILE = re.compile(r"support/(?!refused)|benchmarks/(variants_|traffic)")
+LIBRARY_FILE = re.compile(r"support/(?!refused)|benchmarks/(variants_|traffic)|python/src/")
 
 
 def includes_of(source: Path) -> list[str]:

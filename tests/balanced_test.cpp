@@ -122,7 +122,8 @@ TEST_CASE("with conserve_momentum a noisy drop's momentum has no trend in a mill
     CHECK(std::abs(late) < bound);
 }
 
-TEST_CASE("conserve_momentum leaves a body force its impulse and has no effect with walls") {
+TEST_CASE("conserve_momentum leaves a body force its impulse and has no effect with walls",
+          "[many-steps]") {
     for (const char* name :
          {"D2Q9 MRT BalancedForce FDBENoise", "D2Q9 MRT ReversibleForce FDBENoise"}) {
         CAPTURE(name);
@@ -160,7 +161,7 @@ TEST_CASE("a Brownian drop obeys Einstein's relation", "[long]") {
     CHECK(error < 0.06);
 }
 
-TEST_CASE("at a density ratio of 1000 a slab rests and moves") {
+TEST_CASE("at a density ratio of 1000 a slab rests and moves", "[many-steps]") {
     Setup setup{
         .size = {64, 1, 1}, .free_energy = ratio_1000_fluid, .kT = 0, .conserve_momentum = false};
     const auto resting = balanced("D2Q9").start(setup, half_filled(setup, 0, {}));

@@ -104,7 +104,7 @@ TEST_CASE("a drop that gravity flattens has no spurious currents", "[long]") {
     }
 }
 
-TEST_CASE("drops fall and bubbles rise") {
+TEST_CASE("drops fall and bubbles rise", "[many-steps]") {
     const Combination& c = combination("D2Q9 MRT BalancedForce FDBENoise");
     for (const bool is_drop : {true, false}) {
         const auto start =

@@ -28,7 +28,7 @@ std::unique_ptr<Fluid> between_baths(const Combination& c, const Setup& setup, d
 
 } // namespace
 
-TEST_CASE("heat is conducted along a straight line from wall to wall") {
+TEST_CASE("heat is conducted along a straight line from wall to wall", "[many-steps]") {
     const auto fluid = between_baths(thermal(2), {.size = {3, 13, 1}, .kT = 0}, 0.95, 1.05);
     fluid->step(8000);
     const Field theta = fluid->field();

@@ -118,7 +118,7 @@ double mobility_after_a_push(const Setup& setup, const State& drop) {
 
 } // namespace
 
-TEST_CASE("a mixture has the sound speed and the diffusion constant of theory") {
+TEST_CASE("a mixture has the sound speed and the diffusion constant of theory", "[many-steps]") {
     const Setup setup{.size = {256, 1, 1}, .tau_shear = 0.8, .tau_bulk = 0.8, .kT = 0};
     const double k = 2 * std::numbers::pi / 256;
     const double stiffness = 0.04 + 0.04 * k * k;
@@ -253,7 +253,7 @@ TEST_CASE("a solute under shear has its variance beside the plane too", "[long]"
     }
 }
 
-TEST_CASE("a wave of solute is sheared across the plane as it is in the bulk") {
+TEST_CASE("a wave of solute is sheared across the plane as it is in the bulk", "[many-steps]") {
     constexpr int length = 64;
     constexpr double rate = 4e-4;
     constexpr int steps = 1500;

@@ -56,7 +56,7 @@ TEST_CASE("a channel between two reservoirs has Poiseuille's flow rate", "[long]
     }
 }
 
-TEST_CASE("an inlet gives its velocity times its area") {
+TEST_CASE("an inlet gives its velocity times its area", "[many-steps]") {
     for (const Combination& c : combinations()) {
         if (c.takes_reservoirs && !c.single_precision) {
             const Setup setup = quiet_setup({10, 6, c.dimension == 2 ? 1 : 2}, 1);

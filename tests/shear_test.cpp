@@ -21,7 +21,7 @@ State shear_flow(double rate, int height) {
 
 } // namespace
 
-TEST_CASE("shear gives the set slope for any threads and order of set-up") {
+TEST_CASE("shear gives the set slope for any threads and order of set-up", "[many-steps]") {
     for (const Combination& c : sheared_combinations()) {
         Setup setup = c.setup({3, 32, 1}, {3, 32, 2});
         setup.tau_shear = 1.4;

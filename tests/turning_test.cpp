@@ -92,7 +92,7 @@ TEST_CASE("circular Couette flow has its profile and its torque and keeps its ma
     }
 }
 
-TEST_CASE("a slanted wall that slides carries the fluid at its own speed") {
+TEST_CASE("a slanted wall that slides carries the fluid at its own speed", "[many-steps]") {
     const int run = GENERATE(1, 2, 5);
     const Combination& c = combination("D2Q9 MRT ReversibleForce FDBENoise");
     const int width = 12 * run;

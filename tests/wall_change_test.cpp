@@ -41,7 +41,8 @@ TEST_CASE("a late wall touches only the sites that change") {
     CHECK((freed == expected));
 }
 
-TEST_CASE("a lid that is added again in every step leaves the viscosity and the temperature") {
+TEST_CASE("a lid that is added again in every step leaves the viscosity and the temperature",
+          "[many-steps]") {
     const Setup setup{.size = {32, 10, 1}, .tau_shear = 0.6};
     const auto fluid = channel_of(ideal_gas(), setup, {{0.02}});
     fluid->step(3000);

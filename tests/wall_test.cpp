@@ -137,7 +137,7 @@ TEST_CASE("every mode has the set temperature in each row up to the wall", "[lon
     WARN(name << " at " << angle << " degrees: the worst mode is off by " << worst);
 }
 
-TEST_CASE("mass holds between sliding walls and in a driven cavity") {
+TEST_CASE("mass holds between sliding walls and in a driven cavity", "[many-steps]") {
     double worst = 0;
     for (const Combination& c : walled_combinations()) {
         for (const bool cavity : {false, true}) {
