@@ -9,16 +9,13 @@ using namespace fluctlb;
 namespace {
 
 template <class Lattice, class Force>
-Run start(const Force& force, int length) {
-    Site<Lattice::dimension> size{};
-    size.fill(length);
-    return start_box<Solver<Lattice, MRT, Force, FDBENoise>>({size, {}, force, {benchmark_kT}}, 1,
-                                                             {});
+Run start(int length) {
+    return make_fluid<Solver<Lattice, MRT, Force, FDBENoise>>(length, 1);
 }
 
 template <class Lattice>
 void time_box(int length) {
-    const Run reversible = start<Lattice>(ReversibleForce{{1, 0.5, 0.14, 0.03}}, length);
+    const Run reversible = start<Lattice, ReversibleForce>(length);
     const int steps = std::max(2, 400'000 / static_cast<int>(reversible.sites));
     const auto show = [&](const Run& own) {
         const double ratio =
@@ -26,8 +23,8 @@ void time_box(int length) {
         std::printf("%10.2f %7.0f", 1 / ratio, own.bytes / static_cast<double>(own.sites));
     };
     std::printf("%-6s %4d", Lattice::name.data(), length);
-    show(start<Lattice>(MixtureForce{{-0.02, 0.02, 0.04}, 0.5}, length));
-    show(start<Lattice>(ThermalForce{0.5, 0.3, 0.05}, length));
+    show(start<Lattice, MixtureForce>(length));
+    show(start<Lattice, ThermalForce>(length));
     std::puts("");
     std::fflush(stdout);
 }

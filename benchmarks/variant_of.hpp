@@ -59,7 +59,11 @@ Run make_box(const fluctlb::Site<Fluid::Lattice::dimension>& size, int threads,
              const fluctlb::Ranks& ranks) {
     typename Fluid::Options options{size};
     const auto configure = [](auto& policy) {
-        if constexpr (requires { policy.free_energy; }) {
+        if constexpr (requires { policy.mobility; }) {
+            policy = {.free_energy = {.a = -0.02, .b = 0.02, .kappa = 0.04}, .mobility = 0.5};
+        } else if constexpr (requires { policy.conductivity; }) {
+            policy = {.capacity = 0.5, .expansion = 0.3, .conductivity = 0.05};
+        } else if constexpr (requires { policy.free_energy; }) {
             policy.free_energy = {.liquid = 1, .vapor = 0.5, .beta = 0.14, .kappa = 0.03};
         }
         if constexpr (requires { policy.kT = 0; }) {

@@ -19,6 +19,8 @@ std::vector<Variant> variants_2d() {
         variant_of<D2Q9, MRT, ReversibleForce, FDBENoise>(),
         variant_of<D2Q9, MRT, ReversibleForce, FDBENoise, float>(),
         variant_of<D2Q9, MRT, BalancedForce, FDBENoise>(),
+        variant_of<D2Q9, MRT, MixtureForce, FDBENoise>(),
+        variant_of<D2Q9, MRT, ThermalForce, FDBENoise>(),
         variant_of<D2Q9, MRT, BalancedForce, FDBENoise, float>(),
         variant_of<D2Q9, SwiftMRT, NoForce, FDBENoise>(),
         variant_of<D2Q9, SwiftMRT, NoForce, SpectralNoise>(),

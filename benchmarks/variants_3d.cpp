@@ -9,6 +9,8 @@ std::vector<Variant> variants_3d() {
         variant_of<D3Q19, MRT, LeeFischerForce, FDBENoise>(),
         variant_of<D3Q19, MRT, ReversibleForce, FDBENoise>(),
         variant_of<D3Q19, MRT, BalancedForce, FDBENoise>(),
+        variant_of<D3Q19, MRT, MixtureForce, FDBENoise>(),
+        variant_of<D3Q19, MRT, ThermalForce, FDBENoise>(),
         variant_of<D3Q15, MRT, NoForce, FDBENoise>(),
         variant_of<D3Q27, MRT, NoForce, FDBENoise>(),
         variant_in<D3Q19, NoForce, Box::channel>(),

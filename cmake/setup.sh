@@ -37,3 +37,11 @@ python_environment() {
         "$folder/bin/pip" install --quiet "${@:3}"
     fi
 }
+
+# python_package: installs this checkout's package into build/python, and puts that on the path.
+python_package() {
+    install "${library_packages[@]}" python3-dev python3-venv
+    python_environment python 'hypothesis, ipykernel, nbclient, pytest' hypothesis ipykernel nbclient pytest
+    export PATH=$root/build/python/bin:$PATH FLUCTLB_CACHE=$root/build/python/cache
+    pip install --quiet "$root"
+}

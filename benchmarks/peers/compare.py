@@ -1,7 +1,9 @@
 """Times fluctlb, lbmpy and the bandwidth limit in turns, and checks the temperatures."""
 
 import argparse
+import itertools
 import math
+import os
 import re
 import sys
 import time
@@ -20,9 +22,13 @@ VARIANTS = {
     "Lee-Fischer": "MRT/LeeFischerForce/FDBENoise/LaddVariate/double",
     "reversible": "MRT/ReversibleForce/FDBENoise/LaddVariate/double",
     "balanced": "MRT/BalancedForce/FDBENoise/LaddVariate/double",
+    "mixture": "MRT/MixtureForce/FDBENoise/LaddVariate/double",
+    "thermal": "MRT/ThermalForce/FDBENoise/LaddVariate/double",
 }
-TURNS = 30
-UPDATES_PER_TURN = 2**21
+UPDATES_PER_TURN = 2**20
+UPDATES_PER_BOX = 2**24
+#: The ideal gas takes about so many steps in one trip through memory.
+STEPS_OF_A_TRIP = 12
 
 
 class Stepper(Protocol):
@@ -36,31 +42,32 @@ def fastest_turns(steppers: dict[str, Stepper], sites: int) -> dict[str, float]:
     """MLUPS of each. A turn has an even number of steps, since streaming has two phases."""
     steps = 2 * max(1, UPDATES_PER_TURN // (2 * sites))
     seconds = dict.fromkeys(steppers, math.inf)
-    for _ in range(TURNS):
+    for _ in range(max(4, UPDATES_PER_BOX // (steps * sites))):
         for label, stepper in steppers.items():
+            count = max(steps, STEPS_OF_A_TRIP) if label.startswith(IDEAL_GAS) else steps
             start = time.perf_counter()
-            stepper.step(steps)
-            seconds[label] = min(seconds[label], time.perf_counter() - start)
-    return {label: 1e-6 * steps * sites / best for label, best in seconds.items()}
+            stepper.step(count)
+            seconds[label] = min(seconds[label], (time.perf_counter() - start) / count)
+    return {label: 1e-6 * sites / best for label, best in seconds.items()}
 
 
-def measure(lattice: str, length: int) -> list[Result]:
+def measure(lattice: str, length: int, threads: int) -> list[Result]:
     dimension = int(lattice[1])
     sites = length**dimension
     fluids: dict[str, Stepper] = {
-        PEER: LbmpyStep(lattice, length, KT),
-        f"{PEER}, no noise": LbmpyStep(lattice, length, 0),
+        PEER: LbmpyStep(lattice, length, KT, threads),
+        f"{PEER}, no noise": LbmpyStep(lattice, length, 0, threads),
     }
     for label, variant in VARIANTS.items():
-        fluids[label] = FluctlbStep(f"{lattice}/{variant}", length)
+        fluids[label] = FluctlbStep(f"{lattice}/{variant}", length, threads)
     limits: dict[str, Stepper] = {
-        role: FluctlbStep(f"{lattice}/{VARIANTS[IDEAL_GAS]}", length, role=role)
+        role: FluctlbStep(f"{lattice}/{VARIANTS[IDEAL_GAS]}", length, threads, role)
         for role in ("limit", "prefetching limit")
     }
     speeds = fastest_turns(fluids | limits, sites)
     return [
         Result(
-            box=f"{lattice} {length}^{dimension}",
+            box=f"{lattice} {length}^{dimension}, {threads} thread{'s' * (threads > 1)}",
             label=label,
             mlups=speeds[label],
             over_peer=speeds[label] / speeds[PEER],
@@ -84,7 +91,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="benchmarks/run --peers", description=__doc__)
     parser.add_argument("--box", default="", help="a regular expression, such as 'D2Q9/128'")
     parser.add_argument("--chart", type=Path, default=ROOT / "results/peers.png")
+    parser.add_argument("--threads", type=int, help="by default one core, and then all")
     arguments = parser.parse_args()
+    if arguments.threads is not None and arguments.threads < 1:
+        parser.error(f"--threads is {arguments.threads}, but must be 1 or more")
+    teams = [arguments.threads] if arguments.threads else sorted({1, os.cpu_count() or 1})
     names = {f"{lattice}/{length}": (lattice, length) for lattice, length in BOXES}
     try:
         boxes = [box for name, box in names.items() if re.search(arguments.box, name)]
@@ -94,9 +105,9 @@ def main() -> None:
         parser.error(f"--box '{arguments.box}' matches none of {', '.join(names)}")
 
     results: list[Result] = []
-    for lattice, length in boxes:
+    for threads, (lattice, length) in itertools.product(teams, boxes):
         print(f"Timing {lattice} at size {length}, with lbmpy {VERSION}", file=sys.stderr)
-        results += measure(lattice, length)
+        results += measure(lattice, length, threads)
     print_table(results)
     if wrong := [f"{r.label} on {r.box}" for r in results if misses_temperature(r)]:
         sys.exit(f"These miss the set temperature, so their speeds mean nothing: {wrong}")

@@ -23,7 +23,7 @@ class Clang19(ClangInfo):  # type: ignore[misc]
 
 
 @functools.cache
-def compile_kernel(lattice: str, kT: float) -> Callable[..., None]:
+def compile_kernel(lattice: str, kT: float, threads: int) -> Callable[..., None]:
     """A fused pull kernel with float32 Philox variates, built by Clang with -ffast-math."""
     stencil = lbmpy.LBStencil(lbmpy.Stencil[lattice])
     fields = ps.fields(f"f({stencil.Q}), g({stencil.Q}): double[{stencil.D}D]", layout="fzyx")
@@ -44,8 +44,11 @@ def compile_kernel(lattice: str, kT: float) -> Callable[..., None]:
         target=ps.Target.auto_cpu(),
         index_dtype="int32",  # The variates vectorize with no other.
         # Debian keeps the headers of its own, older NumPy among Python's.
-        jit=CpuJit(Clang19(openmp=False, extra_cxxflags=[f"-I{np.get_include()}"])),
+        jit=CpuJit(Clang19(openmp=threads > 1, extra_cxxflags=[f"-I{np.get_include()}"])),
     )
+    if threads > 1:
+        config.cpu.openmp.enable = True
+        config.cpu.openmp.num_threads = threads
     config.cpu.vectorize.enable = True
     config.cpu.vectorize.assume_aligned = True
     config.cpu.vectorize.assume_inner_stride_one = True
@@ -55,9 +58,9 @@ def compile_kernel(lattice: str, kT: float) -> Callable[..., None]:
 
 
 class LbmpyStep:
-    def __init__(self, lattice: str, length: int, kT: float) -> None:
+    def __init__(self, lattice: str, length: int, kT: float, threads: int) -> None:
         stencil = lbmpy.LBStencil(lbmpy.Stencil[lattice])
-        self._kernel = compile_kernel(lattice, kT)
+        self._kernel = compile_kernel(lattice, kT, threads)
         self._velocities = np.array(stencil.stencil_entries, dtype=float)
         self._data: Any = ps.create_data_handling((length,) * stencil.D, periodicity=True)
         weights = [float(w) for w in lbmpy.maxwellian_equilibrium.get_weights(stencil)]

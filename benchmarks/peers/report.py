@@ -23,7 +23,7 @@ class Result:
 
 
 def print_table(results: list[Result]) -> None:
-    line = "{:<13} {:<20} {:>6} {:>8} {:>9} {:>11} {:>7}".format
+    line = "{:<23} {:<20} {:>6} {:>8} {:>9} {:>11} {:>7}".format
     print(line("box", "step", "MLUPS", f"x {PEER}", "of limit", "bytes/site", "T/kT"))
     for result in results:
         print(
@@ -56,7 +56,7 @@ def draw(results: list[Result], path: Path) -> None:
         axes.set_title(box, loc="left")
         axes.invert_yaxis()
         axes.margins(x=0.12)
-    panels[-1].set_xlabel(f"million site updates a second on one core; labels: ratio to {PEER}")
+    panels[-1].set_xlabel(f"million site updates a second; labels: ratio to {PEER}")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", frameon=False)
     path.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(path, dpi=90)

@@ -5,8 +5,9 @@ It writes equilibration.png, and fails if the measurement disagrees with the pre
 
 import sys
 
-import fluctlb as lb
 import matplotlib.pyplot as plt
+
+import fluctlb as lb
 
 liquid = lb.Landau.from_sound_speed(liquid=1, vapor=0.5, sound_speed=0.265, kappa=0.08)
 fluid = lb.Solver(

@@ -1,9 +1,10 @@
 """Each type of solver takes a while to compile, so the tests share a few."""
 
-import fluctlb as lb
 import matplotlib
 import pytest
 from hypothesis import settings
+
+import fluctlb as lb
 
 matplotlib.use("agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

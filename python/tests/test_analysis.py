@@ -1,10 +1,11 @@
 """Predictions, spectra, interfaces and units."""
 
-import fluctlb as lb
 import numpy as np
 import pytest
 from conftest import make_gas
 from numpy.testing import assert_allclose
+
+import fluctlb as lb
 
 ENERGY = lb.Landau.from_interface(liquid=1, vapor=0.5, tension=0.003, width=5)
 PROFILE = lb.FlatInterface(ENERGY)

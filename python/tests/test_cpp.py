@@ -6,9 +6,10 @@ import os
 import subprocess
 from pathlib import Path
 
-import fluctlb as lb
 import numpy as np
 import pytest
+
+import fluctlb as lb
 from fluctlb import _compiler, _core, _named
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -8,7 +8,6 @@ import signal
 import threading
 import time
 
-import fluctlb as lb
 import numpy as np
 import pytest
 from conftest import make_gas
@@ -16,6 +15,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 from numpy.testing import assert_array_equal
+
+import fluctlb as lb
 
 ERRORS = (ValueError, TypeError, ArithmeticError, RuntimeError)
 NUMBERS = st.one_of(st.floats(), st.integers(-3, 20), st.sampled_from([0.01, 1e30, 2**40, 2**70]))

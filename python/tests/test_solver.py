@@ -4,11 +4,12 @@ import copy
 import dataclasses
 import inspect
 
-import fluctlb as lb
 import numpy as np
 import pytest
 from conftest import make_gas
 from numpy.testing import assert_allclose, assert_array_equal
+
+import fluctlb as lb
 
 DENSITY = 1 + np.arange(12 * 9).reshape(12, 9) / 1024
 
