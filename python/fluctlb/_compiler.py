@@ -112,7 +112,7 @@ def library(solver: SolverType, source: str) -> Path:
 
     common = ["-c", "-DFLUCTLB_PRECOMPILED", f"-DLATTICE={solver.lattice}", f"-DREAL={solver.real}"]
     shared = [*common, str(SOURCES / "shared.cpp")]
-    own = [*common, f"-DPOLICIES={','.join(solver.policies)}", str(SOURCES / f"{source}.cpp")]
+    own = [*common, f"-DTHREE_POLICIES={','.join(solver.policies)}", str(SOURCES / f"{source}.cpp")]
     objects = {
         f"engine-{solver.lattice}-{solver.real}.o": [*shared, "-DHOLDS_THE_ENGINE"],
         f"{name}.o": own,

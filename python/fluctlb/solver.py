@@ -61,7 +61,8 @@ def plugin_for(given: Named, source: str = "solver") -> Native:
         (cpp_type(options.collision), cpp_type(options.force), cpp_type(options.noise)),
         {"f8": "double", "f4": "float"}[given["real"]],
     )
-    return _arrays.part_for(lattice.dimension).open_plugin(_compiler.library(solver, source))
+    library = _compiler.library(solver, source)
+    return _arrays.part_for(lattice.dimension).open_plugin(library, f"fluctlb_{source}")
 
 
 def _axial(result: Native) -> _Axial:

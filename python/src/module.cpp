@@ -18,9 +18,9 @@ detail::Channel channel_of(const AnyChannel& channel) {
 
 /// The library stays loaded, since its solvers may live as long as the process.
 template <std::size_t D>
-Plugin<D> open_plugin(const std::filesystem::path& path) {
+Plugin<D> open_plugin(const std::filesystem::path& path, const std::string& symbol) {
     void* library = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
-    void* entry = library != nullptr ? dlsym(library, "fluctlb_plugin") : nullptr;
+    void* entry = library != nullptr ? dlsym(library, symbol.c_str()) : nullptr;
     if (entry == nullptr) {
         detail::refuse<FileError>("cannot load a compiled solver: ", dlerror(),
                                   ". Delete that file, and it is compiled again.");

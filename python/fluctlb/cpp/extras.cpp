@@ -9,7 +9,7 @@
 namespace {
 
 using namespace fluctlb;
-using Fluid = Solver<LATTICE, POLICIES, REAL>;
+using Fluid = Solver<LATTICE, THREE_POLICIES, REAL>;
 constexpr std::size_t dimension = Fluid::Lattice::dimension;
 using Wave = Site<dimension - 1>;
 
@@ -74,6 +74,6 @@ const python::Plugin<dimension> plugin{
 
 } // namespace
 
-extern "C" [[gnu::visibility("default")]] const void* fluctlb_plugin() {
+extern "C" [[gnu::visibility("default")]] const void* fluctlb_extras() {
     return &plugin;
 }

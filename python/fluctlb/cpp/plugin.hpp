@@ -45,7 +45,7 @@ struct AnySheared {
     [[nodiscard]] virtual Attachment attached_as(const std::string& name) = 0;
 };
 
-/// Each library exports one of these as `fluctlb_plugin`, and leaves out what it lacks.
+/// Each library exports one of these under the name of its source, and leaves out what it lacks.
 template <std::size_t D>
 struct Plugin {
     std::unique_ptr<AnySolver<D>> (*make)(const NamedOptions&) = nullptr;

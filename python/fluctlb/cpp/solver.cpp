@@ -1,4 +1,4 @@
-// One solver. The compiler's command line defines LATTICE, POLICIES and REAL.
+// One solver. The compiler's command line defines LATTICE, THREE_POLICIES and REAL.
 #include <fluctlb/noise/spectral_noise.hpp>
 #include <fluctlb/runtime/solver_model.hpp>
 
@@ -7,7 +7,7 @@
 namespace {
 
 using namespace fluctlb;
-using Fluid = Solver<LATTICE, POLICIES, REAL>;
+using Fluid = Solver<LATTICE, THREE_POLICIES, REAL>;
 
 const python::Plugin<Fluid::Lattice::dimension> plugin{
     .make =
@@ -19,6 +19,6 @@ const python::Plugin<Fluid::Lattice::dimension> plugin{
 
 } // namespace
 
-extern "C" [[gnu::visibility("default")]] const void* fluctlb_plugin() {
+extern "C" [[gnu::visibility("default")]] const void* fluctlb_solver() {
     return &plugin;
 }
