@@ -29,6 +29,7 @@ UPDATES_PER_TURN = 2**20
 UPDATES_PER_BOX = 2**24
 #: The ideal gas takes about so many steps in one trip through memory.
 STEPS_OF_A_TRIP = 12
+WARM_UP = 52
 
 
 class Stepper(Protocol):
@@ -51,6 +52,11 @@ def fastest_turns(steppers: dict[str, Stepper], sites: int) -> dict[str, float]:
     return {label: 1e-6 * sites / best for label, best in seconds.items()}
 
 
+def is_checked(label: str) -> bool:
+    """Only an ideal gas with noise must have the set temperature."""
+    return label == PEER or label.startswith(IDEAL_GAS)
+
+
 def measure(lattice: str, length: int, threads: int) -> list[Result]:
     dimension = int(lattice[1])
     sites = length**dimension
@@ -64,6 +70,8 @@ def measure(lattice: str, length: int, threads: int) -> list[Result]:
         role: FluctlbStep(f"{lattice}/{VARIANTS[IDEAL_GAS]}", length, threads, role)
         for role in ("limit", "prefetching limit")
     }
+    for label in filter(is_checked, fluids):
+        fluids[label].step(WARM_UP)
     speeds = fastest_turns(fluids | limits, sites)
     return [
         Result(
@@ -82,7 +90,7 @@ def measure(lattice: str, length: int, threads: int) -> list[Result]:
 
 def misses_temperature(result: Result) -> bool:
     """The allowance of 1% is for the longest waves, which are still warming up."""
-    if result.label != PEER and not result.label.startswith(IDEAL_GAS):
+    if not is_checked(result.label):
         return False
     return not abs(result.temperature - 1) < 4 * result.temperature_error + 0.01
 
