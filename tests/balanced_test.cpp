@@ -101,7 +101,7 @@ TEST_CASE("a carried drop keeps its momentum without the correction in 3D", "[lo
 }
 
 TEST_CASE("with conserve_momentum a noisy drop's momentum has no trend in a million steps",
-          "[long]") {
+          "[long][heavy]") {
     const auto [name, bound] =
         GENERATE(std::pair("D2Q9 MRT BalancedForce FDBENoise", 1e-5),
                  std::pair("D2Q9 MRT ReversibleForce FDBENoise", 2e-4),
@@ -149,7 +149,7 @@ TEST_CASE("conserve_momentum leaves a body force its impulse and has no effect w
     }
 }
 
-TEST_CASE("a Brownian drop obeys Einstein's relation", "[long]") {
+TEST_CASE("a Brownian drop obeys Einstein's relation", "[long][heavy]") {
     const fluctlb::Landau energy = GENERATE(two_phase_fluid, ratio_10_fluid);
     Setup setup{.size = {32, 32, 1}, .free_energy = energy, .kT = 0};
     const double mobility = drop_mobility(balanced("D2Q9"), setup, 9);
@@ -181,7 +181,8 @@ TEST_CASE("at a density ratio of 1000 a slab rests and moves", "[many-steps]") {
     CHECK_THAT(std::ranges::min(moving->density()), near(0.00043, 0.00003));
 }
 
-TEST_CASE("water at 1 nm runs above a floor and its liquid has the set temperature", "[long]") {
+TEST_CASE("water at 1 nm runs above a floor and its liquid has the set temperature",
+          "[long][heavy]") {
     Setup setup{.size = {8, 8, 32}, .free_energy = water, .kT = water_kT};
     const State start = half_filled(setup, 2, {});
     check_refused<fluctlb::DivergenceError>(

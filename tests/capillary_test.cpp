@@ -94,7 +94,7 @@ TEST_CASE("capillary waves have the set temperature in 3D", "[long]") {
 }
 
 TEST_CASE("the balanced force's capillary waves and layers have the set temperature at any ratio",
-          "[long]") {
+          "[long][heavy]") {
     const auto [energy, kT] =
         GENERATE(std::pair(two_phase_fluid, 1e-7), std::pair(ratio_10_fluid, 1e-7),
                  std::pair(ratio_100_fluid, 1e-8), std::pair(ratio_1000_fluid, 1e-10));

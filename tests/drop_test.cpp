@@ -21,7 +21,7 @@ std::unique_ptr<Fluid> lone_drop(const std::string& policies, const fluctlb::Lan
 } // namespace
 
 TEST_CASE("each scheme's drop has the pressure and currents and drift that the manual gives",
-          "[long]") {
+          "[long][heavy]") {
     struct Row {
         const char* policies;
         fluctlb::Landau energy;

@@ -44,7 +44,7 @@ TEST_CASE("at full size the ideal gas has the set temperature", "[long]") {
     check_every_shell("MRT NoForce FDBENoise", 1, Target::one, 0.002);
 }
 
-TEST_CASE("at full size the reversible force has the set temperature at tau 0.6", "[long]") {
+TEST_CASE("at full size the reversible force has the set temperature at tau 0.6", "[long][heavy]") {
     check_every_shell("MRT ReversibleForce FDBENoise", 0.6, Target::one, 0.002, 16);
 }
 
@@ -56,7 +56,7 @@ TEST_CASE("at full size the reversible force has the set temperature at tau 3", 
     check_every_shell("MRT ReversibleForce FDBENoise", 3, Target::one, 0.002);
 }
 
-TEST_CASE("at full size spectral noise gives the set temperature", "[long]") {
+TEST_CASE("at full size spectral noise gives the set temperature", "[long][heavy]") {
     check_every_shell("SwiftMRT NoForce SpectralNoise", 1, Target::one, 0);
 }
 

@@ -193,7 +193,7 @@ TEST_CASE("a field's total holds among walls and the mixture's also under shear"
 }
 
 TEST_CASE("the total of phi and the energy and the momentum have no trend in a million steps",
-          "[long]") {
+          "[long][heavy]") {
     const Combination& c = combination(
         GENERATE("D2Q9 MRT MixtureForce FDBENoise", "D2Q9 MRT ThermalForce FDBENoise",
                  "D2Q9 MRT MixtureForce Gaussian float", "D2Q9 MRT ThermalForce FDBENoise float"));

@@ -148,7 +148,7 @@ TEST_CASE("a potential pulls a slab also with conserve_momentum") {
     }
 }
 
-TEST_CASE("under gravity the capillary spectrum bends at the capillary length", "[long]") {
+TEST_CASE("under gravity the capillary spectrum bends at the capillary length", "[long][heavy]") {
     // A length of only a few interface widths would change the densities, and so the tension.
     // A thinner interface would stick to the lattice, which stiffens the long waves as gravity
     // does.

@@ -155,12 +155,12 @@ TEST_CASE("a mixture has the sound speed and the diffusion constant of theory", 
     CHECK_THAT(quarters * 64 / crossing / std::sqrt(c2), near(1, 0.0003));
 }
 
-TEST_CASE("a mixture's drop rests and obeys Laplace's law", "[long]") {
+TEST_CASE("a mixture's drop rests and obeys Laplace's law", "[long][heavy]") {
     check_laplace<2>(48, 13.8, 90'000);
     check_laplace<3>(48, 16, 3000);
 }
 
-TEST_CASE("a mixture's drop takes its contact angle", "[long]") {
+TEST_CASE("a mixture's drop takes its contact angle", "[long][heavy]") {
     const double angle = GENERATE(60.0, 120.0);
     const double flat = settled_angle<2>(angle, {72, 44, 1}, angle < 90 ? 22 : 16, 30'000);
     const double round =
@@ -170,7 +170,7 @@ TEST_CASE("a mixture's drop takes its contact angle", "[long]") {
     CHECK_THAT(round, near(angle, 2));
 }
 
-TEST_CASE("a mixture's capillary waves have the set temperature", "[long]") {
+TEST_CASE("a mixture's capillary waves have the set temperature", "[long][heavy]") {
     const Setup setup{
         .size = {32, 64, 1}, .tau_shear = 0.6, .mixture = wider_mixture, .mobility = 1};
     const fluctlb::FlatInterface profile(setup.mixture);
@@ -218,7 +218,7 @@ TEST_CASE("a flow carries a mixture's drop and the balance keeps the momentum", 
     CHECK_THAT(speed / (0.02 * (1 - loss)), near(1, 0.005));
 }
 
-TEST_CASE("a mixture's Brownian drop obeys Einstein's relation", "[long]") {
+TEST_CASE("a mixture's Brownian drop obeys Einstein's relation", "[long][heavy]") {
     Setup setup{.size = {36, 36, 1}, .kT = 0, .mixture = wide_mixture};
     const State drop = mixed_drop<2>(setup, 10.5);
     const double mobility = mobility_after_a_push(setup, drop);
@@ -229,7 +229,7 @@ TEST_CASE("a mixture's Brownian drop obeys Einstein's relation", "[long]") {
     CHECK(error < 0.04);
 }
 
-TEST_CASE("a solute under shear has its variance beside the plane too", "[long]") {
+TEST_CASE("a solute under shear has its variance beside the plane too", "[long][heavy]") {
     Setup setup{.size = {24, 8, 1}, .kT = 1e-5, .mixture = {0.1}};
     const auto fluid = mixture(2).make(setup);
     fluid->set_shear_rate(0.004);

@@ -30,7 +30,9 @@ function(register_tests target)
   catch_discover_tests(${target} TEST_SPEC "~[long]${left_out}" TEST_PREFIX "${given_PREFIX}"
                        PROPERTIES ${shared_cores} ${label})
   if(FLUCTLB_LONG_TESTS AND NOT FLUCTLB_FEW_SOLVERS AND target STREQUAL fluctlb_tests)
-    catch_discover_tests(${target} TEST_SPEC "[long]${left_out}"
+    catch_discover_tests(${target} TEST_SPEC "[long]~[heavy]${left_out}"
                          PROPERTIES ${shared_cores} LABELS long COST 100)
+    catch_discover_tests(${target} TEST_SPEC "[heavy]${left_out}"
+                         PROPERTIES ${shared_cores} LABELS long-and-heavy COST 200)
   endif()
 endfunction()
