@@ -161,7 +161,8 @@ TEST_CASE("a particle that would overflow is refused and nothing changes") {
     }
 }
 
-TEST_CASE("the thermometers are right in closed pores and slits and random solids", "[long]") {
+TEST_CASE("the thermometers are right in closed pores and slits and random solids",
+          "[long][heavy]") {
     const Combination& c =
         combination(GENERATE("D2Q9 MRT NoForce FDBENoise", "D2Q9 MRT BalancedForce FDBENoise",
                              "D3Q19 MRT NoForce FDBENoise"));

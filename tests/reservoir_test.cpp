@@ -91,7 +91,7 @@ TEST_CASE("a uniform flow passes reservoirs of any kind undisturbed") {
     }
 }
 
-TEST_CASE("between reservoirs every layer has the set temperature", "[long]") {
+TEST_CASE("between reservoirs every layer has the set temperature", "[long][heavy]") {
     const int dimension = GENERATE(2, 3);
     for (const Combination& c : main_fluids(dimension)) {
         const Setup setup = c.setup({10, 193, 1}, {10, 13, 16});
@@ -108,7 +108,7 @@ TEST_CASE("between reservoirs every layer has the set temperature", "[long]") {
     }
 }
 
-TEST_CASE("the mass between reservoirs fluctuates as an open system's", "[long]") {
+TEST_CASE("the mass between reservoirs fluctuates as an open system's", "[long][heavy]") {
     const int dimension = GENERATE(2, 3);
     const bool holds_velocity = GENERATE(false, true);
     for (const Combination& c : main_fluids(dimension)) {
