@@ -41,6 +41,11 @@ def field(name: str, given: ArrayLike) -> Array:
     return np.require(real(name, given), requirements=["F", "A"])
 
 
+def require_writable(name: str, given: object) -> None:
+    if not (isinstance(given, np.ndarray) and given.dtype.kind == "f" and given.flags.writeable):
+        raise TypeError(f"fluctlb: {name} will be written to, so give a NumPy array of floats.")
+
+
 def whole(name: str, given: int, bits: int = 32) -> int:
     try:
         number = operator.index(given)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Array, Native, real, vector, whole
+from ._arrays import Array, Native, real, require_writable, vector, whole
 from .policies import LATTICES
 from .results import Accumulator
 from .solver import Solver, plugin_for
@@ -61,12 +61,11 @@ def load_attachments(path: PathLike, attachments: Attachments) -> None:
     """Overwrites the given accumulators and arrays. Make them as for a new run first."""
     arrays = {name: one for name, one in attachments.items() if not isinstance(one, Accumulator)}
     for name, array in arrays.items():
-        if not (
-            isinstance(array, np.ndarray) and array.dtype.kind == "f" and array.flags.writeable
-        ):
-            raise TypeError(f"fluctlb: {name!r} is written to, so give a NumPy array of floats.")
+        require_writable(repr(name), array)
     flat = _natives(arrays)
-    _core.load_attachments(_path(path), _attached(flat))
+    others = {name: one for name, one in attachments.items() if name not in arrays}
+    if flat or not others:  # Each call checks the whole file.
+        _core.load_attachments(_path(path), _attached(flat))
     found = {name: np.array(native.values) for name, native in flat.items()}
     for name, array in arrays.items():
         if found[name].size != array.size:
@@ -74,8 +73,8 @@ def load_attachments(path: PathLike, attachments: Attachments) -> None:
                 f"fluctlb: the checkpoint's {name!r} has {found[name].size} numbers, but the array "
                 f"has the shape {array.shape}. Give one of that size."
             )
-    others = {name: one for name, one in attachments.items() if name not in arrays}
-    _core.load_attachments(_path(path), _attached(_natives(others)))
+    if others:
+        _core.load_attachments(_path(path), _attached(_natives(others)))
     for name, array in arrays.items():
         array[...] = found[name].reshape(array.shape)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import points, real, whole
+from ._arrays import points, real, require_writable, whole
 from ._progress import progress_bar
 from .solver import Solver
 
@@ -82,12 +82,7 @@ def couple_particles(
     Call it at the end of each velocity Verlet step. Identities key the noise; by default they are
     the places in the arrays. If it raises, nothing has changed.
     """
-    if not (
-        isinstance(velocities, np.ndarray)
-        and velocities.dtype.kind == "f"
-        and velocities.flags.writeable
-    ):
-        raise TypeError("fluctlb: the velocities are written to, so give a NumPy array of floats.")
+    require_writable("the velocities", velocities)
     at = points("the positions", positions, len(fluid.size))
     new = np.array(points("the velocities", velocities, len(fluid.size)), order="C")
     count = at.size // len(fluid.size)

@@ -16,14 +16,18 @@ if TYPE_CHECKING:
 Channel: TypeAlias = int | str | Momentum | Transported
 
 
+def _require_solver(fluid: Solver) -> None:
+    if not isinstance(fluid, Solver):
+        raise TypeError(f"fluctlb: {fluid!r} is no Solver.")
+
+
 class _OfFluid:
     """What turns a caller's channel and wave into the extension's."""
 
     _native: Native
 
     def __init__(self, fluid: Solver) -> None:
-        if not isinstance(fluid, Solver):
-            raise TypeError(f"fluctlb: {fluid!r} is no Solver.")
+        _require_solver(fluid)
         self._modes = fluid.modes
         self._size = fluid.size
         self._field = fluid._call("transports")
@@ -38,7 +42,7 @@ class _OfFluid:
         )
 
     def _sample(self, fluid: Solver) -> None:
-        _OfFluid(fluid)
+        _require_solver(fluid)
         site("the fluid's size", fluid.size, len(self._size))
         with fluid._lock:
             self._native.sample(fluid._native)

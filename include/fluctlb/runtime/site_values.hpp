@@ -6,7 +6,7 @@
 #include <type_traits>
 #include <utility>
 
-#include <fluctlb/core/field.hpp>
+#include <fluctlb/engine/driver/site_values.hpp>
 
 namespace fluctlb::detail {
 
@@ -31,17 +31,13 @@ public:
     // NOLINTEND(google-explicit-constructor)
 
     /// A Field has the size of the box or of the block. Without a value, it gives `otherwise`.
-    [[nodiscard]] Function function(const char* name, const Site<D>& box, const Block<D>& block,
+    [[nodiscard]] Function function(const char* name, const RowLayout<D>& layout,
                                     const T& otherwise = {}) const {
         if constexpr (std::is_arithmetic_v<T>) {
             if (field_ != nullptr) {
-                if (field_->shape() != box && field_->shape() != block.size) {
-                    refuse(name, " has size ", field_->shape(), ", but the box has ", box,
-                           ". Make the field with the box's size.");
-                }
-                const Site<D> back = scaled(block.first, field_->shape() == box ? 0 : -1);
-                return [field = field_, back](const Site<D>& site) {
-                    return static_cast<T>((*field)[moved(site, back)]);
+                require_fits(name, *field_, layout);
+                return [at = reader_of(*field_, layout)](const Site<D>& site) {
+                    return static_cast<T>(at(site));
                 };
             }
         }

@@ -177,7 +177,7 @@ private:
                                const T& otherwise = {}) const {
         typename SiteValues<T, D>::Function at;
         collectives_of(own_).together(
-            [&] { at = given.function(name, options_.size, own_.block(), otherwise); });
+            [&] { at = given.function(name, Access::engine(own_).grid(), otherwise); });
         return at;
     }
 
