@@ -115,7 +115,7 @@ def sedimentation(rows: Table) -> bool:
 
 
 def colloid_at_interface(rows: Table) -> bool:
-    return agrees(list({row["theory"]: row for row in rows}.values()), floor=5)
+    return agrees(list({row["theory"]: row for row in rows}.values()), floor=4)
 
 
 def porous_medium(rows: Table) -> bool:

@@ -201,7 +201,7 @@ TEST_CASE("a disc rests at an interface at its contact angle", "[long]") {
     for (const double degrees : {45, 75, 110, 135}) {
         const double angle = resting_angle<D2Q9>(degrees, 10, 20'000);
         WARN("given " << degrees << ", it rests at " << angle);
-        CHECK_THAT(angle, near(degrees, degrees < 135 ? 4 : 5)); // The staircase pins the line.
+        CHECK_THAT(angle, near(degrees, 4));
     }
 }
 

@@ -122,9 +122,10 @@ private:
     [[nodiscard]] Local local_at(const Place& place) const {
         const double phi = phi_[index(place)];
         const auto [energy, potential, kappa] = engine_.kernels().mixture_energy(phi);
+        const std::size_t row = engine_.grid().index(place.row);
         Local local{phi,
-                    potential + engine_.boundaries().potential_row(
-                                    engine_.grid().index(place.row))[place.x],
+                    (1 + engine_.boundaries().solids().cut_cells(row)[place.x]) * potential +
+                        engine_.boundaries().potential_row(row)[place.x],
                     phi * potential - energy,
                     {},
                     {}};
@@ -217,31 +218,6 @@ FixedSum sweep_composition(Populations<Lattice, Real>& populations,
         }
     }
     return total;
-}
-
-/// Adds -h times the area of a colloid's surface to the chemical potential beside it, on all held
-/// rows. A link with the velocity c stands for the area (2/cs2) w c.n.
-template <class Lattice, class Real, std::size_t D = Lattice::dimension>
-void add_wall_energy(BoundaryHandling<Lattice, Real>& boundaries, const ColloidShape<D>& shape,
-                     double affinity) {
-    MovingSolids<Real>& rows = boundaries.moving_solids();
-    const auto& grid = boundaries.grid();
-    shape.for_each_site([&](const Site<D>& solid) {
-        for (std::size_t i = 1; i < Lattice::size; ++i) {
-            const Site<D> offset = moved(solid, Lattice::velocities[i]);
-            if (shape.chord(offset).holds(offset[0])) {
-                continue;
-            }
-            const auto outward = plus(shape.arm(solid), 1, shape.arm(offset));
-            const double area = 2 / cs2 * Lattice::weights[i] *
-                                phase(outward, Lattice::velocities[i]) / length_of(outward);
-            const Site<D> site = shape.in_box(offset);
-            for_each_held_copy(grid.subdomain, row_of(site), [&](Row row) {
-                rows.potential.data()[rows.place(grid.index(row)) + site[0]] -=
-                    static_cast<Real>(affinity * area);
-            });
-        }
-    });
 }
 
 } // namespace fluctlb::detail

@@ -156,6 +156,24 @@ public:
         });
     }
 
+    /// Calls visit(offset) for each site outside it from which a link may lead into it.
+    void for_each_site_beside(const auto& visit) const {
+        for_each_row_offset<D>(-reach_ - 1, reach_ + 2, [&](Site<D> offset) {
+            Chord near{reach_ + 3, -reach_ - 3};
+            for_each_row_offset<D>(-1, 1, [&](const Site<D>& step) {
+                if (const Chord next = chord(moved(offset, step)); next.begin < next.end) {
+                    near = {std::min(near.begin, next.begin - 1), std::max(near.end, next.end + 1)};
+                }
+            });
+            const Chord own = chord(offset);
+            for (offset[0] = near.begin; offset[0] < near.end; ++offset[0]) {
+                if (!own.holds(offset[0])) {
+                    visit(std::as_const(offset));
+                }
+            }
+        });
+    }
+
     /// Calls visit(offset) for each of its sites that the other does not cover.
     void for_each_site_outside(const ColloidShape& other, const auto& visit) const {
         for_each_chord([&](Site<D> offset, const Chord& own) {

@@ -1,4 +1,4 @@
-// Marks the sites inside colloids, wherever a rank holds them.
+// Marks the sites inside colloids and the surface energy beside them, wherever a rank holds them.
 #pragma once
 
 #include <algorithm>
@@ -8,6 +8,7 @@
 
 #include <fluctlb/engine/boundaries/boundary_handling.hpp>
 #include <fluctlb/engine/colloids/colloid_shape.hpp>
+#include <fluctlb/engine/kernels/kernel_interface.hpp>
 
 namespace fluctlb::detail {
 
@@ -39,7 +40,7 @@ public:
                 append(fresh.flags, boundaries_.solids().flags(row));
                 append(fresh.potential, boundaries_.solids().potential(row));
             }
-            fresh.potential_of_walls = fresh.potential;
+            fresh.cut_cells.resize(fresh.potential.size());
         }
         rows_ = std::move(fresh);
     }
@@ -65,7 +66,54 @@ public:
         shape.for_each_site([&](const Site<D>& offset) { set(shape.in_box(offset), true); });
     }
 
+    /// A link with the velocity c stands for the area a = (2/cs2) w c.n, and so for the wall energy
+    /// -h a phi. Its middle lies a distance d off the sphere, so the staircase lacks the volume a d
+    /// of fluid. That would pin a contact line. In an interface the gradient has as much energy as
+    /// the bulk part, so the site gains 2 a d of the latter.
+    void wet(const ColloidShape<D>& shape, double radius, const Wetting& wetting) {
+        const auto& grid = boundaries_.grid();
+        shape.for_each_site_beside([&](const Site<D>& offset) {
+            const auto [area, volume] = cut_at(shape, radius, offset);
+            const Site<D> site = shape.in_box(offset);
+            for_each_held_copy(grid.subdomain, row_of(site), [&](Row row) {
+                const auto place = static_cast<std::size_t>(rows_.place(grid.index(row)) + site[0]);
+                const double gain = std::max(2 * volume, -1.0 - rows_.cut_cells[place]);
+                rows_.wetted.emplace_back(place, rows_.potential[place]);
+                rows_.cut_cells[place] += static_cast<Real>(gain);
+                rows_.potential[place] -=
+                    static_cast<Real>(wetting.affinity * area + wetting.potential * gain);
+            });
+        });
+    }
+
+    /// Undoes every `wet`.
+    void dry() {
+        for (; !rows_.wetted.empty(); rows_.wetted.pop_back()) {
+            const auto [place, potential] = rows_.wetted.back();
+            rows_.potential[place] = potential;
+            rows_.cut_cells[place] = 0;
+        }
+    }
+
 private:
+    /// The sums of a and of a d over a site's links into the colloid.
+    static std::pair<double, double> cut_at(const ColloidShape<D>& shape, double radius,
+                                            const Site<D>& offset) {
+        std::pair<double, double> sums{};
+        for (std::size_t i = 1; i < Lattice::size; ++i) {
+            const Site<D> solid = moved(offset, Lattice::velocities[i]);
+            if (shape.chord(solid).holds(solid[0])) {
+                const auto twice = plus(shape.arm(solid), 1, shape.arm(offset));
+                const double length = length_of(twice);
+                const double area =
+                    -2 / cs2 * Lattice::weights[i] * phase(twice, Lattice::velocities[i]) / length;
+                sums.first += area;
+                sums.second += area * (length / 2 - radius);
+            }
+        }
+        return sums;
+    }
+
     BoundaryHandling<Lattice, Real>& boundaries_;
     MovingSolids<Real>& rows_;
 };

@@ -141,8 +141,8 @@ private:
     std::vector<Links> links_;
     /// Whether a colloid's links must be found again: it, or one near it, has changed its sites.
     std::vector<char> stale_;
-    std::optional<std::pair<double, double>> plane_; ///< the offset and the jump, as last seen
-    std::map<double, double> affinities_;            ///< by contact angle
+    std::optional<std::pair<double, double>> plane_;    ///< the offset and the jump, as last seen
+    std::map<double, std::optional<Wetting>> wettings_; ///< by contact angle
 
     // Of the step under way.
     std::vector<NearPair<D>> near_;

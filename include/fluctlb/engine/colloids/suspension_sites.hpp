@@ -89,7 +89,7 @@ Suspension<Lattice, Real>::require_fit(const KernelInterface<Lattice, Real>& ker
                        " degrees, but only MixtureForce can honor one. Use it, or leave the angle "
                        "out.");
             }
-            (void)kernels.mixture_affinity(angles.emplace_back(angle));
+            (void)kernels.mixture_wetting(angles.emplace_back(angle));
         }
     }
 }
@@ -137,23 +137,25 @@ FLUCTLB_SETUP void Suspension<Lattice, Real>::attach(const Run& engine, Boundari
     } else if (!new_options) {
         return;
     }
-    affinities_.clear();
+    wettings_.clear();
     wet(engine, boundaries, 0);
 }
 
 /// From this colloid on. The first one starts from the walls' potential.
 template <class Lattice, class Real>
 void Suspension<Lattice, Real>::wet(const Run& engine, Boundaries& boundaries, std::size_t first) {
-    MovingSolids<Real>& rows = boundaries.moving_solids();
+    CoveredSites covered(boundaries);
     if (first == 0) {
-        rows.potential = rows.potential_of_walls;
+        covered.dry();
     }
     for (std::size_t n = first; n < size(); ++n) {
-        if (const double angle = state_.bodies[n].contact_angle_degrees; angle != 90) {
-            if (!affinities_.contains(angle)) {
-                affinities_[angle] = engine.kernels().mixture_affinity(angle);
-            }
-            add_wall_energy(boundaries, shapes_[n], affinities_[angle]);
+        const RigidBody<D>& body = state_.bodies[n];
+        const auto [known, is_new] = wettings_.try_emplace(body.contact_angle_degrees);
+        if (is_new) {
+            known->second = engine.kernels().mixture_wetting(body.contact_angle_degrees);
+        }
+        if (const std::optional<Wetting>& wetting = known->second) {
+            covered.wet(shapes_[n], body.radius, *wetting);
         }
     }
 }

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <functional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include <fluctlb/engine/geometry/row_store.hpp>
@@ -31,7 +32,10 @@ struct MovingSolids {
     std::size_t pitch = 0;
     std::vector<Real> flags;
     std::vector<Real> potential;
-    std::vector<Real> potential_of_walls;
+    /// What a site's bulk free energy counts beyond 1, since the true surface is no staircase.
+    std::vector<Real> cut_cells;
+    /// The places of the last two that colloids have changed, in order, with the potential before.
+    std::vector<std::pair<std::size_t, Real>> wetted;
 
     [[nodiscard]] std::ptrdiff_t place(std::size_t row) const {
         return static_cast<std::ptrdiff_t>(row * pitch) + widest_radius;
@@ -102,6 +106,9 @@ public:
     [[nodiscard]] const Real* potential(std::size_t row) const {
         return moving.pitch > 0 ? moving.potential.data() + moving.place(row)
                                 : numbers_.at(entry_of(row).potential);
+    }
+    [[nodiscard]] const Real* cut_cells(std::size_t row) const {
+        return moving.pitch > 0 ? moving.cut_cells.data() + moving.place(row) : zeros();
     }
     [[nodiscard]] HeldWalls<const Real*> held_walls(std::size_t row) const {
         const auto [weight, value] = entry_of(row).held_walls;

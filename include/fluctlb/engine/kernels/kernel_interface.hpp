@@ -14,6 +14,11 @@
 
 namespace fluctlb::detail {
 
+struct Wetting {
+    double affinity;  ///< h of the wall energy -h phi
+    double potential; ///< at which the two phases coexist
+};
+
 struct SchemeTraits : BoundaryTraits {
     std::size_t carried_numbers = 0;
     bool has_force = false;
@@ -54,8 +59,8 @@ public:
     // For colloids in a mixture.
     /// f, f' and kappa of its free energy.
     [[nodiscard]] virtual std::array<double, 3> mixture_energy(double composition) const = 0;
-    /// h of the wall energy -h phi.
-    [[nodiscard]] virtual double mixture_affinity(double degrees) const = 0;
+    /// Nothing at 90 degrees if the mixture has one phase.
+    [[nodiscard]] virtual std::optional<Wetting> mixture_wetting(double degrees) const = 0;
 
     // The noise.
     virtual void set_mean_density(double density) = 0;

@@ -85,6 +85,7 @@ struct RowView {
         rows.drive = drive();
         if constexpr (Slots > plain_slot_count) {
             rows.held_walls = boundaries.solids().held_walls(index());
+            rows.cut_cells = boundaries.solids().cut_cells(index());
         }
         if constexpr (Radius >= 0) {
             const Grid<D, Real>& grid = boundaries.grid();

@@ -111,12 +111,16 @@ public:
             return {};
         }
     }
-    [[nodiscard]] double mixture_affinity([[maybe_unused]] double degrees) const override {
+    [[nodiscard]] std::optional<Wetting>
+    mixture_wetting([[maybe_unused]] double degrees) const override {
         if constexpr (Scheme::transports == Transported::composition) {
-            return wall_affinity(scheme().force().free_energy, degrees);
-        } else {
-            return 0;
+            const auto& f = scheme().force().free_energy;
+            const double affinity = degrees == 90 ? 0 : wall_affinity(f, degrees);
+            if (const auto phases = phases_if_any(f); phases && f.kappa > 0) {
+                return Wetting{affinity, phases->potential};
+            }
         }
+        return std::nullopt;
     }
 
     void set_mean_density(double density) override { source_.set_mean_density(scheme(), density); }

@@ -206,7 +206,9 @@ struct BoundaryStencil {
     std::array<Pointers, Slots> fields;
     Pointers solid;
     Drive<D, Real> drive;
-    HeldWalls<const Real*> held_walls; ///< for a force that transports a field
+    // For a force that transports a field.
+    HeldWalls<const Real*> held_walls;
+    const Real* cut_cells;
 };
 
 /// A stencil bounces back from a wall as a population does: a step into a solid stays on its site,
@@ -253,6 +255,8 @@ public:
         [[nodiscard]] FLUCTLB_INLINE V if_open(std::size_t i, const V& value) const {
             return choose(load(rows.solid, Lattice::velocities[i]), 0.0, value);
         }
+
+        [[nodiscard]] FLUCTLB_INLINE V cut_cell() const { return V::load(rows.cut_cells + x); }
 
         [[nodiscard]] FLUCTLB_INLINE HeldWalls<V> held_walls() const {
             return {V::load(rows.held_walls.weight + x), V::load(rows.held_walls.value + x)};
