@@ -343,6 +343,21 @@ TEST_CASE("in a mixture colloids keep the composition and the momentum, and resu
     check_refused([&] { fluid.set_shear_rate(1e-4); }, {"0.0001", "sliding walls"});
 }
 
+TEST_CASE("the cells that a moving colloid cuts stay stable at the largest mobility") {
+    const double kappa = GENERATE(0.04, 0.005);
+    const double largest =
+        detail::largest_mobility<D2Q9>([=](double K2) { return 0.04 + kappa * K2; }, 1);
+    TwoLiquids fluid({{32, 32}, {0.8}, {{-0.02, 0.02, kappa}, 0.99 * largest}, {.kT = 1e-7}});
+    fluid.set_threads(1);
+    Colloid<2> disc = colloid_at<2>({10.2, 11.4}, 5.3);
+    disc.velocity = {0.01, 0.004};
+    fluid.add_colloid(disc);
+    fluid.initialize(1.0, {}, 1.0);
+    fluid.step(1000);
+    const Field<2> phi = fluid.composition();
+    CHECK(*std::max_element(phi.data(), phi.data() + phi.size()) < 1.01);
+}
+
 TEST_CASE("a bad colloid is refused, and nothing is lost") {
     DiscFluid fluid({.size = {30, 20}, .collision = {1}, .noise = {.kT = 1e-5}});
     check_refused([&] { (void)fluid.colloid(0); }, {"add_colloid"});
