@@ -31,7 +31,7 @@ FLUCTLB_SETUP Engine<Lattice, Real>::Engine(Domain domain, std::size_t carried_n
       populations_(Grid<D, Real>(domain_->layout), carried_numbers),
       kernels_(make_kernels(domain_->layout)), traits_(kernels_->traits()),
       boundaries_(Grid<D, Real>(domain_->layout)),
-      pipeline_(kernels_->plan(false), *domain_, threads_), exchange_(*domain_),
+      pipeline_(kernels_->plan(false), *domain_, threads_, true), exchange_(*domain_),
       row_totals_(row_total_count()), bad_sites_(static_cast<std::size_t>(slabs())) {
     require_one_simd_width<Real>();
     collectives().require_memory(populations_.bytes());
@@ -54,7 +54,7 @@ template <class Lattice, class Real>
 FLUCTLB_SETUP void Engine<Lattice, Real>::set_threads(int threads) {
     const auto set = [&] {
         threads = std::min(checked_threads(threads), domain_->may_thread ? threads : 1);
-        pipeline_ = {kernels_->plan(false), *domain_, threads};
+        pipeline_ = {kernels_->plan(false), *domain_, threads, true};
         kernels_->set_threads(threads);
         bad_sites_ = BadSites(static_cast<std::size_t>(slabs()));
         threads_ = threads;
@@ -131,7 +131,7 @@ void Engine<Lattice, Real>::change_boundaries(MakeBounded make_bounded, bool res
                                               FunctionRef<void(Boundaries&)> change) {
     if (!bounded_) {
         Cloned<Kernels> kernels(make_bounded(*kernels_));
-        pipeline_ = {kernels->plan(false), *domain_, threads_};
+        pipeline_ = {kernels->plan(false), *domain_, threads_, true};
         kernels_ = std::move(kernels);
         bounded_ = true;
     }
@@ -149,7 +149,7 @@ template <class Lattice, class Real>
 void Engine<Lattice, Real>::change_kernels(Cloned<Kernels> kernels) {
     if (traits_.reads_fields) { // Its stages hold copies of the options.
         if (auto plan = kernels->plan(false); !pipeline_.swap_plan(plan)) {
-            pipeline_ = {std::move(plan), *domain_, threads_};
+            pipeline_ = {std::move(plan), *domain_, threads_, true};
         }
     }
     const SchemeTraits old = std::exchange(traits_, kernels->traits());

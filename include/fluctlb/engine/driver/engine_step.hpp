@@ -98,7 +98,7 @@ void Engine<Lattice, Real>::step_once() {
     pipeline_.run(
         *domain_, boundaries_, time(), kernels_->summing(populations_),
         [this](int slab, const View& view) { collide(static_cast<std::size_t>(slab), view); },
-        [this] { exchange_.send(*domain_, populations_, slabs()); });
+        &populations_, [this] { exchange_.send(*domain_, populations_, slabs()); });
     populations_.stream();
     if (!collectives().serial()) {
         exchange_.receive(*domain_, populations_, slabs());

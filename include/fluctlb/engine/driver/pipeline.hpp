@@ -9,35 +9,41 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <utility>
 #include <vector>
 
 #include <fluctlb/engine/domain/decomposition.hpp>
 #include <fluctlb/engine/domain/grid.hpp>
+#include <fluctlb/engine/driver/slab_fields.hpp>
 #include <fluctlb/engine/kernels/held_fields.hpp>
-#include <fluctlb/engine/storage/buffer.hpp>
 #include <fluctlb/parallel/threads.hpp>
 
 namespace fluctlb::detail {
 
 template <class Lattice, class Real>
 class Pipeline {
+    static constexpr std::size_t D = Lattice::dimension;
     using Plan = StagePlan<Lattice, Real>;
-    using Box = Grid<Lattice::dimension, Real>;
+    using Storage = Populations<Lattice, Real>;
+    using Box = Grid<D, Real>;
     using Boundaries = BoundaryHandling<Lattice, Real>;
     using View = RowView<Lattice, Real>;
 
 public:
-    using Domain = Decomposition<Lattice::dimension>;
+    using Domain = Decomposition<D>;
 
     /// Fills a row of each source: the population sum, and the slots of the carried numbers.
     using SumRow = FunctionRef<void(Row, const SourceRows<Real>&)>;
     /// Takes the number of a slab, and one of its rows.
     using Visit = FunctionRef<void(int, const View&)>;
 
-    FLUCTLB_SETUP Pipeline(Plan plan, const Domain& domain, int threads)
+    /// One that steps is given the storage in each run, and may put images beside its rows.
+    FLUCTLB_SETUP Pipeline(Plan plan, const Domain& domain, int threads, bool steps = false)
         : grid_(domain.layout), plan_(std::move(plan)), overlap_(grid_.subdomain.split() ? 2 : 0),
+          in_place_(steps && !grid_.subdomain.split() ? plan_.readable_in_place() : 0),
+          sum_lead_(in_place_ > 0 ? std::max(plan_.lead_of(Plan::sum_field, 1),
+                                             plan_.lead_of(first_carried + in_place_, D))
+                                  : depth()),
           sums_(domain.sums, plan_.sources() * static_cast<std::size_t>(grid_.padded_width())),
           lines_(static_cast<std::size_t>(grid_.lines() + 2 * widest_radius)) {
         const AxisRange& own = grid_.subdomain.layers;
@@ -75,14 +81,18 @@ public:
     /// The row that is summed soon after this one's visit.
     [[nodiscard]] Row next_summed(Row row) const {
         const AxisRange& own = grid_.subdomain.layers;
-        return {row.line, own.begin() + wrap(row.layer - own.begin() + depth() + 1, own.count)};
+        return {row.line, own.begin() + wrap(row.layer - own.begin() + sum_lead_ + 1, own.count)};
     }
 
     /// `visit` runs once for each own row, and may overwrite that row's populations.
     /// Among ranks, `send` runs once the block's edge is visited, and before its last inner rows.
     void run(const Domain& domain, const Boundaries& boundaries, std::uint64_t step,
-             const SumRow& sum_fluid, const Visit& visit, Action send = {}) {
+             const SumRow& sum_fluid, const Visit& visit, Storage* storage = nullptr,
+             Action send = {}) {
         step_ = step;
+        for (Slab& slab : slabs_) {
+            slab.fields.begin_trip();
+        }
         const auto sum_and_hold = [&](Row row, const SourceRows<Real>& to) {
             sum_fluid(row, to);
             for (std::size_t n = 0; n < plan_.sources(); ++n) {
@@ -92,7 +102,7 @@ public:
         held_.update(boundaries, plan_);
         const SumRow sum_row = held_.exist() ? SumRow(sum_and_hold) : sum_fluid;
         if (whole_fields_) {
-            run_stage_by_stage(boundaries, sum_row, visit);
+            run_stage_by_stage(boundaries, sum_row, visit, storage);
             return;
         }
         if (plan_.has_fields()) {
@@ -109,7 +119,8 @@ public:
                 for (int layer = late ? first_late(slab) : slab.begin - 2 * depth();
                      layer < slab.end; ++layer) {
                     if (plan_.has_fields() && !late) {
-                        complete_sums(domain, slab, layer + depth(), sum_row);
+                        read_in_place(slab, layer + depth(), storage);
+                        complete_sums(domain, slab, layer + sum_lead_, sum_row);
                         run_stages(boundaries, slab, layer);
                     }
                     if (slab.owns(layer)) {
@@ -124,12 +135,12 @@ public:
     }
 
 private:
+    static constexpr std::size_t first_carried = Plan::sum_field + 1;
+
     struct Slab {
         int begin;
         int end;
-        Buffer<Real> memory;
-        /// For each layer from begin - depth to end + depth, where each field starts in `memory`.
-        std::vector<std::ptrdiff_t> starts;
+        SlabFields<D, Real> fields;
         /// Room for the rows that a stencil sees across a Lees-Edwards plane.
         std::vector<Real> shifted;
 
@@ -161,8 +172,11 @@ private:
     }
 
     [[gnu::noinline]] void run_stage_by_stage(const Boundaries& boundaries, const SumRow& sum_row,
-                                              const Visit& visit) {
+                                              const Visit& visit, Storage* storage) {
         Slab& slab = slabs_.front();
+        for (int layer = -depth(); layer < slab.end + depth(); ++layer) {
+            read_in_place(slab, layer, storage);
+        }
         for (int layer = 0; layer < slab.end; ++layer) {
             sum_own_rows(slab, layer, sum_row);
         }
@@ -186,51 +200,47 @@ private:
     /// be, but they are work to do while the ghost rows' sums travel.
     [[nodiscard]] bool is_saved(const Slab& slab, int layer) const {
         const AxisRange& own = grid_.subdomain.layers;
-        return (layer < slab.begin + overlap_ || layer >= slab.end) &&
+        return !whole_fields_ && (layer < slab.begin + overlap_ || layer >= slab.end) &&
                (!own.split() || own.owns(layer));
     }
 
+    [[nodiscard]] bool is_in_place(std::size_t field) const {
+        return first_carried <= field && field < first_carried + in_place_;
+    }
+
     FLUCTLB_SETUP void lay_out(Slab& slab) const {
-        // Layers whose size is a power of two would all fall into the same cache sets.
-        constexpr auto line = static_cast<std::ptrdiff_t>(cache_line / sizeof(Real));
-        const std::ptrdiff_t layer_size =
-            round_up(grid_.start({0, 1}) - 5 * line, 8 * line) + 5 * line;
-        std::ptrdiff_t used = Box::gap;
-        const auto take = [&](int layers) {
-            return std::exchange(used, used + layers * layer_size);
+        const auto kept = [&](std::size_t field) {
+            return is_in_place(field) ? 0
+                   : whole_fields_    ? grid_.layers()
+                                   : plan_.layers_kept(field, sum_lead_, std::max(overlap_ - 1, 0));
         };
-        slab.starts = std::vector<std::ptrdiff_t>(place(slab, 0, slab.end + depth()));
-        for (std::size_t field = 0; field < fields_; ++field) {
-            const bool saved =
-                !whole_fields_ && Plan::sum_field <= field && field < plan_.first_stage_field();
-            const int kept = whole_fields_ ? grid_.layers()
-                                           : plan_.layers_kept(field, std::max(overlap_ - 1, 0));
-            const std::ptrdiff_t ring = take(kept);
-            for (int layer = slab.begin - depth(); layer < slab.end + depth(); ++layer) {
-                slab.starts[place(slab, field, layer)] =
-                    saved && is_saved(slab, layer) ? take(1)
-                                                   : ring + wrap(layer, kept) * layer_size;
-            }
-        }
-        slab.memory = Buffer<Real>(static_cast<std::size_t>(used));
-        std::fill_n(slab.memory.data(), used, std::numeric_limits<Real>::quiet_NaN());
+        const auto saved = [&](std::size_t field, int layer) {
+            return Plan::sum_field <= field && field < plan_.first_stage_field() &&
+                   is_saved(slab, layer);
+        };
+        slab.fields = {grid_, slab.begin - depth(), slab.end + depth(), fields_, kept, saved};
         slab.shifted = std::vector<Real>(View::room_to_shift(grid_, plan_.slots()));
     }
 
-    [[nodiscard]] std::size_t place(const Slab& slab, std::size_t field, int layer) const {
-        return static_cast<std::size_t>(layer - slab.begin + depth()) * fields_ + field;
-    }
-
     [[nodiscard]] Real* output(Slab& slab, std::size_t field, Row row) const {
-        return slab.memory.data() + slab.starts[place(slab, field, row.layer)] +
-               row.line * grid_.pitch();
+        return slab.fields.of_layer(row.layer)[field] + row.line * grid_.pitch();
     }
 
-    [[nodiscard]] BulkStencil<Real> bulk(const Slab& slab, const typename Plan::Pass& pass,
+    [[nodiscard]] BulkStencil<Real> bulk(Slab& slab, const typename Plan::Pass& pass,
                                          Row row) const {
-        return {slab.memory.data(), slab.starts.data() + place(slab, 0, row.layer),
-                static_cast<std::ptrdiff_t>(fields_), pass.inputs.data(),
-                lines_.data() + widest_radius + row.line};
+        return {slab.fields.of_layer(row.layer), static_cast<std::ptrdiff_t>(fields_),
+                pass.inputs.data(), lines_.data() + widest_radius + row.line};
+    }
+
+    /// Carried numbers need no ring, and then do not make the sums run as far ahead as they do.
+    void read_in_place(Slab& slab, int layer, Storage* storage) const {
+        for (std::size_t k = 0; k < in_place_ && !is_saved(slab, layer); ++k) {
+            Real* first = storage->carried(k, {0, wrap(layer, grid_.layers())});
+            slab.fields.of_layer(layer)[first_carried + k] = first;
+            for (int line = 0; line < grid_.lines(); ++line) {
+                wrap_row(first + line * grid_.pitch());
+            }
+        }
     }
 
     void save_sums(const Domain& domain, const SumRow& sum_row) {
@@ -273,12 +283,15 @@ private:
         for (std::size_t n = 0; n < sources; ++n) {
             rows[n] = output(slab, Plan::sum_field + n, {lines.begin(), layer});
         }
+        std::fill_n(rows.begin() + 1, is_saved(slab, layer) ? 0 : in_place_, nullptr);
         for (Row row{lines.begin(), wrap(layer, grid_.layers())}; row.line < lines.end();
              ++row.line) {
             sum_row(row, rows);
             for (std::size_t n = 0; n < sources; ++n) {
-                wrap_row(rows[n]);
-                rows[n] += grid_.pitch();
+                if (rows[n] != nullptr) {
+                    wrap_row(rows[n]);
+                    rows[n] += grid_.pitch();
+                }
             }
         }
     }
@@ -318,8 +331,9 @@ private:
     /// Brings each stage as far as the collision of `layer` needs it.
     void run_stages(const Boundaries& boundaries, Slab& slab, int layer) const {
         for (std::size_t n = 0; n + 1 < plan_.passes().size(); ++n) {
-            if (const int lead = plan_.passes()[n].lead; layer >= slab.begin - 2 * lead) {
-                run_stage(boundaries, slab, n, layer + lead);
+            if (const auto& pass = plan_.passes()[n];
+                layer + pass.lead >= slab.begin - pass.margin) {
+                run_stage(boundaries, slab, n, layer + pass.lead);
             }
         }
     }
@@ -327,8 +341,8 @@ private:
     [[gnu::always_inline]] void run_stage(const Boundaries& boundaries, Slab& slab, std::size_t n,
                                           int layer) const {
         const auto& pass = plan_.passes()[n];
-        const Row first{grid_.subdomain.lines.begin(pass.lead), layer};
-        const int end = grid_.subdomain.lines.end(pass.lead);
+        const Row first{grid_.subdomain.lines.begin(pass.margin), layer};
+        const int end = grid_.subdomain.lines.end(pass.margin);
         View view{boundaries, grid_.moved(first, 0, 0), bulk(slab, pass, first),
                   slab.shifted.data(), step_};
         SourceRows<Real> out;
@@ -352,7 +366,9 @@ private:
     std::size_t fields_ = plan_.fields();
     /// At each end of a row, and no padding.
     bool has_one_image_ = plan_.widest_pass() < 2 && grid_.padded_width() == grid_.width();
-    int overlap_; ///< layers of work that are done while a message travels
+    int overlap_;          ///< layers of work that are done while a message travels
+    std::size_t in_place_; ///< carried numbers that are read where they are stored
+    int sum_lead_;
     bool whole_fields_ = false;
     std::uint64_t step_ = 0;
     HaloExchange<Real> sums_;

@@ -27,7 +27,7 @@ FLUCTLB_KERNEL void book_momentum(Populations<Lattice, Real>& storage,
     const auto acceleration = books.acceleration;
     const int width = view.boundaries.grid().width();
     const Drive<D, Real> drive = view.drive();
-    const Real* estimate = view.bulk.memory == nullptr
+    const Real* estimate = view.bulk.starts == nullptr
                                ? nullptr
                                : view.bulk.layer(density_estimate.id, 0) + view.bulk.lines[0];
     std::array<Real, 2 * V::width> ones{}; // They mask the padding of the last batch.

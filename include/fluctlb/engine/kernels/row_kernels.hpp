@@ -43,7 +43,8 @@ struct RowKernels {
     Scheme scheme;
     Grid<Scheme::D, Real> grid;
 
-    /// Writes sum_i f_i, the slot of each carried number, and any midway velocity.
+    /// Writes sum_i f_i, any midway velocity, and the slot of each carried number unless those rows
+    /// are null.
     FLUCTLB_KERNEL void sum_row(const Storage& storage, Row row, const SourceRows<Real>& to) const {
         const auto p = storage.row(row);
         const auto carried = Stored::carried_rows(storage, row);
@@ -52,6 +53,7 @@ struct RowKernels {
         unroll<1 + Carried + velocities>([&](auto k) { out[k] = to[k]; });
         const Scaling s = storage.scaling;
         const int width = grid.padded_width();
+        const bool copies = !Scheme::has_field || to[1] != nullptr;
         for (int x = 0; x < width; x += V::width) {
             V n = s.reference;
             if constexpr (Scheme::has_field) {
@@ -66,10 +68,12 @@ struct RowKernels {
             }
             n.store(out[0] + x);
             unroll<Q>([&](auto i) { Stored::look_ahead(p[i] + x); });
-            unroll<Carried>([&](auto k) {
-                restored(Scheme::carried_slots[k], V::load(carried[k] + x), n)
-                    .store(out[1 + k] + x);
-            });
+            if (copies) {
+                unroll<Carried>([&](auto k) {
+                    restored(Scheme::carried_slots[k], V::load(carried[k] + x), n)
+                        .store(out[1 + k] + x);
+                });
+            }
         }
     }
 

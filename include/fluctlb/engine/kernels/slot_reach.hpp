@@ -13,12 +13,20 @@
 
 namespace fluctlb::detail {
 
-/// It is -1 for a slot that is not read.
-using SlotReach = std::array<int, slot_count>;
+/// Each is -1 for a slot that is not read.
+struct Reach {
+    int behind; ///< in layers
+    int ahead;
+    int any_way;
+
+    bool operator==(const Reach&) const = default;
+};
+
+using SlotReach = std::array<Reach, slot_count>;
 
 inline SlotReach every_slot_within(int radius) {
     SlotReach reach{};
-    reach.fill(radius);
+    reach.fill({radius, radius, radius});
     return reach;
 }
 
@@ -29,7 +37,9 @@ struct ReachRecorder {
 
     template <std::size_t D>
     [[gnu::noinline]] Value operator()(std::size_t slot, const Site<D>& offset) const {
-        reach[slot] = std::max({reach[slot], std::ranges::max(offset), -std::ranges::min(offset)});
+        const auto [behind, ahead, any_way] = reach[slot];
+        reach[slot] = {std::max({behind, 0, -offset.back()}), std::max({ahead, 0, offset.back()}),
+                       std::max({any_way, std::ranges::max(offset), -std::ranges::min(offset)})};
         return 1;
     }
 

@@ -46,7 +46,8 @@ public:
         int radius;
         std::size_t field; ///< the first that it writes
         std::size_t outputs;
-        int lead = 0; ///< layers ahead of the collision
+        int lead = 0;   ///< layers ahead of the collision
+        int margin = 0; ///< how far past the collision's rows its fields are read
         /// The stage's value in a uniform fluid, for a force that takes reservoirs.
         std::function<double(const UniformReader&)> at_rest{};
     };
@@ -79,9 +80,9 @@ public:
 
     /// The stages in order, and last the collision.
     [[nodiscard]] const std::vector<Pass>& passes() const { return passes_; }
-    /// How far ahead of the collision the populations are summed.
+    /// The margin of the sources.
     [[nodiscard]] int depth() const { return depth_; }
-    [[nodiscard]] std::size_t fields() const { return leads_.size(); }
+    [[nodiscard]] std::size_t fields() const { return fields_; }
     [[nodiscard]] std::size_t slots() const { return slots_; }
 
     /// Writes the value of each field in a uniform fluid of this density.
@@ -94,20 +95,34 @@ public:
 
     [[nodiscard]] int widest_pass() const { return widest_pass_; }
 
+    /// How far ahead of the collision the passes read some fields.
+    [[nodiscard]] int lead_of(std::size_t first, std::size_t count) const {
+        return furthest(first, count, [](const Pass& by, Reach to) { return by.lead + to.ahead; });
+    }
+
     /// Layers from the newest of a field to the oldest that a pass still reads, if the collision
     /// may fall this many layers behind.
-    [[nodiscard]] int layers_kept(std::size_t field, int delay) const {
-        const int newest = leads_[field];
-        int oldest = newest;
-        for (const Pass& pass : passes_) {
-            for (std::size_t slot = 0; slot < slots_; ++slot) {
-                if (pass.inputs[slot] == field) {
-                    oldest =
-                        std::min(oldest, pass.lead - pass.reach[slot] - (pass.kernel ? 0 : delay));
-                }
-            }
+    [[nodiscard]] int layers_kept(std::size_t field, int source_lead, int delay) const {
+        if (field == unwritten) {
+            return 1;
         }
-        return field == unwritten ? 1 : newest - oldest + 1;
+        int newest = source_lead;
+        for (const Pass& pass : passes_) {
+            newest = pass.field <= field ? pass.lead : newest;
+        }
+        return 1 + furthest(field, 1, [=](const Pass& by, Reach to) {
+                   return newest - by.lead + to.behind + (by.kernel ? 0 : delay);
+               });
+    }
+
+    /// How many carried numbers, from the field after the sum on, may be read where they are
+    /// stored: those of a transported field, unless one is read after a collision has replaced it.
+    [[nodiscard]] std::size_t readable_in_place() const {
+        const std::size_t count = slots_ > plain_slot_count ? sources_ - 1 - Lattice::dimension : 0;
+        const int too_late = furthest(sum_field + 1, count, [](const Pass& by, Reach to) {
+            return by.kernel ? to.behind - by.lead : to.any_way;
+        });
+        return too_late > 0 ? 0 : count;
     }
 
 private:
@@ -151,7 +166,7 @@ private:
         for (std::size_t axis = 0; axis < Lattice::dimension && slots > plain_slot_count; ++axis) {
             current_[midway_velocity.id + axis] = sum_field + sources_++;
         }
-        leads_.resize(first_stage_field());
+        fields_ = first_stage_field();
     }
 
     FLUCTLB_SETUP void add_pass(decltype(Pass::kernel) kernel, int radius, const SlotReach& reach,
@@ -160,7 +175,7 @@ private:
         for (std::size_t slot = 0; slot < slots_; ++slot) {
             const bool is_output =
                 outputs.size() > 1 && std::count(outputs.begin(), outputs.end(), slot) > 0;
-            if (reach[slot] < 0) {
+            if (reach[slot].any_way < 0) {
                 pass.inputs[slot] = unwritten;
             } else if (slots_ > plain_slot_count && (current_[slot] == unwritten || is_output)) {
                 refuse<std::logic_error>(
@@ -170,8 +185,7 @@ private:
         }
         passes_.push_back(std::move(pass));
         for (const std::size_t slot : outputs) {
-            current_[slot] = fields();
-            leads_.resize(fields() + 1);
+            current_[slot] = fields_++;
         }
     }
 
@@ -179,24 +193,33 @@ private:
     FLUCTLB_SETUP void finish(int collision_radius, const SlotReach& reach) {
         add_pass({}, collision_radius, reach, {});
         for (auto pass = passes_.rbegin(); pass != passes_.rend(); ++pass) {
-            int* written = leads_.data() + pass->field;
-            pass->lead =
-                pass->outputs == 0 ? 0 : *std::max_element(written, written + pass->outputs);
-            std::fill_n(written, pass->outputs, pass->lead);
-            for (std::size_t slot = 0; slot < slots_; ++slot) {
-                int& lead = leads_[pass->inputs[slot]];
-                lead = std::max(lead, pass->lead + pass->reach[slot]);
-            }
-            depth_ = std::max(depth_, pass->lead + pass->radius);
+            pass->lead = lead_of(pass->field, pass->outputs);
+            pass->margin = furthest(pass->field, pass->outputs, [](const Pass& by, Reach to) {
+                return by.margin + to.any_way;
+            });
+            depth_ = std::max(depth_, pass->margin + pass->radius);
             widest_pass_ = std::max(widest_pass_, pass->radius);
         }
-        std::fill_n(leads_.begin(), first_stage_field(), depth_);
+    }
+
+    /// The largest distance(pass, reach) over all that read some fields, and at least 0.
+    [[nodiscard]] FLUCTLB_SETUP int furthest(std::size_t first, std::size_t count,
+                                             FunctionRef<int(const Pass&, Reach)> distance) const {
+        int most = 0;
+        for (const Pass& pass : passes_) {
+            for (std::size_t slot = 0; slot < slots_; ++slot) {
+                if (first <= pass.inputs[slot] && pass.inputs[slot] < first + count) {
+                    most = std::max(most, distance(pass, pass.reach[slot]));
+                }
+            }
+        }
+        return most;
     }
 
     bool has_fields_;
     std::size_t slots_;
     std::size_t sources_;
-    std::vector<int> leads_; ///< of each field
+    std::size_t fields_;
     Inputs current_{};
     std::vector<Pass> passes_;
     int depth_ = 0;

@@ -16,9 +16,8 @@ namespace fluctlb::detail {
 /// Where the fields around one row lie in memory.
 template <class Real>
 struct BulkStencil {
-    const Real* memory;
-    /// The start in `memory` of each field's layer. Those of other layers lie `fields` apart.
-    const std::ptrdiff_t* starts;
+    /// The start of each field's layer. The pointers of other layers lie `fields` apart.
+    const Real* const* starts;
     std::ptrdiff_t fields;
     const std::size_t* field_of_slot; ///< 0 if no stage has written it
     /// lines[n] is the start, within a layer, of the line that is n ahead of this row's.
@@ -26,7 +25,7 @@ struct BulkStencil {
 
     /// The layer that is so far ahead of this row's.
     [[nodiscard]] FLUCTLB_INLINE const Real* layer(std::size_t slot, std::ptrdiff_t ahead) const {
-        return memory + (starts + ahead * fields)[field_of_slot[slot]];
+        return (starts + ahead * fields)[field_of_slot[slot]];
     }
 };
 

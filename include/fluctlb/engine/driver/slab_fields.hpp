@@ -1,0 +1,72 @@
+// Where one thread keeps the fields of its slab: in a ring of a few layers for each.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include <fluctlb/engine/domain/grid.hpp>
+#include <fluctlb/engine/storage/buffer.hpp>
+#include <fluctlb/support/function_ref.hpp>
+
+namespace fluctlb::detail {
+
+template <std::size_t D, class Real>
+class SlabFields {
+public:
+    SlabFields() = default;
+
+    /// For the layers from `first` to `end`. A field's ring has kept(field) layers. Those for which
+    /// apart(field, layer) holds lie outside it.
+    FLUCTLB_SETUP SlabFields(const Grid<D, Real>& grid, int first, int end, std::size_t fields,
+                             FunctionRef<int(std::size_t)> kept,
+                             FunctionRef<bool(std::size_t, int)> apart)
+        : first_(first), fields_(fields), starts_(place(0, end)), layers_(starts_.size()) {
+        // Layers whose size is a power of two would all fall into the same cache sets.
+        constexpr auto line = static_cast<std::ptrdiff_t>(cache_line / sizeof(Real));
+        const std::ptrdiff_t layer_size =
+            round_up(grid.start({0, 1}) - 5 * line, 8 * line) + 5 * line;
+        std::ptrdiff_t used = Grid<D, Real>::gap;
+        const auto take = [&](int layers) {
+            return std::exchange(used, used + layers * layer_size);
+        };
+        for (std::size_t field = 0; field < fields; ++field) {
+            const int count = kept(field);
+            const std::ptrdiff_t ring = take(count);
+            for (int layer = first; layer < end; ++layer) {
+                starts_[place(field, layer)] =
+                    apart(field, layer) ? take(1)
+                                        : ring + wrap(layer, std::max(count, 1)) * layer_size;
+            }
+        }
+        memory_ = Buffer<Real>(static_cast<std::size_t>(used));
+        std::fill_n(memory_.data(), used, std::numeric_limits<Real>::quiet_NaN());
+    }
+
+    /// Comes before any use. A copy would still point into its original.
+    void begin_trip() {
+        if (std::exchange(pointed_at_, memory_.data()) != memory_.data()) {
+            std::ranges::transform(starts_, layers_.begin(),
+                                   [&](std::ptrdiff_t start) { return memory_.data() + start; });
+        }
+    }
+
+    /// Where each field starts in this layer. The pointers of the next layer follow them.
+    [[nodiscard]] Real** of_layer(int layer) { return layers_.data() + place(0, layer); }
+
+private:
+    [[nodiscard]] std::size_t place(std::size_t field, int layer) const {
+        return static_cast<std::size_t>(layer - first_) * fields_ + field;
+    }
+
+    int first_ = 0;
+    std::size_t fields_ = 0;
+    Buffer<Real> memory_;
+    std::vector<std::ptrdiff_t> starts_;
+    std::vector<Real*> layers_;
+    const Real* pointed_at_ = nullptr;
+};
+
+} // namespace fluctlb::detail
