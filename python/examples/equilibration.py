@@ -4,6 +4,7 @@ It writes equilibration.png, and fails if the measurement disagrees with the pre
 """
 
 import sys
+from collections.abc import Iterator, Mapping, Sequence
 
 import matplotlib.pyplot as plt
 
@@ -24,22 +25,39 @@ fluid.step(round(5 * prediction.slowest_relaxation_time()))
 spectrum = lb.EquilibrationSpectrum(fluid)
 lb.run(fluid, 40_000, [lb.every(100, lambda: spectrum.sample(fluid))])
 
-PANELS: dict[str, list[int | lb.Momentum]] = {
-    "Density": [0],
-    "Momentum": [1, lb.Momentum.longitudinal, lb.Momentum.transverse],
-    "Stress": [3, 4, 5],
-    "Ghosts": [6, 7, 8],
+Curve = tuple[str, lb.Bins, lb.Bins]  # its name, as measured, and as predicted
+MOMENTA: dict[str, int | lb.Momentum] = {"jx": 1, **lb.Momentum.__members__}
+
+
+def curves(channels: Mapping[str, int | lb.Momentum], rings: Sequence[int]) -> Iterator[Curve]:
+    """Against |k|, or against the angle in rings of these radii."""
+    for name, channel in channels.items():
+        if not rings:
+            yield name, spectrum.by_shell(channel, 0.15), prediction.by_shell(channel, 0.15)
+        for k in rings:
+            ring = (channel, k - 0.14, k + 0.14, 9)
+            yield f"{name}, k = {k}", spectrum.by_angle(*ring), prediction.by_angle(*ring)
+
+
+PANELS = {
+    "Density": curves({"rho": 0}, []),
+    "Density by angle": curves({"rho": 0}, [1, 2, 3]),
+    "Momentum": curves(MOMENTA, []),
+    "Momentum by angle": curves(MOMENTA, [2, 3]),
+    "Stress": curves({fluid.modes[a]: a for a in (3, 4, 5)}, []),
+    "Ghosts": curves({fluid.modes[a]: a for a in (6, 7, 8)}, []),
 }
-figure = plt.figure(figsize=(9, 6), layout="constrained")
+figure = plt.figure(figsize=(9, 9), layout="constrained")
+figure.supylabel("variance over that of equilibrium")
 worst = 0.0
-for number, (title, channels) in enumerate(PANELS.items(), 1):
-    axes = figure.add_subplot(2, 2, number, title=title)
-    for channel in channels:
-        measured, predicted = spectrum.by_shell(channel, 0.15), prediction.by_shell(channel, 0.15)
+for number, (title, panel) in enumerate(PANELS.items(), 1):
+    along = "angle of k to the x axis" if "angle" in title else "|k|"
+    axes = figure.add_subplot(3, 2, number, title=title, xlabel=along)
+    for name, measured, predicted in panel:
         worst = max(worst, (abs(measured.ratio - predicted.ratio) / measured.error).max())
-        predicted.plot(axes)
-    axes.set_prop_cycle(plt.rcParams["axes.prop_cycle"])
-    spectrum.plot(channels, axes=axes)
+        measured.plot(axes, name)
+        axes.plot(predicted.position, predicted.ratio, color=axes.lines[-1].get_color())
+    axes.legend(fontsize="small")
 figure.savefig("equilibration.png", dpi=110)
-print(f"Wrote equilibration.png. No shell is more than {worst:.1f} errors from the prediction.")
+print(f"Wrote equilibration.png. No point is more than {worst:.1f} errors from the prediction.")
 sys.exit(0 if worst < 5 else 1)

@@ -39,12 +39,14 @@ def run(
     """Takes the steps, and calls the observers in order. Returns False if one stopped the run."""
     listed = list(observers)
     left = whole("the number of steps", steps, 64)
-    fluid.step(min(left, 0))  # It refuses a negative number.
+    if not listed or left < 0:  # It refuses a negative number.
+        fluid.step(left, progress)
+        return True
     with progress_bar(left, progress) as advance:
         while left > 0:
             time = fluid.time()
             count = min([left, *(one.interval - time % one.interval for one in listed)])
-            fluid.step(count, progress=progress if count == steps else False)
+            fluid.step(count, progress=False)
             advance(count)
             left -= count
             answers = [one.call() for one in listed if (time + count) % one.interval == 0]
