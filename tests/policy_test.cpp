@@ -35,6 +35,38 @@ struct ReleasedStyle {
     static constexpr bool carries_density_offset = true;
 };
 
+/// Euler's step, which reads the neighbors' carried numbers as late as it can.
+struct LateDye {
+    Quartic free_energy{.a = 1};
+    bool staged = false;
+
+    static constexpr Slot<0> dye{};
+    static constexpr Slot<1> inflow{};
+    static constexpr int radius = 1;
+    static constexpr Transported transports = Transported::composition;
+    static constexpr Carried carried{dye};
+    static constexpr bool non_ideal = false;
+
+    void stages(auto& plan) const {
+        if (staged) {
+            plan.add(stage<1>(inflow, [](const auto& site) { return site[dye].laplacian(); }));
+        }
+    }
+    static auto force_density(const auto& site) {
+        return std::array{0.0 * field(site), 0.0 * field(site)};
+    }
+    static auto field(const auto& site) { return site[dye].here(); }
+    static auto start(const auto& site) { return std::array{field(site)}; }
+    [[nodiscard]] auto advance(const auto& site) const {
+        return std::array{field(site) +
+                          0.1 * (staged ? site[inflow].here() : site[dye].laplacian())};
+    }
+    static double stiffness(double /*value*/, double /*K2*/) { return 1; }
+    static double stored_variance(double /*value*/, double /*density*/, double /*K2*/) { return 1; }
+    template <class Lattice>
+    static void require_stable(const auto& /*range*/) {}
+};
+
 } // namespace
 
 TEST_CASE("traits are what a policy states and not what its options are called") {
@@ -59,6 +91,21 @@ TEST_CASE("a force without state keeps its forcing beside a body force") {
     fluid.step(10);
     CHECK_THAT(fluid.total_momentum()[0], near(12 * 1e-4, 1e-15));
     CHECK_THAT(fluid.total_momentum()[1], near(12 * 2e-4, 1e-15));
+}
+
+TEST_CASE("a force that reads its neighbors' carried numbers late still sees the old ones") {
+    Solver<D2Q9, MRT, LateDye> fluid(
+        {.size = {20, 12}, .force = {.staged = GENERATE(false, true)}});
+    fluid.set_threads(GENERATE(1, 2));
+    const std::array k{std::numbers::pi / 10, std::numbers::pi / 6};
+    const auto wave = [&](Site<2> s) { return std::cos(k[0] * s[0] + k[1] * s[1]); };
+    fluid.initialize(1.0, {}, wave);
+    fluid.step(5);
+    const double left = std::pow(1 - 0.1 * detail::laplacian_symbol<D2Q9>(k), 5);
+    const Field<2> dye = fluid.composition();
+    for (const Site<2> s : {Site<2>{0, 0}, {7, 3}, {8, 6}, {19, 11}}) {
+        CHECK_THAT(dye[s], near(left * wave(s), 1e-14));
+    }
 }
 
 TEST_CASE(

@@ -12,6 +12,9 @@
 
 namespace test {
 
+using DiscFluid =
+    fluctlb::Solver<fluctlb::D2Q9, fluctlb::TRT, fluctlb::NoForce, fluctlb::FDBENoise>;
+
 template <std::size_t D>
 fluctlb::Colloid<D> colloid_at(const std::array<double, D>& position, double radius,
                                double density = 1) {
@@ -83,5 +86,9 @@ double smallest_gap(const Fluid& fluid) {
 }
 
 inline const fluctlb::MixtureForce two_liquids{{.a = -0.02, .b = 0.02, .kappa = 0.04}, 0.5};
+
+bool same_run(const auto& a, const auto& b) {
+    return a.moments() == b.moments() && colloids_of(a) == colloids_of(b);
+}
 
 } // namespace test
