@@ -134,46 +134,38 @@ struct FallingRow {
     std::array<double, Space::Q> rates;
 };
 
-template <class Space, class Real>
-struct FallingFields {
-    using Lattice = typename Space::Lattice;
-
-    FallingTerms<Space, Batch<Real>> terms;
-
-    struct Reader {
-        using Value = Batch<Real>;
-        const FallingTerms<Space, Value>& falling;
-        Value density{}; ///< the kernel sets it
-    };
-
-    [[nodiscard]] FLUCTLB_INLINE Neighborhood<Lattice, -1, Reader> at(std::ptrdiff_t /*x*/) const {
-        return {{terms}};
-    }
-
-    [[nodiscard]] FLUCTLB_INLINE static Batch<Real>
-    in_fluid(std::ptrdiff_t /*x*/, Batch<Real> value, double /*in_solid*/) {
-        return value;
-    }
-};
-
 /// The same for one force density.
 template <class Space, class Real>
 struct PushedRow {
-    using Lattice = typename Space::Lattice;
-
     PushedTerms<Space> terms;
+};
 
-    struct Reader {
-        using Value = Batch<Real>;
-        const PushedTerms<Space>& pushed;
-    };
+template <class Space, class V>
+struct FallingReader {
+    using Value = V;
+    const FallingTerms<Space, V>& falling;
+    V density{}; ///< the kernel sets it
+};
+
+template <class Space, class V>
+struct PushedReader {
+    using Value = V;
+    const PushedTerms<Space>& pushed;
+};
+
+/// Of a row all of whose sites read the same terms.
+template <class Lattice, class Terms, class Reader>
+struct UniformFields {
+    using V = typename Reader::Value;
+
+    Terms terms;
 
     [[nodiscard]] FLUCTLB_INLINE Neighborhood<Lattice, -1, Reader> at(std::ptrdiff_t /*x*/) const {
         return {{terms}};
     }
 
-    [[nodiscard]] FLUCTLB_INLINE static Batch<Real>
-    in_fluid(std::ptrdiff_t /*x*/, Batch<Real> value, double /*in_solid*/) {
+    [[nodiscard]] FLUCTLB_INLINE static V in_fluid(std::ptrdiff_t /*x*/, V value,
+                                                   double /*in_solid*/) {
         return value;
     }
 };
@@ -294,13 +286,15 @@ FLUCTLB_INLINE auto fields_of(const BulkStencil<Real>& bulk) {
 }
 
 template <class Lattice, int Radius, std::size_t Slots, class Real, class Space>
-FLUCTLB_INLINE FallingFields<Space, Real> fields_of(const FallingRow<Space, Real>& row) {
-    return {{row.gravity, row.rates}};
+FLUCTLB_INLINE auto fields_of(const FallingRow<Space, Real>& row) {
+    using V = Batch<Real>;
+    return UniformFields<Lattice, FallingTerms<Space, V>, FallingReader<Space, V>>{
+        {row.gravity, row.rates}};
 }
 
 template <class Lattice, int Radius, std::size_t Slots, class Real, class Space>
-FLUCTLB_INLINE PushedRow<Space, Real> fields_of(const PushedRow<Space, Real>& row) {
-    return row;
+FLUCTLB_INLINE auto fields_of(const PushedRow<Space, Real>& row) {
+    return UniformFields<Lattice, PushedTerms<Space>, PushedReader<Space, Batch<Real>>>{row.terms};
 }
 
 template <class Lattice, int Radius, std::size_t Slots, class Real>
