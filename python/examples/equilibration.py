@@ -43,7 +43,7 @@ PANELS = {
     "Density": curves({"rho": 0}, []),
     "Density by angle": curves({"rho": 0}, [1, 2, 3]),
     "Momentum": curves(MOMENTA, []),
-    "Momentum by angle": curves(MOMENTA, [2, 3]),
+    "Momentum by angle": curves(MOMENTA, [3]),
     "Stress": curves({fluid.modes[a]: a for a in (3, 4, 5)}, []),
     "Ghosts": curves({fluid.modes[a]: a for a in (6, 7, 8)}, []),
 }
@@ -51,7 +51,7 @@ figure = plt.figure(figsize=(9, 9), layout="constrained")
 figure.supylabel("variance over that of equilibrium")
 worst = 0.0
 for number, (title, panel) in enumerate(PANELS.items(), 1):
-    along = "angle of k to the x axis" if "angle" in title else "|k|"
+    along = "angle of k to the x axis, in radians" if "angle" in title else "|k|"
     axes = figure.add_subplot(3, 2, number, title=title, xlabel=along)
     for name, measured, predicted in panel:
         worst = max(worst, (abs(measured.ratio - predicted.ratio) / measured.error).max())
