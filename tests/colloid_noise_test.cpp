@@ -204,6 +204,29 @@ TEST_CASE("colloids keep their temperature in a crowd between walls, and in a mi
     check_temperatures(mixed, 100'000, 0.02);
 }
 
+TEST_CASE("in an interface a disc is too warm", "[.][slow-colloids]") {
+    const auto [kT, expected] =
+        GENERATE(std::pair(1e-4, 1.06), std::pair(1e-5, 1.4), std::pair(1e-6, 2.0));
+    Solver<D2Q9, TRT, MixtureForce, FDBENoise> fluid({{48, 64}, {0.8}, two_liquids, {.kT = kT}});
+    fluid.set_threads(1);
+    Colloid<2> disc = colloid_at<2>({24.3, 32}, 10);
+    disc.contact_angle_degrees = 60;
+    fluid.add_colloid(disc);
+    fluid.initialize(1.0, {},
+                     slab<2>({48, 64}, FlatInterface(two_liquids.free_energy),
+                             {.axis = 1, .center = 16, .thickness = 32}));
+    fluid.step(10'000);
+    TimeAverage across;
+    while (fluid.time() < 310'000) {
+        fluid.step(10);
+        across.add(std::pow(fluid.colloid(0).velocity[1], 2) /
+                   (kT / disc.mass - kT / fluid.total_mass()));
+    }
+    const auto [value, error] = across.estimate();
+    WARN("at kT " << kT << " it has " << value << " +- " << error << " of it");
+    CHECK(value < expected + 4 * error);
+}
+
 TEST_CASE("a sphere's velocity forgets as it does a kick, and it diffuses as Einstein says",
           "[long]") {
     constexpr double kT = 5e-4;

@@ -355,6 +355,25 @@ TEST_CASE("the cells that a moving colloid cuts stay stable at the largest mobil
     CHECK(*std::max_element(phi.data(), phi.data() + phi.size()) < 1.01);
 }
 
+TEST_CASE("a Brownian colloid in an interface brings a warning, and no other does") {
+    const auto warns = [](double kT, double thickness) {
+        TwoLiquids fluid({{24, 48}, {0.8}, two_liquids, {.kT = kT}});
+        fluid.set_threads(1);
+        Colloid<2> disc = colloid_at<2>({10.2, 12.3}, 4, 10);
+        disc.velocity = {0.02, 0};
+        fluid.add_colloid(disc);
+        fluid.initialize(1.0, {}, [=](const Site<2>& s) {
+            return std::tanh((thickness / 2 - std::abs(s[1] - 24)) / 2);
+        });
+        detail::has_warned_of_trembling = false;
+        fluid.step(100);
+        return detail::has_warned_of_trembling.load();
+    };
+    CHECK(warns(1e-6, 24));
+    CHECK_FALSE(warns(0, 24));
+    CHECK_FALSE(warns(1e-6, 100));
+}
+
 TEST_CASE("a table has a row for each colloid") {
     DiscFluid fluid({.size = {20, 20}});
     fluid.add_colloid(

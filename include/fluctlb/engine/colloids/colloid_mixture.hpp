@@ -9,14 +9,18 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cmath>
 #include <cstddef>
+#include <cstdio>
 #include <vector>
 
 #include <fluctlb/engine/colloids/colloid_links.hpp>
 #include <fluctlb/engine/driver/engine_declaration.hpp>
 
 namespace fluctlb::detail {
+
+inline std::atomic<bool> has_warned_of_trembling = false;
 
 /// The composition of all held sites, as it is just after streaming.
 template <class Lattice, class Real>
@@ -89,6 +93,19 @@ public:
         return weight > 0 ? sum / weight : 0;
     }
 
+    /// For a site that changes. In an interface that costs an energy which no heat bath pays.
+    void warn_if_in_interface(double phi) const {
+        const auto [energy, potential, curvature, kappa] = engine_.kernels().mixture_energy(phi);
+        if (engine_.traits().kT > 0 && curvature < 0 && !has_warned_of_trembling.exchange(true)) {
+            std::fputs(
+                "fluctlb: warning: a colloid lies in an interface, where it is too warm: by "
+                "about 6% if kT is 1/250 of the tension, and several times over if kT is far "
+                "less. Measure its velocity's variance before you trust its Brownian motion. "
+                "See docs/colloids.md.\n",
+                stderr);
+        }
+    }
+
 private:
     /// The gaps to the surface between which the window falls.
     static constexpr double window_begin = 1;
@@ -121,7 +138,7 @@ private:
 
     [[nodiscard]] Local local_at(const Place& place) const {
         const double phi = phi_[index(place)];
-        const auto [energy, potential, kappa] = engine_.kernels().mixture_energy(phi);
+        const auto [energy, potential, curvature, kappa] = engine_.kernels().mixture_energy(phi);
         const std::size_t row = engine_.grid().index(place.row);
         Local local{phi,
                     (1 + engine_.boundaries().solids().cut_cells(row)[place.x]) * potential +

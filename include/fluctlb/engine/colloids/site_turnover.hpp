@@ -141,7 +141,9 @@ private:
         unroll<N>(
             [&](auto n) { sums.impulse[n].add((n < D ? fixed_ : angular_)(impulse[n]), sign); });
         if (mixture_) {
-            sums.composition.add(mixture_->fixed()(populations.carried(0, row)[x]), sign);
+            const double phi = populations.carried(0, row)[x];
+            sums.composition.add(mixture_->fixed()(phi), sign);
+            mixture_->warn_if_in_interface(phi);
         }
     }
 

@@ -57,8 +57,8 @@ public:
     [[nodiscard]] virtual double shear_time(double density) const = 0;
 
     // For colloids in a mixture.
-    /// f, f' and kappa of its free energy.
-    [[nodiscard]] virtual std::array<double, 3> mixture_energy(double composition) const = 0;
+    /// f, f', f'' and kappa of its free energy.
+    [[nodiscard]] virtual std::array<double, 4> mixture_energy(double composition) const = 0;
     /// Nothing at 90 degrees if the mixture has one phase.
     [[nodiscard]] virtual std::optional<Wetting> mixture_wetting(double degrees) const = 0;
 

@@ -103,10 +103,11 @@ public:
         return 1 / scheme().rates(density)[Scheme::Space::first_ghost - 1];
     }
 
-    [[nodiscard]] std::array<double, 3> mixture_energy([[maybe_unused]] double phi) const override {
+    [[nodiscard]] std::array<double, 4> mixture_energy([[maybe_unused]] double phi) const override {
         if constexpr (Scheme::transports == Transported::composition) {
             const auto& f = scheme().force().free_energy;
-            return {f.energy(phi), f.potential(phi), static_cast<double>(f.kappa)};
+            return {f.energy(phi), f.potential(phi), f.curvature(phi),
+                    static_cast<double>(f.kappa)};
         } else {
             return {};
         }
