@@ -1,4 +1,5 @@
-// What spheres of radius 4 cost in a noisy box of 128^3, against the same box without them.
+// What spheres of radius 4 cost in a noisy box, against the same box without them. It takes 8 GB.
+#include <cmath>
 #include <cstdio>
 #include <random>
 #include <stdexcept>
@@ -14,7 +15,7 @@ using Solvent = Solver<D3Q19, TRT, NoForce, FDBENoise>;
 
 void add_spheres(Solvent& fluid, int count) {
     std::mt19937_64 random(1);
-    std::uniform_real_distribution<double> place(0, 128);
+    std::uniform_real_distribution<double> place(0, fluid.options().size[0]);
     Colloid<3> sphere{.radius = 4};
     sphere.mass = sphere.volume();
     while (fluid.colloids() < count) {
@@ -27,8 +28,9 @@ void add_spheres(Solvent& fluid, int count) {
     }
 }
 
-void report(const char* name, int threads, int count, const Solvent::Vector& flow) {
-    Solvent empty({.size = {128, 128, 128}, .noise = {.kT = 1e-4}});
+void report(const char* name, int threads, int count, const Solvent::Vector& flow, int side = 128) {
+    const double sites = std::pow(side, 3);
+    Solvent empty({.size = {side, side, side}, .noise = {.kT = 1e-4}});
     empty.set_threads(threads);
     empty.initialize(1.0, flow);
     Solvent full = empty;
@@ -39,10 +41,10 @@ void report(const char* name, int threads, int count, const Solvent::Vector& flo
         full.set_colloid(n, sphere);
     }
     full.thermalize();
-    const double time = time_over([&] { full.step(); }, [&] { empty.step(); }, 12, 4);
+    const double time =
+        time_over([&] { full.step(); }, [&] { empty.step(); }, side > 128 ? 4 : 12, 4);
     std::printf("%-10s %7d %7d %8.3f %12.2f %16.0f\n", name, threads, count,
-                count * full.colloid(0).volume() / 2'097'152, 1 / time,
-                (time - 1) * 2'097'152 / count);
+                count * full.colloid(0).volume() / sites, 1 / time, (time - 1) * sites / count);
 }
 
 } // namespace
@@ -53,6 +55,7 @@ int main() {
     for (const int count : {157, 391, 783, 1570}) {
         report("Brownian", 1, count, {});
     }
+    report("in 276^3", 1, 7830, {}, 276);
     report("in a flow", 1, 783, {0.02, 0.01, 0});
     report("Brownian", 2, 783, {});
 }
