@@ -57,7 +57,7 @@ for number, (title, panel) in enumerate(PANELS.items(), 1):
         worst = max(worst, (abs(measured.ratio - predicted.ratio) / measured.error).max())
         measured.plot(axes, name)
         axes.plot(predicted.position, predicted.ratio, color=axes.lines[-1].get_color())
-    axes.legend(fontsize="small")
+    axes.legend(fontsize="x-small", handlelength=0.5)
 figure.savefig("equilibration.png", dpi=110)
 print(f"Wrote equilibration.png. No point is more than {worst:.1f} errors from the prediction.")
 sys.exit(0 if worst < 5 else 1)
