@@ -20,9 +20,23 @@ struct BatchAccess {
 
     /// In 3D there are more arrays than the CPU's own prefetcher follows. Only the ideal gas on
     /// narrow batches, up to D3Q19, is better off without the hints: it has no load to spare.
+    static constexpr bool hints = Scheme::D > 2 &&
+                                  (Scheme::radius >= 0 || sizeof(V) == cache_line || Q > 19);
+
     FLUCTLB_INLINE static void look_ahead(const Real* place) {
-        if constexpr (Scheme::D > 2 && (Scheme::radius >= 0 || sizeof(V) == cache_line || Q > 19)) {
+        if constexpr (hints) {
             __builtin_prefetch(place + Storage::prefetch_lead);
+        }
+    }
+
+    /// The same in each of the rows. Without the empty statement GCC deletes the lambda's call.
+    template <class Pointer, std::size_t N>
+    FLUCTLB_INLINE static void look_ahead(const std::array<Pointer, N>& rows, std::ptrdiff_t x) {
+        if constexpr (hints) {
+            unroll<N>([&](auto n) {
+                look_ahead(rows[n] + x);
+                asm volatile("");
+            });
         }
     }
 

@@ -62,12 +62,12 @@ struct RowKernels {
                     const V sent = V::load(carried[Carried - velocities + axis] + x);
                     (0.5 * sent + 0.5 / n * j[axis]).store(out[1 + Carried + axis] + x);
                 });
-                unroll<Carried>([&](auto k) { Stored::look_ahead(carried[k] + x); });
+                Stored::look_ahead(carried, x);
             } else {
                 n += contract<Space, 0>(Stored::pairs(p, x, s).even);
             }
             n.store(out[0] + x);
-            unroll<Q>([&](auto i) { Stored::look_ahead(p[i] + x); });
+            Stored::look_ahead(p, x);
             if (copies) {
                 unroll<Carried>([&](auto k) {
                     restored(Scheme::carried_slots[k], V::load(carried[k] + x), n)
@@ -179,7 +179,7 @@ struct RowKernels {
             if (all) {
                 unroll<Space::first_stress, Q>([&](auto a) { write(a, observed[a], 0); });
             }
-            unroll<Q>([&](auto i) { Stored::look_ahead(p[i] + x); });
+            Stored::look_ahead(p, x);
             [[maybe_unused]] const auto show = [&]<std::size_t N>(const std::array<V, N>& motion) {
                 unroll<N>([&](auto n) { write(Q + n, motion[n]); });
             };
@@ -315,7 +315,7 @@ private:
         const auto result =
             transport.collide(site, [&](auto i) { return V::load(at.p[i] + at.x); }, send, variate);
         Stored::store_carried(at.carried, at.x, result.carried);
-        unroll<Carried>([&](auto k) { Stored::look_ahead(at.carried[k] + at.x); });
+        Stored::look_ahead(at.carried, at.x);
         note(0, result.density, 1);
         unroll<summed>([&](auto axis) { note(1 + axis, result.momentum_gain[axis], 0); });
     }
