@@ -197,12 +197,63 @@ TEST_CASE("after a kick a sphere's velocity has the long-time tail", "[long]") {
     }
 }
 
+TEST_CASE("in one phase of a mixture a disc has the mobility that it has in the ideal gas",
+          "[long]") {
+    const auto mobility = [](double composition, double degrees) {
+        Solver<D2Q9, TRT, MixtureForce, FDBENoise> fluid({{32, 32}, {0.8}, two_liquids});
+        fluid.set_threads(1);
+        Colloid<2> disc = colloid_at<2>({0.3, 0.2}, 6);
+        disc.contact_angle_degrees = degrees;
+        fluid.add_colloid(disc);
+        fluid.set_colloid_force(0, {1e-3, 0});
+        fluid.set_body_force({-1e-3 / 1024, 0});
+        fluid.initialize(1.0, {}, composition);
+        fluid.step(4000);
+        const double start = fluid.colloid(0).position[0];
+        fluid.step(6000);
+        return fluid.colloid(0).position[0] - start;
+    };
+    const double ideal = mobility(0, 90); // It stays 0, and so exerts no force.
+    for (const auto& [composition, degrees] : {std::pair(1.0, 90), {1.15, 90}, {1.0, 60}}) {
+        const double ratio = mobility(composition, degrees) / ideal;
+        WARN("at " << composition << " and " << degrees << " degrees it has " << ratio << " of it");
+        CHECK_THAT(ratio, near(1, 0.005));
+    }
+}
+
+TEST_CASE("two discs in an interface repel each other only across a narrow gap", "[long]") {
+    const auto repulsion = [](double gap) {
+        Solver<D2Q9, TRT, MixtureForce, FDBENoise> fluid({{48, 56}, {0.8}, two_liquids});
+        fluid.set_threads(1);
+        Colloid<2> disc = colloid_at<2>({12.3, 28}, 8);
+        disc.fixed = true;
+        fluid.add_colloid(disc);
+        disc.position[0] += 16 + gap;
+        fluid.add_colloid(disc);
+        const FlatInterface profile(two_liquids.free_energy);
+        fluid.initialize(1.0, {},
+                         slab<2>({48, 56}, profile, {.axis = 1, .center = 14, .thickness = 28}));
+        fluid.step(3000);
+        return (fluid.colloid(1).force[0] - fluid.colloid(0).force[0]) / (2 * profile.tension());
+    };
+    CHECK_THAT(repulsion(2), near(0.28, 0.03));
+    CHECK_THAT(repulsion(4), near(0, 0.025));
+}
+
 TEST_CASE("a disc rests at an interface at its contact angle", "[long]") {
     for (const double degrees : {45, 75, 110, 135}) {
         const double angle = resting_angle<D2Q9>(degrees, 10, 20'000);
         WARN("given " << degrees << ", it rests at " << angle);
         CHECK_THAT(angle, near(degrees, 4));
     }
+}
+
+TEST_CASE("a disc of any size rests at an interface", "[.][slow-colloids]") {
+    const double radius = GENERATE(4, 6, 8, 12);
+    const double degrees = GENERATE(30, 45, 60, 75, 110, 135, 150);
+    const double angle = resting_angle<D2Q9>(degrees, radius, static_cast<int>(2500 * radius));
+    WARN("given " << degrees << " at radius " << radius << ", it rests at " << angle);
+    CHECK_THAT(angle, near(degrees, 4));
 }
 
 TEST_CASE("a sphere rests at an interface at its contact angle", "[.][slow-colloids]") {

@@ -69,6 +69,50 @@ void check_one_colloid(double radius, double density, double tau, std::int64_t s
     check_temperatures(fluid, steps, largest_error);
 }
 
+struct InterfaceCase {
+    double radius;
+    double kT;
+    double degrees;
+    std::int64_t steps;
+    double bound; ///< beyond 3 standard errors
+};
+
+/// Checks the motion along the interface, that across it, and the rotation.
+template <class Lattice>
+void check_in_interface(const InterfaceCase& given) {
+    constexpr std::size_t D = Lattice::dimension;
+    Site<D> size{};
+    size.fill(static_cast<int>(4 * given.radius));
+    size[1] += 16;
+    Solver<Lattice, TRT, MixtureForce, FDBENoise> fluid(
+        {size, {0.8}, two_liquids, {.kT = given.kT, .seed = 11}});
+    fluid.set_threads(1);
+    Colloid<D> colloid = colloid_at<D>({0.3, size[1] / 2.0}, given.radius);
+    colloid.contact_angle_degrees = given.degrees;
+    fluid.add_colloid(colloid);
+    fluid.initialize(1.0, {},
+                     slab<D>(size, FlatInterface(two_liquids.free_energy),
+                             {.axis = 1, .center = size[1] / 4.0, .thickness = size[1] / 2.0}));
+    fluid.step(static_cast<std::int64_t>(2000 * given.radius));
+    const double variance = given.kT / colloid.mass - given.kT / fluid.total_mass();
+    std::array<TimeAverage, 3> averages;
+    while (fluid.time() < given.steps) {
+        fluid.step(5);
+        colloid = fluid.colloid(0);
+        averages[0].add(std::pow(colloid.velocity[0], 2) / variance);
+        averages[1].add(std::pow(colloid.velocity[1], 2) / variance);
+        averages[2].add(std::pow(detail::components(colloid.spin)[0], 2) *
+                        colloid.moment_of_inertia() / given.kT);
+    }
+    for (const TimeAverage& average : averages) {
+        const auto [value, error] = average.estimate();
+        WARN(D << "D, radius " << given.radius << ", kT " << given.kT << ": " << value << " +- "
+               << error);
+        CHECK(error < 0.02);
+        CHECK_THAT(value, near(1, given.bound + 3 * error));
+    }
+}
+
 /// Counts pairs by their gap, in bins of a quarter of the radius.
 template <std::size_t D>
 struct PairCounts {
@@ -204,27 +248,16 @@ TEST_CASE("colloids keep their temperature in a crowd between walls, and in a mi
     check_temperatures(mixed, 100'000, 0.02);
 }
 
-TEST_CASE("in an interface a disc is too warm", "[.][slow-colloids]") {
-    const auto [kT, expected] =
-        GENERATE(std::pair(1e-4, 1.06), std::pair(1e-5, 1.4), std::pair(1e-6, 2.0));
-    Solver<D2Q9, TRT, MixtureForce, FDBENoise> fluid({{48, 64}, {0.8}, two_liquids, {.kT = kT}});
-    fluid.set_threads(1);
-    Colloid<2> disc = colloid_at<2>({24.3, 32}, 10);
-    disc.contact_angle_degrees = 60;
-    fluid.add_colloid(disc);
-    fluid.initialize(1.0, {},
-                     slab<2>({48, 64}, FlatInterface(two_liquids.free_energy),
-                             {.axis = 1, .center = 16, .thickness = 32}));
-    fluid.step(10'000);
-    TimeAverage across;
-    while (fluid.time() < 310'000) {
-        fluid.step(10);
-        across.add(std::pow(fluid.colloid(0).velocity[1], 2) /
-                   (kT / disc.mass - kT / fluid.total_mass()));
-    }
-    const auto [value, error] = across.estimate();
-    WARN("at kT " << kT << " it has " << value << " +- " << error << " of it");
-    CHECK(value < expected + 4 * error);
+TEST_CASE("in an interface a disc has the fluid's temperature", "[long]") {
+    check_in_interface<D2Q9>({4, 1e-6, 60, 250'000, 0.025});
+}
+
+TEST_CASE("in an interface the temperature holds down to a low kT", "[.][slow-colloids]") {
+    check_in_interface<D2Q9>({4, 1e-4, 135, 1'000'000, 0.025});
+    check_in_interface<D2Q9>({10, 1e-4, 60, 1'000'000, 0.025});
+    check_in_interface<D2Q9>({10, 1e-6, 60, 1'000'000, 0.025});
+    check_in_interface<D2Q9>({10, 1e-7, 60, 1'000'000, 0.06});
+    check_in_interface<D3Q19>({4, 1e-6, 60, 200'000, 0.025});
 }
 
 TEST_CASE("a sphere's velocity forgets as it does a kick, and it diffuses as Einstein says",

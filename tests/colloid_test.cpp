@@ -340,7 +340,7 @@ TEST_CASE("in a mixture colloids keep the composition and the momentum, and resu
     check_refused([&] { fluid.set_shear_rate(1e-4); }, {"0.0001", "sliding walls"});
 }
 
-TEST_CASE("the cells that a moving colloid cuts stay stable at the largest mobility") {
+TEST_CASE("the sites beside a moving colloid stay stable at the largest mobility") {
     const double kappa = GENERATE(0.04, 0.005);
     const double largest =
         detail::largest_mobility<D2Q9>([=](double K2) { return 0.04 + kappa * K2; }, 1);
@@ -355,7 +355,7 @@ TEST_CASE("the cells that a moving colloid cuts stay stable at the largest mobil
     CHECK(*std::max_element(phi.data(), phi.data() + phi.size()) < 1.01);
 }
 
-TEST_CASE("a Brownian colloid in an interface brings a warning, and no other does") {
+TEST_CASE("a colloid in an interface brings a warning if kT is too low, and no other does") {
     const auto warns = [](double kT, double thickness) {
         TwoLiquids fluid({{24, 48}, {0.8}, two_liquids, {.kT = kT}});
         fluid.set_threads(1);
@@ -369,9 +369,10 @@ TEST_CASE("a Brownian colloid in an interface brings a warning, and no other doe
         fluid.step(100);
         return detail::has_warned_of_trembling.load();
     };
-    CHECK(warns(1e-6, 24));
+    CHECK(warns(2e-7, 24));
+    CHECK_FALSE(warns(3e-7, 24));
     CHECK_FALSE(warns(0, 24));
-    CHECK_FALSE(warns(1e-6, 100));
+    CHECK_FALSE(warns(2e-7, 100));
 }
 
 TEST_CASE("a table has a row for each colloid") {

@@ -70,10 +70,11 @@ std::array<double, D> velocity_at_arm(const Screw<D>& motion, const std::array<d
 
 template <std::size_t D>
 struct RigidBody : Colloid<D> {
-    Screw<D> applied{};        ///< by the host
-    Screw<D> given_motion{};   ///< with which it starts a new run
-    double excess_density = 0; ///< of the fluid around it, over some time
-    double composition = 0;    ///< what it has taken from a mixture, and has yet to give back
+    Screw<D> applied{};          ///< by the host
+    Screw<D> given_motion{};     ///< with which it starts a new run
+    double excess_density = 0;   ///< of the fluid around it, over some time
+    double excess_potential = 0; ///< likewise, of a mixture: mu less that at coexistence
+    double composition = 0;      ///< what it has taken from a mixture, and has yet to give back
 
     [[nodiscard]] Screw<D> motion() const { return screw_of<D>(this->velocity, this->spin); }
     void set_motion(const Screw<D>& motion) {
@@ -125,6 +126,7 @@ struct RigidBody : Colloid<D> {
         part("applied", self.applied);
         part("given_motion", self.given_motion);
         part("excess_density", self.excess_density);
+        part("excess_potential", self.excess_potential);
         part("composition", self.composition);
     }
 };

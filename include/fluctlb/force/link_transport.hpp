@@ -49,6 +49,26 @@ FLUCTLB_INLINE auto laplacian(const Neighbors& site, auto slot) {
         [&](auto i, auto j) { return (p.along(i) + p.along(j)) - twice; });
 }
 
+/// f' - kappa lap p, given f'. Beside a colloid a site counts only in part, and so does a link.
+template <class Neighbors>
+FLUCTLB_INLINE auto chemical_potential(const Neighbors& site, auto slot, const auto& bulk,
+                                       double kappa) {
+    auto mu = bulk - kappa * laplacian(site, slot);
+    if constexpr (requires { site.read.hides(); }) {
+        if (site.read.hides()) {
+            const auto p = site[slot];
+            const auto here = site.read.hidden(0);
+            const auto rise = [&](auto i) {
+                return max(here, site.read.hidden(i)) * (p.along(i) - p.here());
+            };
+            mu -= here * bulk - kappa * detail::sum_over_links<Neighbors>(
+                                            [](double w) { return 2 / cs2 * w; },
+                                            [&](auto i, auto j) { return rise(i) + rise(j); });
+        }
+    }
+    return mu;
+}
+
 /// div(h u) = sum_i W_i (h + h')/2 c_i.(u + u')
 template <class Neighbors>
 FLUCTLB_INLINE auto carry(const Neighbors& site, auto slot, auto velocity) {

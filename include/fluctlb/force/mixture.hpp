@@ -49,8 +49,8 @@ public:
                               gain};
         }));
         plan.add(stage<1>(std::tuple{mu, h}, [f = free_energy](const auto& site) {
-            const auto bulk = site.in_cut_cell(f.potential(site[phi].here()));
-            return std::array{bulk - f.kappa * laplacian(site, phi) + site.wall_potential(),
+            const auto bulk = f.potential(site[phi].here());
+            return std::array{chemical_potential(site, phi, bulk, f.kappa) + site.wall_potential(),
                               sharp(site, phi)};
         }));
     }

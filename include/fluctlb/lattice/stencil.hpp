@@ -108,15 +108,6 @@ struct Neighborhood {
         }
     }
 
-    /// The bulk part of a chemical potential, weighted for a cell that a colloid's surface cuts.
-    [[nodiscard]] FLUCTLB_INLINE Value in_cut_cell(const Value& bulk) const {
-        if constexpr (requires { read.cut_cell(); }) {
-            return bulk + read.cut_cell() * bulk;
-        } else {
-            return bulk;
-        }
-    }
-
     /// Of variance kT, and the same from both ends of link i. The end with the lower i owns it.
     template <std::size_t I>
     [[nodiscard]] FLUCTLB_INLINE Value link_variate(Index<I> i) const {

@@ -14,17 +14,28 @@
 
 namespace fluctlb::detail {
 
+/// sqrt(2 kappa W), as a function of rho.
+template <FreeEnergy F>
+auto steepness_of(const F& f, const Coexistence& phases) {
+    return [&f, phases](double rho) {
+        return std::sqrt(2 * f.kappa * std::max(excess_energy(f, phases, rho), 0.0));
+    };
+}
+
+template <FreeEnergy F>
+double tension_between(const F& f, const Coexistence& phases) {
+    return integral(phases.vapor, phases.liquid, steepness_of(f, phases));
+}
+
 /// h for an angle in degrees.
 template <FreeEnergy F>
 double wall_affinity(const F& f, double degrees) {
     const Coexistence phases = coexistence(f);
     require_above("kappa", f.kappa, 0, "A contact angle needs an interface; try 0.08.");
-    const auto steepness = [&](double rho) {
-        return std::sqrt(2 * f.kappa * std::max(excess_energy(f, phases, rho), 0.0));
-    };
+    const auto steepness = steepness_of(f, phases);
     const double gap = phases.liquid - phases.vapor;
     const double hump = barrier_density(f, phases);
-    const double tension = integral(phases.vapor, phases.liquid, steepness);
+    const double tension = tension_between(f, phases);
 
     // Each phase's wall density lies between its own and a limit, on the side that h points to.
     const bool wetting = degrees < 90;

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <cstddef>
 
-#include <fluctlb/engine/colloids/colloid_mixture.hpp>
 #include <fluctlb/engine/colloids/midpoint_rule.hpp>
+#include <fluctlb/engine/colloids/mixture/mixture_load.hpp>
 
 namespace fluctlb::detail {
 
@@ -16,7 +16,7 @@ struct ColloidSums {
     SurfaceSums<Lattice::dimension> surface;
     typename ColloidLinks<Lattice, Real>::Arriving arriving;
     Screw<Lattice::dimension, FixedSum> outside;
-    typename ColloidMixture<Lattice, Real>::Sums mixture;
+    MixtureSums<Lattice::dimension> mixture;
 };
 
 /// About the center. The fluid's load is `at_rest` - `friction` Um.
@@ -30,6 +30,7 @@ struct ColloidLoads {
     std::array<double, D> on_walls;
     std::array<double, D> owed;
     double excess_density; ///< on its links
+    double potential_rise; ///< of the mixture around it, over what it had so far
 };
 
 template <class Lattice, class Real>
@@ -126,8 +127,13 @@ ColloidLoads<D> loads_on(const Engine<Lattice, Real>& engine, const RigidBody<D>
         array_of<D>([&](auto a) { return dot(linear_part<D>(loads.friction[a]), u); });
     const double of_flow = (dot(u, drag) / (2 * weight) - density * dot(u, u)) / (2 * cs2);
     loads.excess_density = stored_zero + fixed.value(sums.arriving.mass) / weight - of_flow;
-    loads.of_mixture = plus(value_of(sums.mixture.load, fixed),
-                            -fixed.value(sums.mixture.pressure) / (cs2 * weight), opening);
+    const MixtureSums<D>& mixture = sums.mixture;
+    const Vector slope =
+        array_of<D>([&](auto a) { return fixed.value(mixture.slope[a]) / density; });
+    loads.of_mixture = plus(plus(value_of(mixture.load, fixed),
+                                 -fixed.value(mixture.link_pressure) / (cs2 * weight), opening),
+                            -mixture.mean(mixture.pressure, fixed), slope);
+    loads.potential_rise = mixture.mean(mixture.potential, fixed);
     loads.at_rest = plus(plus(loads.of_mixture, 2, value_of(sums.arriving.momentum, fixed)),
                          stored_zero - body.excess_density + extra / 2, opening);
     loads.on_walls = array_of<D>([&](auto axis) {

@@ -73,13 +73,7 @@ public:
         slip_ = crosses ? std::remainder(plane.offset() - frame_.shift, box[0]) : 0;
         chords_.clear();
         for_each_row_offset<D>(-reach_, reach_ + 1, [&](const Site<D>& row) {
-            Vector to_row = arm(row);
-            const double middle = -std::exchange(to_row[0], 0);
-            const double square = colloid.radius * colloid.radius - dot(to_row, to_row);
-            const double half = std::sqrt(std::max(square, 0.0));
-            const Chord chord{static_cast<int>(std::floor(middle - half)) + 1,
-                              static_cast<int>(std::ceil(middle + half))};
-            chords_.push_back(chord.begin < chord.end ? chord : Chord{});
+            chords_.push_back(chord_within(colloid.radius, row));
         });
     }
 
@@ -156,15 +150,11 @@ public:
         });
     }
 
-    /// Calls visit(offset) for each site outside it from which a link may lead into it.
-    void for_each_site_beside(const auto& visit) const {
-        for_each_row_offset<D>(-reach_ - 1, reach_ + 2, [&](Site<D> offset) {
-            Chord near{reach_ + 3, -reach_ - 3};
-            for_each_row_offset<D>(-1, 1, [&](const Site<D>& step) {
-                if (const Chord next = chord(moved(offset, step)); next.begin < next.end) {
-                    near = {std::min(near.begin, next.begin - 1), std::max(near.end, next.end + 1)};
-                }
-            });
+    /// Calls visit(offset) for each site outside it that lies within a distance of the center.
+    void for_each_site_around(double distance, const auto& visit) const {
+        const int reach = static_cast<int>(distance);
+        for_each_row_offset<D>(-reach, reach + 1, [&](Site<D> offset) {
+            const Chord near = chord_within(distance, offset);
             const Chord own = chord(offset);
             for (offset[0] = near.begin; offset[0] < near.end; ++offset[0]) {
                 if (!own.holds(offset[0])) {
@@ -202,6 +192,15 @@ private:
 
         bool operator==(const Frame&) const = default;
     };
+
+    [[nodiscard]] Chord chord_within(double radius, const Site<D>& row) const {
+        Vector to_row = arm(row);
+        const double middle = -std::exchange(to_row[0], 0);
+        const double half = std::sqrt(std::max(radius * radius - dot(to_row, to_row), 0.0));
+        const Chord chord{static_cast<int>(std::floor(middle - half)) + 1,
+                          static_cast<int>(std::ceil(middle + half))};
+        return chord.begin < chord.end ? chord : Chord{};
+    }
 
     [[nodiscard]] bool covers(const Site<D>& site) const {
         const Site<D> offset = array_of<D>([&](auto axis) {

@@ -7,8 +7,7 @@
 #include <vector>
 
 #include <fluctlb/engine/boundaries/boundary_handling.hpp>
-#include <fluctlb/engine/colloids/colloid_shape.hpp>
-#include <fluctlb/engine/kernels/kernel_interface.hpp>
+#include <fluctlb/engine/colloids/mixture/soft_surface.hpp>
 
 namespace fluctlb::detail {
 
@@ -40,7 +39,7 @@ public:
                 append(fresh.flags, boundaries_.solids().flags(row));
                 append(fresh.potential, boundaries_.solids().potential(row));
             }
-            fresh.cut_cells.resize(fresh.potential.size());
+            fresh.hidden.resize(fresh.potential.size());
         }
         rows_ = std::move(fresh);
     }
@@ -52,36 +51,28 @@ public:
         for_each_held_copy(grid.subdomain, row_of(site), [&](Row row) {
             const std::size_t index = grid.first_site(row) + static_cast<std::size_t>(site[0]);
             rows_.labels[index] = covered ? colloid_label : 0;
-            if (rows_.pitch > 0) {
-                Real* flags = rows_.flags.data() + rows_.place(grid.index(row));
-                for (int x = wrap(site[0] + widest_radius, grid.width()) - widest_radius;
-                     x < grid.padded_width() + widest_radius; x += grid.width()) {
-                    flags[x] = covered ? 1 : 0;
-                }
-            }
         });
+        if (rows_.pitch > 0) {
+            for_each_place(site, [&](std::size_t place) { rows_.flags[place] = covered ? 1 : 0; });
+        }
     }
 
     void cover(const ColloidShape<D>& shape) {
         shape.for_each_site([&](const Site<D>& offset) { set(shape.in_box(offset), true); });
     }
 
-    /// A link with the velocity c stands for the area a = (2/cs2) w c.n, and so for the wall energy
-    /// -h a phi. Its middle lies a distance d off the sphere, so the staircase lacks the volume a d
-    /// of fluid. That would pin a contact line. In an interface the gradient has as much energy as
-    /// the bulk part, so the site gains 2 a d of the latter.
-    void wet(const ColloidShape<D>& shape, double radius, const Wetting& wetting) {
-        const auto& grid = boundaries_.grid();
-        shape.for_each_site_beside([&](const Site<D>& offset) {
-            const auto [area, volume] = cut_at(shape, radius, offset);
-            const Site<D> site = shape.in_box(offset);
-            for_each_held_copy(grid.subdomain, row_of(site), [&](Row row) {
-                const auto place = static_cast<std::size_t>(rows_.place(grid.index(row)) + site[0]);
-                const double gain = std::max(2 * volume, -1.0 - rows_.cut_cells[place]);
+    /// A site gets the wall energy -h phi for its area. What is hidden of it gets the energy mu phi
+    /// of the mixture around, so that its composition stays that of its neighbors.
+    void wet(const SoftSurface<Lattice>& surface, double affinity, double ambient_potential) {
+        const double reach = 1 + (affinity == 0 ? 0 : surface.link_reach);
+        surface.shape.for_each_site_around(surface.radius + reach, [&](const Site<D>& offset) {
+            const double presence = surface.presence(offset, surface.gap(offset));
+            const double of_wall = affinity == 0 ? 0 : affinity * surface.area(offset, presence);
+            for_each_place(surface.shape.in_box(offset), [&](std::size_t place) {
+                const double gain = std::max(1 - presence - rows_.hidden[place], 0.0);
                 rows_.wetted.emplace_back(place, rows_.potential[place]);
-                rows_.cut_cells[place] += static_cast<Real>(gain);
-                rows_.potential[place] -=
-                    static_cast<Real>(wetting.affinity * area + wetting.potential * gain);
+                rows_.hidden[place] += static_cast<Real>(gain);
+                rows_.potential[place] += static_cast<Real>(ambient_potential * gain - of_wall);
             });
         });
     }
@@ -91,27 +82,20 @@ public:
         for (; !rows_.wetted.empty(); rows_.wetted.pop_back()) {
             const auto [place, potential] = rows_.wetted.back();
             rows_.potential[place] = potential;
-            rows_.cut_cells[place] = 0;
+            rows_.hidden[place] = 0;
         }
     }
 
 private:
-    /// The sums of a and of a d over a site's links into the colloid.
-    static std::pair<double, double> cut_at(const ColloidShape<D>& shape, double radius,
-                                            const Site<D>& offset) {
-        std::pair<double, double> sums{};
-        for (std::size_t i = 1; i < Lattice::size; ++i) {
-            const Site<D> solid = moved(offset, Lattice::velocities[i]);
-            if (shape.chord(solid).holds(solid[0])) {
-                const auto twice = plus(shape.arm(solid), 1, shape.arm(offset));
-                const double length = length_of(twice);
-                const double area =
-                    -2 / cs2 * Lattice::weights[i] * phase(twice, Lattice::velocities[i]) / length;
-                sums.first += area;
-                sums.second += area * (length / 2 - radius);
+    /// Wherever the rows of numbers have a site of the whole box, or a periodic image of it.
+    void for_each_place(const Site<D>& site, const auto& visit) const {
+        const auto& grid = boundaries_.grid();
+        for_each_held_copy(grid.subdomain, row_of(site), [&](Row row) {
+            for (int x = wrap(site[0] + widest_radius, grid.width()) - widest_radius;
+                 x < grid.padded_width() + widest_radius; x += grid.width()) {
+                visit(static_cast<std::size_t>(rows_.place(grid.index(row)) + x));
             }
-        }
-        return sums;
+        });
     }
 
     BoundaryHandling<Lattice, Real>& boundaries_;

@@ -8,10 +8,11 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <vector>
 
-#include <fluctlb/engine/colloids/colloid_mixture.hpp>
+#include <fluctlb/engine/colloids/mixture/composition.hpp>
 #include <fluctlb/noise/normals.hpp>
 
 namespace fluctlb::detail {
@@ -51,6 +52,7 @@ struct Turnover {
     Number mass; ///< beyond the mean density
     Screw<D, Number> impulse;
     Number composition;
+    std::int64_t in_interface; ///< how many of the sites were
 };
 
 template <class Lattice, class Real>
@@ -91,7 +93,8 @@ public:
             taken.push_back({fixed_.value(own.mass), array_of<N>([&](auto n) {
                                  return (n < D ? fixed_ : angular_).value(own.impulse[n]);
                              }),
-                             mixture_ ? mixture_->fixed().value(own.composition) : 0});
+                             mixture_ ? mixture_->fixed().value(own.composition) : 0,
+                             own.in_interface});
         }
         return taken;
     }
@@ -143,7 +146,7 @@ private:
         if (mixture_) {
             const double phi = populations.carried(0, row)[x];
             sums.composition.add(mixture_->fixed()(phi), sign);
-            mixture_->warn_if_in_interface(phi);
+            sums.in_interface += engine_.kernels().mixture_energy(phi).curvature < 0 ? 1 : 0;
         }
     }
 
@@ -151,7 +154,7 @@ private:
     double density_;
     FixedPoint fixed_;
     FixedPoint angular_;
-    std::optional<ColloidMixture<Lattice, Real>> mixture_;
+    std::optional<Composition<Lattice, Real>> mixture_;
 };
 
 } // namespace fluctlb::detail

@@ -35,7 +35,8 @@ struct SuspensionState {
         for (const RigidBody<D>& body : bodies) {
             require_shape(body, box);
             require_applied(body);
-            sum += body.excess_density + body.composition + length_of(body.given_motion);
+            sum += body.excess_density + body.excess_potential + body.composition +
+                   length_of(body.given_motion);
         }
         if (!is_finite(sum)) {
             refuse("what the colloids owe the fluid is ", sum, ", but must be finite.");
@@ -60,7 +61,7 @@ class Suspension final : public MovingBodies<Lattice, Real> {
     using typename Base::Totals;
     using typename Base::Vector;
     using Links = ColloidLinks<Lattice, Real>;
-    using Mixture = ColloidMixture<Lattice, Real>;
+    using Mixture = Composition<Lattice, Real>;
 
 public:
     explicit Suspension(SuspensionState<D> state = {}) : state_(std::move(state)) {}
@@ -88,7 +89,7 @@ public:
     }
     void require_fit(const KernelInterface<Lattice, Real>& kernels) const override;
     void attach(const Run& engine, Boundaries& boundaries, bool new_options) override;
-    void begin_run() override;
+    void begin_run(const Run& engine, Boundaries& boundaries) override;
     void begin_step(const Run& engine) override;
     Vector exchange(Run& engine) override;
     void move(Run& engine, Boundaries& boundaries) override;
@@ -106,7 +107,8 @@ private:
 
     /// The share of the owed momentum that is paid in each step.
     static constexpr double payment_rate = 1.0 / 1024;
-    /// At which `excess_density` follows the fluid. Sound is much faster, and so has no effect.
+    /// At which a colloid's excess density and potential follow the fluid. Sound is much faster,
+    /// and so has no effect.
     static constexpr double following_rate = 1.0 / 256;
 
     using Sums = ColloidSums<Lattice, Real>;
@@ -134,6 +136,13 @@ private:
                                     const RigidBody<D>* replaced);
     void mark_neighbors(std::span<const ChangedSite<D>> sites);
     void wet(const Run& engine, Boundaries& boundaries, std::size_t first);
+    /// Of a colloid that has been through `wet`. All is 0 in a mixture with one phase.
+    [[nodiscard]] Wetting wetting_of(const RigidBody<D>& body) const {
+        return wettings_.at(body.contact_angle_degrees).value_or(Wetting{});
+    }
+    [[nodiscard]] double ambient_potential(const RigidBody<D>& body) const {
+        return wetting_of(body).potential + body.excess_potential;
+    }
 
     SuspensionState<D> state_;
     std::vector<ColloidShape<D>> shapes_;

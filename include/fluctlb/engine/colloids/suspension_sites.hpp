@@ -155,20 +155,21 @@ void Suspension<Lattice, Real>::wet(const Run& engine, Boundaries& boundaries, s
             known->second = engine.kernels().mixture_wetting(body.contact_angle_degrees);
         }
         if (const std::optional<Wetting>& wetting = known->second) {
-            covered.wet(shapes_[n], body.radius, *wetting);
+            covered.wet({shapes_[n], body.radius}, wetting->affinity, ambient_potential(body));
         }
     }
 }
 
 template <class Lattice, class Real>
-void Suspension<Lattice, Real>::begin_run() {
+void Suspension<Lattice, Real>::begin_run(const Run& engine, Boundaries& boundaries) {
     state_.owed_mass = 0;
     state_.owed_momentum = {};
     for (RigidBody<D>& body : state_.bodies) {
-        body.excess_density = body.composition = 0;
+        body.excess_density = body.excess_potential = body.composition = 0;
         body.set_motion(body.given_motion);
         body.forget_load();
     }
+    wet(engine, boundaries, 0);
 }
 
 template <class Lattice, class Real>
@@ -237,6 +238,9 @@ auto Suspension<Lattice, Real>::turn_over(Run& engine, Boundaries& boundaries,
         for (std::size_t n = 0; n < size(); ++n) {
             state_.owed_mass += taken[n].mass;
             state_.bodies[n].composition += taken[n].composition;
+            if (taken[n].in_interface > 0) {
+                warn_if_trembling(engine.traits().kT, wetting_of(state_.bodies[n]).tension);
+            }
             impulses[n] = taken[n].impulse;
             const int gained_sites = shapes_[n].sites() - next_shapes_[n].sites();
             state_.owed_momentum = plus(state_.owed_momentum, engine.mean_density() * gained_sites,

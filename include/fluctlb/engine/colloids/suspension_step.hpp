@@ -111,7 +111,12 @@ auto Suspension<Lattice, Real>::sum_links(Run& engine, const std::optional<Mixtu
             sums[n].outside = outside_load(engine, state_.bodies[n], shapes_[n]);
         }
         if (mixture) {
-            sums[n].mixture = mixture->load_on(state_.bodies[n], shapes_[n], fixed);
+            sums[n].mixture = MixtureLoad<Lattice, Real>{engine,
+                                                         *mixture,
+                                                         {shapes_[n], state_.bodies[n].radius},
+                                                         ambient_potential(state_.bodies[n]),
+                                                         fixed}
+                                  .sums();
         }
     });
     sum_over_ranks(sums, engine.collectives());
@@ -124,6 +129,7 @@ void Suspension<Lattice, Real>::finish_velocities(const Run& engine,
     for (std::size_t n = 0; n < size(); ++n) {
         RigidBody<D>& body = state_.bodies[n];
         body.excess_density += following_rate * (loads[n].excess_density - body.excess_density);
+        body.excess_potential += following_rate * loads[n].potential_rise;
         body.forget_load();
         body.push(loads[n].outside);
         body.receive(array_of<N>([&](auto m) {
@@ -166,10 +172,11 @@ void Suspension<Lattice, Real>::return_populations(Run& engine, const std::vecto
     // The composition has pushed, and now drifts at the new velocity, as in a leapfrog.
     std::vector<FixedSum> given(size());
     for (std::size_t n = 0; n < size(); ++n) { // In turn, since colloids share fluid sites.
-        const double weight = sums[n].surface.total_weight();
-        given[n] = sweep_composition(
-            engine.populations(), links_[n], shapes_[n].at_base(state_.bodies[n].motion()),
-            Mixture::return_rate * state_.bodies[n].composition / weight, mixture->fixed());
+        const RigidBody<D>& body = state_.bodies[n];
+        const double returned = Mixture::return_rate(length_of(body.velocity)) * body.composition;
+        given[n] =
+            sweep_composition(engine.populations(), links_[n], shapes_[n].at_base(body.motion()),
+                              returned / sums[n].surface.total_weight(), mixture->fixed());
     }
     sum_over_ranks(given, engine.collectives());
     for (std::size_t n = 0; n < size(); ++n) {

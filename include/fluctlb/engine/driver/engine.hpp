@@ -99,7 +99,7 @@ Engine<Lattice, Real>::initialize(const InitialState& state, bool uniform,
     boundaries_.rewind_plane();
     attach_bodies();
     if (bodies_) {
-        bodies()->begin_run();
+        bodies()->begin_run(*this, boundaries_);
     }
     start_from(
         [&](const Site<D>& site, std::size_t own) {

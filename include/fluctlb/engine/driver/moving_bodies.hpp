@@ -33,7 +33,7 @@ public:
     /// Marks the covered sites, after the boundaries or the options have changed.
     virtual void attach(const Run& engine, Boundaries& boundaries, bool new_options) = 0;
     /// Gives the bodies their given velocities again, and forgets what they owe the fluid.
-    virtual void begin_run() = 0;
+    virtual void begin_run(const Run& engine, Boundaries& boundaries) = 0;
 
     /// Before anything has changed, so that it may refuse the step.
     virtual void begin_step(const Run& engine) = 0;

@@ -32,8 +32,7 @@ struct MovingSolids {
     std::size_t pitch = 0;
     std::vector<Real> flags;
     std::vector<Real> potential;
-    /// What a site's bulk free energy counts beyond 1, since the true surface is no staircase.
-    std::vector<Real> cut_cells;
+    std::vector<Real> hidden; ///< the share of a site's free energy that a colloid takes away
     /// The places of the last two that colloids have changed, in order, with the potential before.
     std::vector<std::pair<std::size_t, Real>> wetted;
 
@@ -107,8 +106,9 @@ public:
         return moving.pitch > 0 ? moving.potential.data() + moving.place(row)
                                 : numbers_.at(entry_of(row).potential);
     }
-    [[nodiscard]] const Real* cut_cells(std::size_t row) const {
-        return moving.pitch > 0 ? moving.cut_cells.data() + moving.place(row) : zeros();
+    /// With periodic images too. Only if there are colloids.
+    [[nodiscard]] const Real* hidden(std::size_t row) const {
+        return moving.hidden.data() + moving.place(row);
     }
     [[nodiscard]] HeldWalls<const Real*> held_walls(std::size_t row) const {
         const auto [weight, value] = entry_of(row).held_walls;

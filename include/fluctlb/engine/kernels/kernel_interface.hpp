@@ -14,9 +14,18 @@
 
 namespace fluctlb::detail {
 
+/// A mixture's free energy at one composition.
+struct MixtureEnergy {
+    double energy;
+    double potential;
+    double curvature;
+    double kappa;
+};
+
 struct Wetting {
     double affinity;  ///< h of the wall energy -h phi
     double potential; ///< at which the two phases coexist
+    double tension;
 };
 
 struct SchemeTraits : BoundaryTraits {
@@ -57,8 +66,7 @@ public:
     [[nodiscard]] virtual double shear_time(double density) const = 0;
 
     // For colloids in a mixture.
-    /// f, f', f'' and kappa of its free energy.
-    [[nodiscard]] virtual std::array<double, 4> mixture_energy(double composition) const = 0;
+    [[nodiscard]] virtual MixtureEnergy mixture_energy(double composition) const = 0;
     /// Nothing at 90 degrees if the mixture has one phase.
     [[nodiscard]] virtual std::optional<Wetting> mixture_wetting(double degrees) const = 0;
 

@@ -85,7 +85,7 @@ struct RowView {
         rows.drive = drive();
         if constexpr (Slots > plain_slot_count) {
             rows.held_walls = boundaries.solids().held_walls(index());
-            rows.cut_cells = boundaries.solids().cut_cells(index());
+            rows.hidden[0] = nullptr;
         }
         if constexpr (Radius >= 0) {
             const Grid<D, Real>& grid = boundaries.grid();
@@ -105,6 +105,10 @@ struct RowView {
                 };
                 set(rows.solid,
                     [&](auto n) { return boundaries.solids().flags(first + line_index[n]); });
+                if (Slots > plain_slot_count && boundaries.has_colloids()) {
+                    set(rows.hidden,
+                        [&](auto n) { return boundaries.solids().hidden(first + line_index[n]); });
+                }
                 for (std::size_t slot = 0; slot < Slots; ++slot) {
                     if (Slots > plain_slot_count && bulk.field_of_slot[slot] == 0) {
                         continue; // The plan has found that this pass does not read it.

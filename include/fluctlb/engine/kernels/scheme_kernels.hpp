@@ -103,7 +103,7 @@ public:
         return 1 / scheme().rates(density)[Scheme::Space::first_ghost - 1];
     }
 
-    [[nodiscard]] std::array<double, 4> mixture_energy([[maybe_unused]] double phi) const override {
+    [[nodiscard]] MixtureEnergy mixture_energy([[maybe_unused]] double phi) const override {
         if constexpr (Scheme::transports == Transported::composition) {
             const auto& f = scheme().force().free_energy;
             return {f.energy(phi), f.potential(phi), f.curvature(phi),
@@ -118,7 +118,7 @@ public:
             const auto& f = scheme().force().free_energy;
             const double affinity = degrees == 90 ? 0 : wall_affinity(f, degrees);
             if (const auto phases = phases_if_any(f); phases && f.kappa > 0) {
-                return Wetting{affinity, phases->potential};
+                return Wetting{affinity, phases->potential, tension_between(f, *phases)};
             }
         }
         return std::nullopt;

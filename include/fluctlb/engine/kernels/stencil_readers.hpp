@@ -199,7 +199,7 @@ struct BoundaryStencil {
     Drive<D, Real> drive;
     // For a force that transports a field.
     HeldWalls<const Real*> held_walls;
-    const Real* cut_cells;
+    Pointers hidden; ///< without colloids the first is null, and the others are not set
 };
 
 /// A stencil bounces back from a wall as a population does: a step into a solid stays on its site,
@@ -247,7 +247,10 @@ public:
             return choose(load(rows.solid, Lattice::velocities[i]), 0.0, value);
         }
 
-        [[nodiscard]] FLUCTLB_INLINE V cut_cell() const { return V::load(rows.cut_cells + x); }
+        [[nodiscard]] FLUCTLB_INLINE bool hides() const { return rows.hidden[0] != nullptr; }
+        [[nodiscard]] FLUCTLB_INLINE V hidden(std::size_t i) const {
+            return load(rows.hidden, Lattice::velocities[i]);
+        }
 
         [[nodiscard]] FLUCTLB_INLINE HeldWalls<V> held_walls() const {
             return {V::load(rows.held_walls.weight + x), V::load(rows.held_walls.value + x)};
