@@ -256,7 +256,7 @@ TEST_CASE("in an interface the temperature holds down to a low kT", "[.][slow-co
     check_in_interface<D2Q9>({4, 1e-4, 135, 1'000'000, 0.025});
     check_in_interface<D2Q9>({10, 1e-4, 60, 1'000'000, 0.025});
     check_in_interface<D2Q9>({10, 1e-6, 60, 1'000'000, 0.025});
-    check_in_interface<D2Q9>({10, 1e-7, 60, 1'000'000, 0.06});
+    check_in_interface<D2Q9>({10, 1e-7, 60, 1'600'000, 0.05});
     check_in_interface<D3Q19>({4, 1e-6, 60, 200'000, 0.025});
 }
 

@@ -64,11 +64,11 @@ Screw<D, FixedSum> outside_load(const Engine<Lattice, Real>& engine, const Rigid
     Screw<D, FixedSum> sums{};
     shape.for_each_chord([&](Site<D> offset, const auto& chord) {
         const Site<D> site = shape.in_box(offset);
-        const Row row = grid.subdomain.holding(row_of(site));
-        if (!grid.subdomain.owns(row)) {
+        const auto row = grid.subdomain.owning(row_of(site));
+        if (!row) {
             return;
         }
-        const RowView<Lattice, Real> view{engine.boundaries(), row, {}, nullptr, engine.time()};
+        const RowView<Lattice, Real> view{engine.boundaries(), *row, {}, nullptr, engine.time()};
         OpenLinks<Lattice> felt;
         for (offset[0] = chord.begin; offset[0] < chord.end; ++offset[0]) {
             engine.kernels().find_links(view, wrap_once(site[0] + offset[0], grid.width()), 0,

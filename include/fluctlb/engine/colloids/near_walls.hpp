@@ -33,14 +33,14 @@ void find_near_runs(std::size_t number, const Colloid<D>& colloid, const Colloid
     const int reach = static_cast<int>(std::ceil(colloid.radius + widest));
     for_each_row_offset<D>(-reach, reach + 1, [&](const Site<D>& offset) {
         const Site<D> site = shape.in_box(offset);
-        const Row row = grid.subdomain.holding(row_of(site));
-        if (!grid.subdomain.owns(row)) {
+        const auto row = grid.subdomain.owning(row_of(site));
+        if (!row) {
             return;
         }
         const auto arm = shape.arm(offset);
         auto separation =
             array_of<D>([&](auto a) { return std::clamp(arm[a], -0.5, 0.5) - arm[a]; });
-        for (const SolidRun& run : boundaries.solids().runs(grid.index(row))) {
+        for (const SolidRun& run : boundaries.solids().runs(grid.index(*row))) {
             for (const int image : {-grid.width(), 0, grid.width()}) {
                 const double center = site[0] - arm[0] + image;
                 const double nearest =
@@ -49,7 +49,7 @@ void find_near_runs(std::size_t number, const Colloid<D>& colloid, const Colloid
                 if (const double gap = length_of(separation) - colloid.radius; gap < widest) {
                     const int x = std::clamp(static_cast<int>(std::round(nearest)), run.first,
                                              run.first + run.count - 1);
-                    found.push_back({number, boundaries.walls().from(grid.first_site(row))[x],
+                    found.push_back({number, boundaries.walls().from(grid.first_site(*row))[x],
                                      separation,
                                      shape.image_of(offset[1]) * boundaries.plane().jump(), gap});
                 }

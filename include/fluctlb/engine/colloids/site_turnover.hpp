@@ -78,11 +78,11 @@ public:
         const Subdomain& part = engine_.grid().subdomain;
         for (const int sign : {-1, 1}) {
             for (const ChangedSite<D>& site : sign < 0 ? changed.uncovered : changed.covered) {
-                if (const Row row = part.holding(row_of(site.site)); part.owns(row)) {
+                if (const auto row = part.owning(row_of(site.site))) {
                     if (sign < 0) {
-                        fill(site, row);
+                        fill(site, *row);
                     }
-                    take(site, row, sign, sums[site.colloid]);
+                    take(site, *row, sign, sums[site.colloid]);
                 }
             }
         }

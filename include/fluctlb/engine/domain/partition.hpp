@@ -65,6 +65,11 @@ struct Subdomain {
     [[nodiscard]] bool owns(Row row) const {
         return lines.owns(row.line) && layers.owns(row.layer);
     }
+    /// As an own row or a ghost row.
+    [[nodiscard]] bool holds(Row row) const {
+        return 0 <= row.line && row.line < lines.held() && 0 <= row.layer &&
+               row.layer < layers.held();
+    }
     /// Whether an own row borders another rank's.
     [[nodiscard]] bool on_edge(Row row) const {
         return lines.on_edge(row.line) || layers.on_edge(row.layer);
@@ -74,6 +79,11 @@ struct Subdomain {
     }
     [[nodiscard]] Row holding(Row row) const {
         return {lines.holding(row.line), layers.holding(row.layer)};
+    }
+    /// The same, if the row is an own one.
+    [[nodiscard]] std::optional<Row> owning(Row row) const {
+        const Row held = holding(row);
+        return owns(held) ? std::optional(held) : std::nullopt;
     }
 };
 

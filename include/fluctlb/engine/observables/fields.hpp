@@ -83,7 +83,7 @@ void paint_colloids(const Engine<Lattice, Real>& engine, std::size_t axis, Field
     if (const auto* bodies = engine.bodies()) {
         const auto& grid = engine.grid();
         bodies->for_each_covered(engine, [&](const auto& site, const auto& velocity) {
-            if (grid.subdomain.owns(grid.subdomain.holding(row_of(site)))) {
+            if (grid.subdomain.owning(row_of(site))) {
                 field[moved(site, scaled(grid.block().first, -1))] = velocity[axis];
             }
         });

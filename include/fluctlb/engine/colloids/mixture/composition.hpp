@@ -49,11 +49,6 @@ public:
     /// For sums of the composition.
     [[nodiscard]] FixedPoint fixed() const { return FixedPoint(largest_); }
 
-    [[nodiscard]] Place neighbor(const Place& place, std::size_t i) const {
-        const Site<D>& c = Lattice::velocities[i];
-        return {wrap_once(place.x + c[0], engine_.grid().width()),
-                engine_.grid().neighbor(place.row, c)};
-    }
     [[nodiscard]] bool is_fluid(const Place& place) const {
         return *engine_.boundaries().labels_from(index(place)) == 0;
     }
@@ -73,6 +68,11 @@ public:
     }
 
 private:
+    [[nodiscard]] Place neighbor(const Place& place, std::size_t i) const {
+        const Site<D>& c = Lattice::velocities[i];
+        return {wrap_once(place.x + c[0], engine_.grid().width()),
+                engine_.grid().neighbor(place.row, c)};
+    }
     [[nodiscard]] std::size_t index(const Place& place) const {
         return engine_.grid().first_site(place.row) + static_cast<std::size_t>(place.x);
     }

@@ -45,14 +45,15 @@ struct MixtureLoad {
 
     /// Over the own sites.
     [[nodiscard]] MixtureSums<D> sums() const {
-        const Subdomain& part = engine.grid().subdomain;
-        MixtureSums<D> total{};
         const double reach = surface.radius + window_end + surface.link_reach;
+        const Samples samples = sample_within(reach + surface.link_reach);
+        MixtureSums<D> total{};
         surface.shape.for_each_site_around(reach, [&](const Site<D>& offset) {
             const Site<D> site = surface.shape.in_box(offset);
-            const Place place{site[0], part.holding(row_of(site))};
-            if (part.owns(place.row) && composition.is_fluid(place)) {
-                add_site(offset, local_at(place, offset), total);
+            const auto row = engine.grid().subdomain.owning(row_of(site));
+            if (row && samples.at(offset).presence > 0) {
+                const Real* of_walls = engine.boundaries().potential_row(engine.grid().index(*row));
+                add_site(offset, local_at(samples, offset, of_walls[site[0]]), total);
             }
         });
         return total;
@@ -60,17 +61,33 @@ struct MixtureLoad {
 
 private:
     using Vector = std::array<double, D>;
-    using Place = typename Composition<Lattice, Real>::Place;
 
     /// The gaps between which the window falls. Its stencils must stay off the soft surface.
     static constexpr double window_begin = 2;
     static constexpr double window_end = 4;
 
-    struct Local {
+    struct Sample {
         double phi;
-        double mu;
         double presence;
+        double own_presence; ///< as this colloid alone would leave it
         double window;
+    };
+
+    /// A cube of sites around the colloid.
+    struct Samples {
+        int reach;
+        Buffer<Sample> sites;
+
+        [[nodiscard]] std::size_t place(const Site<D>& offset) const {
+            std::ptrdiff_t index = 0;
+            unroll<D>([&](auto n) { index = index * (2 * reach + 2) + offset[D - 1 - n] + reach; });
+            return static_cast<std::size_t>(index);
+        }
+        [[nodiscard]] const Sample& at(const Site<D>& offset) const { return sites[place(offset)]; }
+    };
+
+    struct Local : Sample {
+        double mu;
         Vector gradient{};
         Vector slope{};                 ///< of the window, as the mean over the staircases
         Vector area{};                  ///< of the links into the colloid
@@ -83,27 +100,42 @@ private:
         return t * t * (3 - 2 * t);
     }
 
-    [[nodiscard]] double presence_at(const Place& place) const {
-        const std::size_t row = engine.grid().index(place.row);
-        return composition.is_fluid(place) ? 1 - engine.boundaries().solids().hidden(row)[place.x]
-                                           : 0;
+    /// It leaves out the rows that this rank does not hold.
+    [[nodiscard, gnu::flatten]] Samples sample_within(double distance) const {
+        const auto& grid = engine.grid();
+        Samples samples{static_cast<int>(distance), {}};
+        Site<D> corner{};
+        corner.fill(samples.reach + 1);
+        samples.sites.resize(samples.place(corner) + 1);
+        surface.shape.for_each_site(
+            [&](const Site<D>& offset) { samples.sites[samples.place(offset)] = {0, 0, 0, 1}; });
+        surface.shape.for_each_site_around(distance, [&](const Site<D>& offset) {
+            const Site<D> site = surface.shape.in_box(offset);
+            if (const Row row = grid.subdomain.holding(row_of(site)); grid.subdomain.holds(row)) {
+                const Real hidden = engine.boundaries().solids().hidden(grid.index(row))[site[0]];
+                const double gap = surface.gap(offset);
+                samples.sites[samples.place(offset)] = {
+                    composition.at({site[0], row}),
+                    composition.is_fluid({site[0], row}) ? 1.0 - hidden : 0,
+                    surface.presence(offset, gap), window(gap)};
+            }
+        });
+        return samples;
     }
 
-    [[nodiscard]] Local local_at(const Place& place, const Site<D>& offset) const {
-        const double phi = composition.at(place);
-        const MixtureEnergy f = engine.kernels().mixture_energy(phi);
-        const double p = presence_at(place);
-        const double of_walls =
-            engine.boundaries().potential_row(engine.grid().index(place.row))[place.x];
-        Local local{phi, p * f.potential + of_walls - ambient_potential, p,
-                    window(surface.gap(offset))};
+    [[nodiscard, gnu::flatten]] Local local_at(const Samples& samples, const Site<D>& offset,
+                                               double of_walls) const {
+        const Sample& here = samples.at(offset);
+        const MixtureEnergy f = engine.kernels().mixture_energy(here.phi);
+        const double p = here.presence;
+        Local local{here, p * f.potential + of_walls - ambient_potential};
         std::array<std::array<double, 2>, D> rises{}; // along each axis and against it
-        for (std::size_t i = 1; i < Lattice::size; ++i) {
-            const Place next = composition.neighbor(place, i);
+        unroll<1, Lattice::size>([&](auto i) {
+            const Sample& next = samples.at(moved(offset, Lattice::velocities[i]));
             const Vector c = position_of(Lattice::velocities[i]);
             const double W = Lattice::weights[i] / cs2;
-            const double open = std::min(p, presence_at(next));
-            const double rise = open > 0 ? composition.at(next) - phi : 0;
+            const double open = std::min(p, next.presence);
+            const double rise = open > 0 ? next.phi - here.phi : 0;
             local.mu -= 2 * W * f.kappa * open * rise;
             local.gradient = plus(local.gradient, W * rise, c);
             for (std::size_t axis = 0; axis < D && dot(c, c) == 1; ++axis) {
@@ -111,19 +143,16 @@ private:
             }
 
             // Halfway along a closed link the window is 1 at this colloid, and 0 at other solids.
-            const Site<D> there = moved(offset, Lattice::velocities[i]);
-            const double gap = surface.gap(there);
-            const double own = surface.presence(there, gap);
-            const double step = open * (window(gap) - local.window) +
-                                2 * (p - std::max(open, std::min(p, own))) -
-                                2 * (p - open) * local.window;
+            const double closed_by_own = p - std::clamp(next.own_presence, open, p);
+            const double step =
+                open * (next.window - here.window) + 2 * (closed_by_own - (p - open) * here.window);
             local.slope = plus(local.slope, W * step, c);
-            if (own == 0) {
+            if (next.own_presence == 0) {
                 local.area = plus(local.area, 2 * W, c);
                 local.link_weight += Lattice::weights[i];
             }
-        }
-        local.stress = stress_of(f.energy - ambient_potential * phi, f.kappa, rises);
+        });
+        local.stress = stress_of(f.energy - ambient_potential * here.phi, f.kappa, rises);
         return local;
     }
 

@@ -44,7 +44,7 @@ struct SoftSurface {
     /// The area of surface for which a site has the wall energy. In the staircases that cut a link
     /// with the velocity c, it stands for (2/cs2) w c.n. They lie further out than the sphere, at
     /// r. The factor R/r makes a flat interface meet the sphere itself at the contact angle.
-    [[nodiscard]] double area(const Site<D>& offset, double presence_here) const {
+    [[nodiscard, gnu::flatten]] double area(const Site<D>& offset, double presence_here) const {
         double sum = 0;
         for (std::size_t i = 1; i < Lattice::size; ++i) {
             const Site<D>& c = Lattice::velocities[i];
@@ -65,12 +65,11 @@ inline std::atomic<bool> has_warned_of_trembling = false;
 /// with kT.
 inline void warn_if_trembling(double kT, double tension) {
     if (kT > 0 && kT < 1e-5 * tension && !has_warned_of_trembling.exchange(true)) {
-        std::fprintf(
-            stderr,
-            "fluctlb: warning: a colloid lies in an interface of the tension %g, and kT is "
-            "only %g. Below 1e-5 of the tension it is too warm there, by 4%% or more. "
-            "Raise kT, or lower the tension. See docs/colloids.md.\n",
-            tension, kT);
+        std::fprintf(stderr,
+                     "fluctlb: warning: a colloid lies in an interface of the tension %g, and kT "
+                     "is only %g. Below 1e-5 of the tension it grows too warm there: by about 5%% "
+                     "at 4e-6. Raise kT, or lower the tension. See docs/colloids.md.\n",
+                     tension, kT);
     }
 }
 
