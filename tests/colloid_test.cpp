@@ -355,6 +355,35 @@ TEST_CASE("the sites beside a moving colloid stay stable at the largest mobility
     CHECK(*std::max_element(phi.data(), phi.data() + phi.size()) < 1.01);
 }
 
+TEST_CASE("a colloid's soft surface gathers no composition from wetting solids beside it") {
+    TwoLiquids fluid({{32, 20}, {0.8}, two_liquids});
+    fluid.set_threads(1);
+    fluid.add_wall([](const Site<2>& s) { return s[1] == 0; }, {.contact_angle_degrees = 60});
+    for (const double x : {8.0, 17.02}) {
+        Colloid<2> disc = colloid_at<2>({x, 5.02}, 4);
+        disc.fixed = true;
+        disc.contact_angle_degrees = 60;
+        fluid.add_colloid(disc);
+    }
+    fluid.initialize(1.0, {}, 1.0);
+    fluid.step(2000);
+    const Field<2> phi = fluid.composition();
+    CHECK(std::ranges::max(phi) < 1.3); // A flat wall has 1.15.
+}
+
+TEST_CASE("a colloid in an interface takes a new place and a new angle at once") {
+    TwoLiquids fluid({{24, 24}, {0.8}, two_liquids});
+    Colloid<2> disc = colloid_at<2>({8.2, 12}, 4);
+    fluid.add_colloid(disc);
+    fluid.initialize(1.0, {},
+                     [](const Site<2>& s) { return std::tanh(3 - std::abs(s[1] - 6) / 2.0); });
+    disc.position[0] = 10;
+    disc.contact_angle_degrees = 60;
+    fluid.set_colloid(0, disc);
+    fluid.step(200);
+    CHECK(fluid.colloid(0).velocity[1] < -1e-4); // It sinks into the phase that wets it.
+}
+
 TEST_CASE("a colloid in an interface brings a warning if kT is too low, and no other does") {
     const auto warns = [](double kT, double thickness) {
         TwoLiquids fluid({{24, 48}, {0.8}, two_liquids, {.kT = kT}});

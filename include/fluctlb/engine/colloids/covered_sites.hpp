@@ -62,17 +62,21 @@ public:
     }
 
     /// A site gets the wall energy -h phi for its area. What is hidden of it gets the energy mu phi
-    /// of the mixture around, so that its composition stays that of its neighbors.
+    /// of the mixture around, so that its composition stays that of its neighbors. It also loses
+    /// that share of the energy of other solids' surfaces.
     void wet(const SoftSurface<Lattice>& surface, double affinity, double ambient_potential) {
-        const double reach = 1 + (affinity == 0 ? 0 : surface.link_reach);
+        const double reach = 1 + (affinity == 0 ? 0 : SoftSurface<Lattice>::link_reach);
         surface.shape.for_each_site_around(surface.radius + reach, [&](const Site<D>& offset) {
-            const double presence = surface.presence(offset, surface.gap(offset));
-            const double of_wall = affinity == 0 ? 0 : affinity * surface.area(offset, presence);
+            const double own = surface.presence(offset, surface.gap(offset));
+            const double of_own = affinity == 0 ? 0 : -affinity * surface.area(offset, own) / own;
             for_each_place(surface.shape.in_box(offset), [&](std::size_t place) {
-                const double gain = std::max(1 - presence - rows_.hidden[place], 0.0);
-                rows_.wetted.emplace_back(place, rows_.potential[place]);
-                rows_.hidden[place] += static_cast<Real>(gain);
-                rows_.potential[place] += static_cast<Real>(ambient_potential * gain - of_wall);
+                Real& hidden = rows_.hidden[place];
+                Real& potential = rows_.potential[place];
+                const double of_others = (potential - ambient_potential * hidden) / (1 - hidden);
+                rows_.wetted.emplace_back(place, potential);
+                hidden = std::max(hidden, static_cast<Real>(1 - own));
+                potential = static_cast<Real>(ambient_potential * hidden +
+                                              (1 - hidden) * (of_others + of_own));
             });
         });
     }

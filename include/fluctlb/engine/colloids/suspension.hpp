@@ -136,12 +136,12 @@ private:
                                     const RigidBody<D>* replaced);
     void mark_neighbors(std::span<const ChangedSite<D>> sites);
     void wet(const Run& engine, Boundaries& boundaries, std::size_t first);
-    /// Of a colloid that has been through `wet`. All is 0 in a mixture with one phase.
-    [[nodiscard]] Wetting wetting_of(const RigidBody<D>& body) const {
-        return wettings_.at(body.contact_angle_degrees).value_or(Wetting{});
+    /// For the potential and the tension, which all angles share. They are 0 if there is one phase.
+    [[nodiscard]] Wetting any_wetting() const {
+        return wettings_.begin()->second.value_or(Wetting{});
     }
     [[nodiscard]] double ambient_potential(const RigidBody<D>& body) const {
-        return wetting_of(body).potential + body.excess_potential;
+        return any_wetting().potential + body.excess_potential;
     }
 
     SuspensionState<D> state_;

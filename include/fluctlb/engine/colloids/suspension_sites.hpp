@@ -239,7 +239,7 @@ auto Suspension<Lattice, Real>::turn_over(Run& engine, Boundaries& boundaries,
             state_.owed_mass += taken[n].mass;
             state_.bodies[n].composition += taken[n].composition;
             if (taken[n].in_interface > 0) {
-                warn_if_trembling(engine.traits().kT, wetting_of(state_.bodies[n]).tension);
+                warn_if_trembling(engine.traits().kT, any_wetting().tension);
             }
             impulses[n] = taken[n].impulse;
             const int gained_sites = shapes_[n].sites() - next_shapes_[n].sites();

@@ -45,8 +45,8 @@ struct MixtureLoad {
 
     /// Over the own sites.
     [[nodiscard]] MixtureSums<D> sums() const {
-        const double reach = surface.radius + window_end + surface.link_reach;
-        const Samples samples = sample_within(reach + surface.link_reach);
+        const double reach = surface.radius + window_end + link_reach;
+        const Samples samples = sample_within(reach + link_reach);
         MixtureSums<D> total{};
         surface.shape.for_each_site_around(reach, [&](const Site<D>& offset) {
             const Site<D> site = surface.shape.in_box(offset);
@@ -62,6 +62,7 @@ struct MixtureLoad {
 private:
     using Vector = std::array<double, D>;
 
+    static constexpr double link_reach = SoftSurface<Lattice>::link_reach;
     /// The gaps between which the window falls. Its stencils must stay off the soft surface.
     static constexpr double window_begin = 2;
     static constexpr double window_end = 4;
