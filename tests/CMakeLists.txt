@@ -62,7 +62,7 @@ if(NOT FLUCTLB_LAWS_ONLY)
              options partition runtime units variate)
   list(TRANSFORM direct APPEND _test.cpp)
   add_part(direct solvers_2d ${direct})
-  add_part(discs solvers_2d colloid_test.cpp colloid_refusal_test.cpp)
+  add_part(discs solvers_2d colloid_test.cpp colloid_mixture_test.cpp colloid_refusal_test.cpp)
   list(APPEND test_parts direct discs)
 endif()
 # Only the precompiled solvers, which the long tests take, repay the time that -O2 takes.

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 #include <random>
 #include <stdexcept>
 #include <vector>
@@ -86,6 +87,10 @@ double smallest_gap(const Fluid& fluid) {
 }
 
 inline const fluctlb::MixtureForce two_liquids{{.a = -0.02, .b = 0.02, .kappa = 0.04}, 0.5};
+
+inline double sum_of(const fluctlb::Field<2>& field) {
+    return std::accumulate(field.begin(), field.end(), 0.0);
+}
 
 bool same_run(const auto& a, const auto& b) {
     return a.moments() == b.moments() && colloids_of(a) == colloids_of(b);

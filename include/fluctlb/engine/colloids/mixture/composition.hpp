@@ -24,11 +24,6 @@ public:
     /// keeps up with the sites that it covers. A faster return would shake an interface.
     static double return_rate(double speed) { return std::max(speed, 1.0 / 4096); }
 
-    struct Place {
-        int x;
-        Row row;
-    };
-
     explicit Composition(const Run& engine) : engine_(engine), phi_(engine.grid().sites()) {
         const auto& grid = engine.grid();
         for (std::size_t n = 0; n < grid.own_rows(); ++n) {
@@ -49,18 +44,20 @@ public:
     /// For sums of the composition.
     [[nodiscard]] FixedPoint fixed() const { return FixedPoint(largest_); }
 
-    [[nodiscard]] bool is_fluid(const Place& place) const {
-        return *engine_.boundaries().labels_from(index(place)) == 0;
-    }
-    [[nodiscard]] double at(const Place& place) const { return phi_[index(place)]; }
+    /// By its index among the held sites.
+    [[nodiscard]] double at(std::size_t site) const { return phi_[site]; }
 
     /// The mean of the fluid beside a site in an own row.
     [[nodiscard]] double around(int x, Row row) const {
+        const auto& grid = engine_.grid();
         double sum = 0;
         double weight = 0;
         for (std::size_t i = 1; i < Q; ++i) {
-            if (const Place next = neighbor({x, row}, i); is_fluid(next)) {
-                sum += Lattice::weights[i] * at(next);
+            const Site<D>& c = Lattice::velocities[i];
+            const std::size_t next = grid.first_site(grid.neighbor(row, c)) +
+                                     static_cast<std::size_t>(wrap_once(x + c[0], grid.width()));
+            if (engine_.boundaries().is_fluid(next)) {
+                sum += Lattice::weights[i] * phi_[next];
                 weight += Lattice::weights[i];
             }
         }
@@ -68,15 +65,6 @@ public:
     }
 
 private:
-    [[nodiscard]] Place neighbor(const Place& place, std::size_t i) const {
-        const Site<D>& c = Lattice::velocities[i];
-        return {wrap_once(place.x + c[0], engine_.grid().width()),
-                engine_.grid().neighbor(place.row, c)};
-    }
-    [[nodiscard]] std::size_t index(const Place& place) const {
-        return engine_.grid().first_site(place.row) + static_cast<std::size_t>(place.x);
-    }
-
     const Run& engine_;
     std::vector<double> phi_;
     double largest_ = 0;
