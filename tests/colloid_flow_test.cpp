@@ -52,6 +52,75 @@ double exact_resistance(double height, bool wall) {
     return 4 * std::sinh(alpha) * sum / 3;
 }
 
+/// A sphere of radius 4 and its mirror image, or a wall. Gaps are in radii.
+struct Approach {
+    static constexpr double radius = 4;
+
+    bool wall;
+    int spheres = wall ? 1 : 2;
+    Stokes fluid = still_cube(32, 2);
+
+    /// The first two places of a pair are on an axis of the lattice.
+    Approach(bool at_wall, int place, double gap, double fixed_speed = 0) : wall(at_wall) {
+        Stokes::Vector middle = in_cell(place);
+        const Stokes::Vector axis =
+            wall || place < 2 ? Stokes::Vector{0, 1, 0} : Stokes::Vector{0.48, 0.64, 0.6};
+        if (wall) {
+            fluid.add_wall([](const Site<3>& s) { return s[1] == 0; });
+            middle[1] = 0.5;
+        }
+        for (int n = 0; n < spheres; ++n) {
+            const double side = 1 - 2 * n;
+            Colloid<3> sphere =
+                colloid_at(detail::plus(middle, side * radius * (1 + gap / spheres), axis), radius);
+            sphere.velocity = detail::plus(Stokes::Vector{}, -side * fixed_speed, axis);
+            sphere.fixed = fixed_speed > 0;
+            fluid.add_colloid(sphere);
+        }
+        fluid.initialize(1.0);
+    }
+
+    Stokes::Vector separation() const {
+        const Stokes::Vector first = fluid.colloid(0).position;
+        return wall ? Stokes::Vector{0, first[1] - 0.5, 0}
+                    : detail::plus(first, -1, fluid.colloid(1).position);
+    }
+    double gap() const { return detail::length_of(separation()) / radius - spheres; }
+    Stokes::Vector normal() const {
+        return detail::plus(Stokes::Vector{}, 1 / detail::length_of(separation()), separation());
+    }
+    double exact_friction() const {
+        return 3 * pi * radius * exact_resistance(1 + gap() / spheres, wall);
+    }
+
+    /// Pushes with the force that should give a steady speed, and returns that over the speed.
+    double resistance_down_to(double last_gap) {
+        const double speed = 1e-3 / spheres;
+        const double first_gap = gap();
+        int steps = 0;
+        for (; gap() > last_gap && steps < 2000; ++steps) {
+            for (int n = 0; n < spheres; ++n) {
+                const double force = (2 * n - 1) * speed * exact_friction();
+                fluid.set_colloid_force(n, detail::plus(Stokes::Vector{}, force, normal()));
+            }
+            fluid.step();
+        }
+        return steps * speed * spheres / (radius * (first_gap - gap()));
+    }
+};
+
+/// Prints the mean of ratios and their range, and returns the mean.
+double reported_mean(const std::vector<double>& ratios) {
+    const double mean =
+        std::accumulate(ratios.begin(), ratios.end(), 0.0) / static_cast<double>(ratios.size());
+    WARN(mean << ", from " << std::ranges::min(ratios) << " to " << std::ranges::max(ratios));
+    return mean;
+}
+
+double largest_error(const std::vector<double>& ratios) {
+    return std::max(1 - std::ranges::min(ratios), std::ranges::max(ratios) - 1);
+}
+
 /// Of a colloid that starts across the upper interface of a slab.
 template <class Lattice>
 double resting_angle(double degrees, double radius, int steps) {
@@ -104,53 +173,46 @@ TEST_CASE("a sphere has Hasimoto's mobility, and Stokes's as it turns", "[long]"
                          hasimoto);
         turning.push_back(mean_of(fluid, [&] { return fluid.colloid(0).spin[0]; }) / 1e-8 / stokes);
     }
-    const auto report = [&](const char* name, const std::vector<double>& ratios) {
-        const double mean = std::accumulate(ratios.begin(), ratios.end(), 0.0) / 12;
-        WARN(name << " at radius " << radius << " and tau " << tau << ": " << mean << ", from "
-                  << std::ranges::min(ratios) << " to " << std::ranges::max(ratios));
-        return mean;
-    };
-    CHECK_THAT(report("mobility", moving), near(1, 0.015));
-    CHECK_THAT(report("rotational mobility", turning), near(1, 0.03));
+    CAPTURE(radius, tau);
+    CHECK_THAT(reported_mean(moving), near(1, 0.015));
+    CHECK_THAT(reported_mean(turning), near(1, 0.03));
 }
 
 TEST_CASE("a sphere that nears another, or a wall, has the exact resistance", "[long]") {
     const bool wall = GENERATE(false, true);
-    constexpr double radius = 4;
     constexpr double speed = 1e-9;
     for (const double gap : {0.01, 0.03, 0.1, 0.17, 0.25, 0.5}) {
-        const double height = radius * (1 + (wall ? gap : gap / 2));
         std::vector<double> ratios;
         for (int place = 0; place < (wall ? 4 : 8); ++place) {
-            Stokes fluid = still_cube(32, 2);
-            Stokes::Vector middle = in_cell(place);
-            const Stokes::Vector axis =
-                wall || place < 2 ? Stokes::Vector{0, 1, 0} : Stokes::Vector{0.48, 0.64, 0.6};
-            if (wall) {
-                fluid.add_wall([](const Site<3>& s) { return s[1] == 0; });
-                middle[1] = 0.5;
-            }
-            for (int side = 1; side >= (wall ? 1 : -1); side -= 2) {
-                fluid.add_colloid({.position = detail::plus(middle, side * height, axis),
-                                   .radius = radius,
-                                   .mass = 1,
-                                   .velocity = detail::plus(Stokes::Vector{}, -side * speed, axis),
-                                   .fixed = true});
-            }
-            fluid.initialize(1.0);
-            fluid.step(300);
-            const double force =
-                mean_of(fluid, [&] { return detail::dot(fluid.colloid(0).force, axis); });
-            ratios.push_back(force /
-                             (3 * pi * radius * speed * exact_resistance(height / radius, wall)));
+            Approach held(wall, place, gap, speed);
+            held.fluid.step(300);
+            const double force = mean_of(held.fluid, [&] {
+                return detail::dot(held.fluid.colloid(0).force, held.normal());
+            });
+            ratios.push_back(force / (speed * held.exact_friction()));
         }
-        const auto [low, high] = std::ranges::minmax(ratios);
-        const double mean =
-            std::accumulate(ratios.begin(), ratios.end(), 0.0) / static_cast<double>(ratios.size());
-        WARN((wall ? "wall" : "pair")
-             << " at a gap of " << gap << " radii: " << mean << ", from " << low << " to " << high);
-        CHECK_THAT(mean, near(1, 0.1));
-        CHECK(std::max(1 - low, high - 1) < 0.16);
+        CAPTURE(wall, gap);
+        CHECK_THAT(reported_mean(ratios), near(1, 0.05));
+        CHECK(largest_error(ratios) < 0.14);
+    }
+}
+
+TEST_CASE("free spheres close a gap at the exact speed", "[long]") {
+    const bool wall = GENERATE(false, true);
+    // The last gap is where the repulsion sets in.
+    const std::array gaps{0.25, 0.1, 0.03, wall ? 0.02 : 0.01};
+    std::array<std::vector<double>, gaps.size()> ratios;
+    for (int place = 0; place < (wall ? 3 : 8); ++place) {
+        Approach pushed(wall, place, 0.56);
+        pushed.resistance_down_to(0.5); // The flow sets up.
+        for (std::size_t n = 0; n < gaps.size(); ++n) {
+            ratios[n].push_back(pushed.resistance_down_to(gaps[n]));
+        }
+    }
+    for (std::size_t n = 0; n < gaps.size(); ++n) {
+        CAPTURE(wall, gaps[n]);
+        CHECK_THAT(reported_mean(ratios[n]), near(1, 0.05));
+        CHECK(largest_error(ratios[n]) < 0.08);
     }
 }
 

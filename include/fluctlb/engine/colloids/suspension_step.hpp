@@ -31,7 +31,7 @@ void Suspension<Lattice, Real>::begin_step(const Run& engine) {
     near_ = near_pairs<D>(bodies, link_range, engine.grid().whole(), engine.boundaries().plane());
     // Nothing stops what is fixed, so its next gap counts.
     for (const NearPair<D>& near : near_) {
-        if (near.gap < contact_range) {
+        if (near.gap < contact_range<D>) {
             const auto& [a, b] = std::tie(bodies[near.first], bodies[near.second]);
             const auto& contact = contacts_.emplace_back(Contact<D>::of(near, a, b, viscosity));
             const double rate =
@@ -41,7 +41,7 @@ void Suspension<Lattice, Real>::begin_step(const Run& engine) {
         }
     }
     for (const NearWall<D>& near : near_walls<Lattice, Real, D>(
-             bodies, shapes_, contact_range, engine.boundaries(), engine.collectives())) {
+             bodies, shapes_, contact_range<D>, engine.boundaries(), engine.collectives())) {
         const auto& body = bodies[near.colloid];
         const auto& contact = contacts_.emplace_back(Contact<D>::of(near, body, viscosity));
         const int wall = engine.boundaries().walls().number_of(static_cast<WallLabel>(near.label));
