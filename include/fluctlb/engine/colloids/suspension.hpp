@@ -124,6 +124,7 @@ private:
     /// Its colloids have the numbers from `first` on.
     void require_fit(const Run& engine, const Boundaries& boundaries, std::size_t first) const;
 
+    void sort_by_memory();
     [[nodiscard]] std::vector<Sums> sum_links(Run& engine, const std::optional<Mixture>& mixture);
     void finish_velocities(const Run& engine, const std::vector<Loads>& loads);
     void return_populations(Run& engine, const std::vector<Sums>& sums, double extra,
@@ -157,6 +158,7 @@ private:
     std::vector<NearPair<D>> near_;
     std::vector<Contact<D>> contacts_;
     std::vector<Midpoint<D>> midpoints_;
+    std::vector<std::pair<Site<D>, std::size_t>> by_memory_; ///< a sort key, and the colloid
 };
 
 } // namespace fluctlb::detail
