@@ -59,8 +59,8 @@ int Engine<Lattice, Real>::step_in_one_trip(const Wavefront& wavefront, std::int
             boundaries_.apply_rules_to(rules_step(ahead + 1), row);
         } else {
             RowBooks<D> books{bad.data()[ahead].data()[slab]};
-            kernels_->collide(populations_, {boundaries_, row, {}, nullptr, time(), ahead}, row,
-                              books);
+            kernels_->collide(populations_, {boundaries_, row, {}, nullptr, time(), ahead},
+                              {row, row}, books);
         }
     });
     for (const BadSites& found : bad) {
@@ -143,7 +143,7 @@ void Engine<Lattice, Real>::count_step() {
 
 template <class Lattice, class Real>
 void Engine<Lattice, Real>::collide(std::size_t slab, const View& view) {
-    const Row next = pipeline_.next_summed(view.row);
+    const UpcomingRows next = pipeline_.upcoming(view.row);
     RowBooks<D> books{bad_sites_[slab], balances_momentum(), acceleration_};
     const auto collide = [&] { kernels_->collide(populations_, view, next, books); };
     if (auto* held = boundaries_.held()) {

@@ -78,10 +78,13 @@ public:
         return fits;
     }
 
-    /// The row that is summed soon after this one's visit.
-    [[nodiscard]] Row next_summed(Row row) const {
+    /// Those that are first read soon after this row's visit.
+    [[nodiscard]] UpcomingRows upcoming(Row row) const {
         const AxisRange& own = grid_.subdomain.layers;
-        return {row.line, own.begin() + wrap(row.layer - own.begin() + sum_lead_ + 1, own.count)};
+        const auto after = [&](int lead) -> Row {
+            return {row.line, own.begin() + wrap(row.layer - own.begin() + lead + 1, own.count)};
+        };
+        return {after(sum_lead_), after(depth())};
     }
 
     /// `visit` runs once for each own row, and may overwrite that row's populations.

@@ -79,7 +79,7 @@ public:
     virtual void sum(const Storage& storage, Row row, const SourceRows<Real>& to) const = 0;
     virtual void equilibrate(Storage& storage, const View& view) const = 0;
     virtual void observe(const Storage& storage, const View& view, bool all, double* out) const = 0;
-    virtual void collide(Storage& storage, const View& view, Row next_summed,
+    virtual void collide(Storage& storage, const View& view, const UpcomingRows& upcoming,
                          RowBooks<Lattice::dimension>& books) const = 0;
     /// For the site at x, which a reservoir or a colloid holds at this density.
     virtual void find_links(const View& /*view*/, int /*x*/, std::uint32_t /*open*/,

@@ -19,9 +19,9 @@ namespace fluctlb::detail {
 struct RowPart {
     Row row;
     Stretch sites;
-    Row stored;      ///< where its populations are: `row`, but for a copy
-    Row next_summed; ///< whose populations will be wanted next
-    int ahead = 0;   ///< as in a RowView
+    Row stored; ///< where its populations are: `row`, but for a copy
+    UpcomingRows upcoming;
+    int ahead = 0; ///< as in a RowView
 };
 
 template <class Scheme, class Real>
@@ -90,7 +90,7 @@ struct RowKernels {
         const int ahead = Scheme::radius < 0 ? part.ahead : 0;
         const auto p = storage.row(part.stored, ahead);
         const auto carried = Stored::carried_rows(storage, part.stored);
-        const typename Storage::template Prefetcher<Carried> upcoming(storage, part.next_summed);
+        const typename Storage::template Prefetcher<Carried> upcoming(storage, part.upcoming);
         const std::size_t row = grid.whole_index(part.row);
         const auto [begin, end] = part.sites;
         [[maybe_unused]] const auto transport = transport_of(local, s.reference, acceleration);

@@ -139,9 +139,9 @@ public:
         rows_.observe_row(storage, view.row,
                           view.template unsheared_stencil<radius, Scheme::slots>(), all, out);
     }
-    void collide(Storage& storage, const View& view, Row next_summed,
+    void collide(Storage& storage, const View& view, const UpcomingRows& upcoming,
                  RowBooks<Scheme::D>& books) const override {
-        const RowPart whole{view.row, {0, rows_.grid.width()}, view.row, next_summed, view.ahead};
+        const RowPart whole{view.row, {0, rows_.grid.width()}, view.row, upcoming, view.ahead};
         with_books(storage, view, books,
                    [&] { rows_.collide_row(storage, source_, whole, view.bulk, books); });
     }
@@ -216,7 +216,7 @@ public:
     /// Solid sites collide along with their row. Resetting them keeps them from diverging.
     /// Where a density is held, HeldSites does that. In a plain gas they are just more gas, which
     /// only a sliding plane or a colloid would read, so that now and then is enough.
-    void collide(Storage& storage, const View& view, Row next_summed,
+    void collide(Storage& storage, const View& view, const UpcomingRows& upcoming,
                  RowBooks<Scheme::D>& books) const override {
         const auto& solids = view.boundaries.solids();
         if (solids.is_solid(view.index())) {
@@ -234,7 +234,7 @@ public:
             books.walls = view.boundaries.labels_from(rows().grid.first_site(view.row));
         }
         const auto collide_part = [&](const auto& stencil, Stretch sites) {
-            const RowPart part{view.row, sites, view.row, next_summed, view.ahead};
+            const RowPart part{view.row, sites, view.row, upcoming, view.ahead};
             rows().collide_row(storage, this->source(), part, stencil, books);
         };
         Open::with_books(storage, view, books, [&] {

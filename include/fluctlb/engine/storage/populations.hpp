@@ -23,6 +23,12 @@
 
 namespace fluctlb::detail {
 
+/// The rows whose populations, and whose carried numbers, the step will next read from memory.
+struct UpcomingRows {
+    Row populations;
+    Row carried;
+};
+
 template <class Lattice, class Real>
 class Populations {
 public:
@@ -147,11 +153,11 @@ public:
     template <std::size_t Carried>
     class Prefetcher {
     public:
-        FLUCTLB_INLINE Prefetcher(const Populations& storage, Row row)
+        FLUCTLB_INLINE Prefetcher(const Populations& storage, const UpcomingRows& rows)
             : wanted_(storage.values() * sizeof(Real) > cached_bytes) {
-            const auto p = storage.row(row);
+            const auto p = storage.row(rows.populations);
             unroll<turns * per_turn>([&](auto n) { arrays_[n] = p[n % Q]; });
-            unroll<Carried>([&](auto k) { arrays_[Q + k] = storage.carried(k, row); });
+            unroll<Carried>([&](auto k) { arrays_[Q + k] = storage.carried(k, rows.carried); });
         }
 
         FLUCTLB_INLINE void fetch(std::ptrdiff_t x) const {
