@@ -40,6 +40,7 @@ public:
                 append(fresh.potential, boundaries_.solids().potential(row));
             }
             fresh.hidden.resize(fresh.potential.size());
+            fresh.in_reach.resize(grid.rows());
         }
         rows_ = std::move(fresh);
     }
@@ -81,8 +82,19 @@ public:
         });
     }
 
-    /// Undoes every `wet`.
+    /// Gives the rows around it the boundary stencil.
+    void mark_rows(const ColloidShape<D>& shape) {
+        const auto& grid = boundaries_.grid();
+        const int reach = shape.reach() + 1 + widest_radius; // The soft surface is a site thick.
+        for_each_row_offset<D>(-reach, reach + 1, [&](const Site<D>& offset) {
+            for_each_held_copy(grid.subdomain, row_of(shape.in_box(offset)),
+                               [&](Row row) { rows_.in_reach[grid.index(row)] = 1; });
+        });
+    }
+
+    /// Undoes every `wet` and `mark_rows`.
     void dry() {
+        std::ranges::fill(rows_.in_reach, 0);
         for (; !rows_.wetted.empty(); rows_.wetted.pop_back()) {
             const auto [place, potential] = rows_.wetted.back();
             rows_.potential[place] = potential;

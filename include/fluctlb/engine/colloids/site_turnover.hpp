@@ -47,11 +47,11 @@ struct ChangedSites {
 };
 
 /// What a colloid takes from the fluid with the sites that change.
-template <std::size_t D, class Number = double>
+template <std::size_t D>
 struct Turnover {
-    Number mass; ///< beyond the mean density
-    Screw<D, Number> impulse;
-    Number composition;
+    double mass; ///< beyond the mean density
+    Screw<D> impulse;
+    double composition;
     std::int64_t in_interface; ///< how many of the sites were
 };
 
@@ -74,7 +74,8 @@ public:
     /// A site may pass from one colloid to another. All ranks call it together.
     [[nodiscard]] std::vector<Turnover<D>> apply(const ChangedSites<D>& changed,
                                                  std::size_t colloids) const {
-        std::vector<Turnover<D, FixedSum>> sums(colloids);
+        std::vector<Sums> sums(colloids);
+        std::vector<ExactSum> compositions(mixture_ ? colloids : 0);
         const Subdomain& part = engine_.grid().subdomain;
         for (const int sign : {-1, 1}) {
             for (const ChangedSite<D>& site : sign < 0 ? changed.uncovered : changed.covered) {
@@ -83,23 +84,37 @@ public:
                         fill(site, *row);
                     }
                     take(site, *row, sign, sums[site.colloid]);
+                    if (mixture_) {
+                        const double phi = engine_.populations().carried(0, *row)[site.site[0]];
+                        compositions[site.colloid].add(sign * phi);
+                        sums[site.colloid].in_interface +=
+                            engine_.kernels().mixture_energy(phi).curvature < 0 ? 1 : 0;
+                    }
                 }
             }
         }
         sum_over_ranks(sums, engine_.collectives());
+        if (mixture_) {
+            sum_over_ranks(compositions, engine_.collectives());
+        }
         std::vector<Turnover<D>> taken;
         taken.reserve(colloids);
-        for (const auto& own : sums) {
-            taken.push_back({fixed_.value(own.mass), array_of<N>([&](auto n) {
-                                 return (n < D ? fixed_ : angular_).value(own.impulse[n]);
+        for (std::size_t n = 0; n < colloids; ++n) {
+            taken.push_back({fixed_.value(sums[n].mass), array_of<N>([&](auto m) {
+                                 return (m < D ? fixed_ : angular_).value(sums[n].impulse[m]);
                              }),
-                             mixture_ ? mixture_->fixed().value(own.composition) : 0,
-                             own.in_interface});
+                             mixture_ ? compositions[n].total({}) : 0, sums[n].in_interface});
         }
         return taken;
     }
 
 private:
+    struct Sums {
+        FixedSum mass;
+        Screw<D, FixedSum> impulse;
+        std::int64_t in_interface;
+    };
+
     void fill(const ChangedSite<D>& changed, Row row) const {
         auto& populations = engine_.populations();
         const auto p = populations.row(row);
@@ -129,7 +144,7 @@ private:
         }
     }
 
-    void take(const ChangedSite<D>& changed, Row row, int sign, Turnover<D, FixedSum>& sums) const {
+    void take(const ChangedSite<D>& changed, Row row, int sign, Sums& sums) const {
         const auto& populations = engine_.populations();
         const auto p = populations.row(row);
         const int x = changed.site[0];
@@ -143,11 +158,6 @@ private:
         const Screw<D> impulse = screw_of<D>(j, cross(changed.arm, j));
         unroll<N>(
             [&](auto n) { sums.impulse[n].add((n < D ? fixed_ : angular_)(impulse[n]), sign); });
-        if (mixture_) {
-            const double phi = populations.carried(0, row)[x];
-            sums.composition.add(mixture_->fixed()(phi), sign);
-            sums.in_interface += engine_.kernels().mixture_energy(phi).curvature < 0 ? 1 : 0;
-        }
     }
 
     Engine<Lattice, Real>& engine_;

@@ -125,10 +125,9 @@ private:
     void require_fit(const Run& engine, const Boundaries& boundaries, std::size_t first) const;
 
     void sort_by_memory();
-    [[nodiscard]] std::vector<Sums> sum_links(Run& engine, const std::optional<Mixture>& mixture);
+    [[nodiscard]] std::vector<Sums> sum_links(Run& engine);
     void finish_velocities(const Run& engine, const std::vector<Loads>& loads);
-    void return_populations(Run& engine, const std::vector<Sums>& sums, double extra,
-                            const std::optional<Mixture>& mixture);
+    void return_populations(Run& engine, const std::vector<Sums>& sums, double extra);
 
     /// Brings the covered sites up to the positions, and returns the impulse on each colloid. If
     /// just one has jumped, the sites that it leaves get the velocity of the one that it

@@ -150,6 +150,9 @@ void Suspension<Lattice, Real>::wet(const Run& engine, Boundaries& boundaries, s
     }
     for (std::size_t n = first; n < size(); ++n) {
         const RigidBody<D>& body = state_.bodies[n];
+        if (engine.traits().has_field()) {
+            covered.mark_rows(shapes_[n]);
+        }
         const auto [known, is_new] = wettings_.try_emplace(body.contact_angle_degrees);
         if (is_new) {
             known->second = engine.kernels().mixture_wetting(body.contact_angle_degrees);

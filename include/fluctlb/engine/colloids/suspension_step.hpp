@@ -55,12 +55,8 @@ void Suspension<Lattice, Real>::begin_step(const Run& engine) {
 
 template <class Lattice, class Real>
 auto Suspension<Lattice, Real>::exchange(Run& engine) -> Vector {
-    std::optional<Mixture> mixture;
-    if (engine.traits().has_field()) {
-        mixture.emplace(engine);
-    }
     sort_by_memory();
-    const std::vector<Sums> sums = sum_links(engine, mixture);
+    const std::vector<Sums> sums = sum_links(engine);
     if (engine.boundaries().plane().exists()) {
         const Totals gained = cross_plane_past_colloids(engine);
         state_.owed_mass -= gained[0];
@@ -85,7 +81,7 @@ auto Suspension<Lattice, Real>::exchange(Run& engine) -> Vector {
     });
     settle_contacts<D>(contacts_, midpoints_);
     finish_velocities(engine, loads);
-    return_populations(engine, sums, extra, mixture);
+    return_populations(engine, sums, extra);
 
     Vector from_mixture{};
     state_.owed_momentum = plus(state_.owed_momentum, -payment_rate, state_.owed_momentum);
@@ -112,8 +108,11 @@ void Suspension<Lattice, Real>::sort_by_memory() {
 }
 
 template <class Lattice, class Real>
-auto Suspension<Lattice, Real>::sum_links(Run& engine, const std::optional<Mixture>& mixture)
-    -> std::vector<Sums> {
+auto Suspension<Lattice, Real>::sum_links(Run& engine) -> std::vector<Sums> {
+    std::optional<Mixture> mixture;
+    if (engine.traits().has_field()) {
+        mixture.emplace(engine);
+    }
     const auto fluid = fluid_of(engine);
     const FixedPoint fixed(fluid.density);
     const bool driven = is_driven(engine);
@@ -174,8 +173,7 @@ void Suspension<Lattice, Real>::finish_velocities(const Run& engine,
 
 template <class Lattice, class Real>
 void Suspension<Lattice, Real>::return_populations(Run& engine, const std::vector<Sums>& sums,
-                                                   double extra,
-                                                   const std::optional<Mixture>& mixture) {
+                                                   double extra) {
     const auto fluid = fluid_of(engine);
     const auto midway = [&](std::size_t n) { return shapes_[n].at_base(midpoints_[n].motion); };
     for (std::size_t n = 0; n < size(); ++n) {
@@ -185,21 +183,21 @@ void Suspension<Lattice, Real>::return_populations(Run& engine, const std::vecto
         const std::size_t n = by_memory_[turn].second;
         links_[n].bounce_back(fluid, midway(n), extra);
     });
-    if (!mixture) {
+    if (!engine.traits().has_field()) {
         return;
     }
     // The composition has pushed, and now drifts at the new velocity, as in a leapfrog.
-    std::vector<FixedSum> given(size());
+    std::vector<ExactSum> given(size());
     for (std::size_t n = 0; n < size(); ++n) { // In turn, since colloids share fluid sites.
         const RigidBody<D>& body = state_.bodies[n];
         const double returned = Mixture::return_rate(length_of(body.velocity)) * body.composition;
         given[n] =
             sweep_composition(engine.populations(), links_[n], shapes_[n].at_base(body.motion()),
-                              returned / sums[n].surface.total_weight(), mixture->fixed());
+                              returned / sums[n].surface.total_weight());
     }
     sum_over_ranks(given, engine.collectives());
     for (std::size_t n = 0; n < size(); ++n) {
-        state_.bodies[n].composition -= mixture->fixed().value(given[n]);
+        state_.bodies[n].composition -= given[n].total({});
     }
 }
 

@@ -32,8 +32,10 @@ struct MovingSolids {
     std::size_t pitch = 0;
     std::vector<Real> flags;
     std::vector<Real> potential;
-    std::vector<Real> hidden; ///< the share of a site's free energy that a colloid takes away
-    /// The places of the last two that colloids have changed, in order, with the potential before.
+    std::vector<Real> hidden;   ///< the share of a site's free energy that a colloid takes away
+    std::vector<char> in_reach; ///< for each row, whether a stencil may meet a colloid's surface
+    /// The places of `potential` and `hidden` that colloids have changed, in order, with the
+    /// potential before.
     std::vector<std::pair<std::size_t, Real>> wetted;
 
     [[nodiscard]] std::ptrdiff_t place(std::size_t row) const {
@@ -89,7 +91,7 @@ public:
     [[nodiscard]] bool is_solid(std::size_t row) const { return entry_of(row).all_solid; }
     /// A stretch of the row from which no stencil of this radius meets a solid. It may be empty.
     [[nodiscard]] Stretch clear_stretch(std::size_t row, int radius) const {
-        if (moving.pitch > 0) {
+        if (moving.pitch > 0 && moving.in_reach[row] != 0) {
             return {};
         }
         return rows_.empty() || rows_[row].distance > radius ? Stretch{0, width_}

@@ -3,16 +3,16 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <vector>
 
 #include <fluctlb/engine/colloids/colloid_links.hpp>
 #include <fluctlb/engine/driver/engine_declaration.hpp>
+#include <fluctlb/parallel/exact_sum.hpp>
 
 namespace fluctlb::detail {
 
-/// The composition of all held sites, as it is just after streaming.
+/// The composition of all held sites: the own ones as stored, and a copy of the ghost layers.
 template <class Lattice, class Real>
 class Composition {
     static constexpr std::size_t D = Lattice::dimension;
@@ -24,28 +24,39 @@ public:
     /// keeps up with the sites that it covers. A faster return would shake an interface.
     static double return_rate(double speed) { return std::max(speed, 1.0 / 4096); }
 
-    explicit Composition(const Run& engine) : engine_(engine), phi_(engine.grid().sites()) {
-        const auto& grid = engine.grid();
-        for (std::size_t n = 0; n < grid.own_rows(); ++n) {
-            const Row row = grid.own_row(n);
-            const Real* stored = engine.populations().carried(0, row);
-            const std::size_t first = grid.first_site(row);
-            const WallLabel* labels = engine.boundaries().labels_from(first);
-            for (std::size_t x = 0; x < grid.sites_in(1); ++x) {
-                phi_[first + x] = labels[x] == 0 ? stored[x] : 0;
-                largest_ = std::max(largest_, std::abs(phi_[first + x]));
-            }
+    /// All ranks construct it together.
+    explicit Composition(const Run& engine)
+        : engine_(engine), ghosts_(engine.domain().ghost_layers, engine.grid().sites_in(1)) {
+        const Collectives& collectives = engine.collectives();
+        if (collectives.serial()) {
+            return;
         }
-        engine.domain().fill_ghost_layers(phi_.data());
-        largest_ = engine.collectives().reduce(largest_,
-                                               [](double a, double b) { return std::max(a, b); });
+        const HaloPlan& plan = engine.domain().ghost_layers;
+        collectives.synchronize("the composition beside colloids");
+        ghosts_.post(collectives, plan, 1, [&](const HaloRow& own, Real* to) {
+            std::copy_n(engine.populations().carried(0, own.row), engine.grid().width(), to);
+        });
+        ghost_number_.resize(engine.grid().rows());
+        for (std::size_t n = 0; n < plan.in.rows.size(); ++n) {
+            ghost_number_[engine.grid().index(plan.in.rows[n].row)] = n;
+        }
+        collectives.communicator().wait();
     }
 
-    /// For sums of the composition.
-    [[nodiscard]] FixedPoint fixed() const { return FixedPoint(largest_); }
+    /// It is 0 in a solid.
+    [[nodiscard]] double at(int x, Row row) const {
+        const auto& grid = engine_.grid();
+        if (!is_fluid(x, row)) {
+            return 0;
+        }
+        return grid.subdomain.owns(row) ? engine_.populations().carried(0, row)[x]
+                                        : ghosts_.received(ghost_number_[grid.index(row)])[x];
+    }
 
-    /// By its index among the held sites.
-    [[nodiscard]] double at(std::size_t site) const { return phi_[site]; }
+    [[nodiscard]] bool is_fluid(int x, Row row) const {
+        return engine_.boundaries().is_fluid(engine_.grid().first_site(row) +
+                                             static_cast<std::size_t>(x));
+    }
 
     /// The mean of the fluid beside a site in an own row.
     [[nodiscard]] double around(int x, Row row) const {
@@ -54,10 +65,9 @@ public:
         double weight = 0;
         for (std::size_t i = 1; i < Q; ++i) {
             const Site<D>& c = Lattice::velocities[i];
-            const std::size_t next = grid.first_site(grid.neighbor(row, c)) +
-                                     static_cast<std::size_t>(wrap_once(x + c[0], grid.width()));
-            if (engine_.boundaries().is_fluid(next)) {
-                sum += Lattice::weights[i] * phi_[next];
+            const Row next = grid.neighbor(row, c);
+            if (const int next_x = wrap_once(x + c[0], grid.width()); is_fluid(next_x, next)) {
+                sum += Lattice::weights[i] * at(next_x, next);
                 weight += Lattice::weights[i];
             }
         }
@@ -66,19 +76,19 @@ public:
 
 private:
     const Run& engine_;
-    std::vector<double> phi_;
-    double largest_ = 0;
+    HaloExchange<Real> ghosts_;
+    std::vector<std::size_t> ghost_number_; ///< where among those each held row has arrived
 };
 
 /// Gives the fluid sites of a colloid's links what its surface sweeps along, and w `extra` each.
 /// Returns the total, on the own sites.
 template <class Lattice, class Real, std::size_t D = Lattice::dimension>
-FixedSum sweep_composition(Populations<Lattice, Real>& populations,
+ExactSum sweep_composition(Populations<Lattice, Real>& populations,
                            const ColloidLinks<Lattice, Real>& links, const Screw<D>& motion,
-                           double extra, const FixedPoint& fixed) {
+                           double extra) {
     Real* stored = populations.array(Lattice::size);
     const Real* sharpened = populations.array(Lattice::size + 1);
-    FixedSum total;
+    ExactSum total;
     for (std::size_t i = 1; i < Lattice::size; ++i) {
         const auto speed = links.speed_along(i, motion, 0);
         for (const auto& link : links.along(i)) {
@@ -86,7 +96,7 @@ FixedSum sweep_composition(Populations<Lattice, Real>& populations,
             const double gain =
                 Lattice::weights[i] * (extra - 2 / cs2 * sharpened[site] * speed(link));
             stored[site] += static_cast<Real>(gain);
-            total.add(fixed(gain));
+            total.add(gain);
         }
     }
     return total;

@@ -113,11 +113,11 @@ private:
         surface.shape.for_each_site_around(distance, [&](const Site<D>& offset) {
             const Site<D> site = surface.shape.in_box(offset);
             if (const Row row = grid.subdomain.holding(row_of(site)); grid.subdomain.holds(row)) {
-                const std::size_t held = grid.first_site(row) + static_cast<std::size_t>(site[0]);
                 const Real hidden = engine.boundaries().solids().hidden(grid.index(row))[site[0]];
                 const double gap = surface.gap(offset);
                 samples.sites[samples.place(offset)] = {
-                    composition.at(held), engine.boundaries().is_fluid(held) ? 1.0 - hidden : 0,
+                    composition.at(site[0], row),
+                    composition.is_fluid(site[0], row) ? 1.0 - hidden : 0,
                     surface.presence(offset, gap), window(gap)};
             }
         });
