@@ -34,11 +34,7 @@ struct Decomposition {
           ghost_layers(plan([this](const Subdomain& subdomain) {
               return ghost_rows(subdomain, partition.ghost_layers);
           })),
-          ghost_row_number(sums.in.rows.empty() ? 0 : layout.rows()) {
-        for (std::size_t n = 0; n < sums.in.rows.size(); ++n) {
-            ghost_row_number[layout.index(sums.in.rows[n].row)] = n;
-        }
-    }
+          sum_arrivals(arrivals(sums)), ghost_arrivals(arrivals(ghost_layers)) {}
 
     Collectives collectives;
     bool may_thread = true;
@@ -47,7 +43,9 @@ struct Decomposition {
     HaloPlan populations;  ///< the populations that stream into the block
     HaloPlan sums;         ///< the rows from whose population sums the stages start
     HaloPlan ghost_layers; ///< every ghost row
-    std::vector<std::size_t> ghost_row_number; ///< where among `sums.in` each held row arrives
+    // For each held row, its place among those that the last two plans bring in.
+    std::vector<std::size_t> sum_arrivals;
+    std::vector<std::size_t> ghost_arrivals;
 
     /// Completes an array of the held sites, of which each rank has set its own.
     template <class T>
@@ -92,6 +90,14 @@ private:
     [[nodiscard]] HaloPlan
     plan(FunctionRef<std::vector<GhostRow>(const Subdomain&)> ghosts_of) const {
         return plan_halo(partition, collectives.rank(), ghosts_of);
+    }
+
+    [[nodiscard]] std::vector<std::size_t> arrivals(const HaloPlan& halo) const {
+        std::vector<std::size_t> places(halo.in.rows.empty() ? 0 : layout.rows());
+        for (std::size_t n = 0; n < halo.in.rows.size(); ++n) {
+            places[layout.index(halo.in.rows[n].row)] = n;
+        }
+        return places;
     }
 
     static std::vector<GhostRow> ghost_rows(const Subdomain& subdomain, int reach) {

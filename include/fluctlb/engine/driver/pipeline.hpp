@@ -1,9 +1,5 @@
 // One trip through the box. Each thread takes a slab of layers and runs the stages a few layers
 // ahead of the collision, in small rings of layers that stay in cache.
-//
-// The collision works in place, so a thread first saves the sums of the layers that border its
-// slab. From these it works out its neighbors' edge of each stage for itself, with the same code
-// and so the same bits. Ranks do the same, and exchange those sums in one message.
 #pragma once
 
 #include <algorithm>
@@ -15,6 +11,7 @@
 #include <fluctlb/engine/domain/decomposition.hpp>
 #include <fluctlb/engine/domain/grid.hpp>
 #include <fluctlb/engine/driver/slab_fields.hpp>
+#include <fluctlb/engine/driver/slab_sources.hpp>
 #include <fluctlb/engine/kernels/held_fields.hpp>
 #include <fluctlb/parallel/threads.hpp>
 
@@ -28,27 +25,26 @@ class Pipeline {
     using Box = Grid<D, Real>;
     using Boundaries = BoundaryHandling<Lattice, Real>;
     using View = RowView<Lattice, Real>;
+    using Slab = ThreadSlab<D, Real>;
+    using Sources = SlabSources<Lattice, Real>;
 
 public:
     using Domain = Decomposition<D>;
 
-    /// Fills a row of each source: the population sum, and the slots of the carried numbers.
-    using SumRow = FunctionRef<void(Row, const SourceRows<Real>&)>;
+    using SumRow = typename Sources::SumRow;
     /// Takes the number of a slab, and one of its rows.
     using Visit = FunctionRef<void(int, const View&)>;
 
     /// One that steps is given the storage in each run, and may put images beside its rows.
     FLUCTLB_SETUP Pipeline(Plan plan, const Domain& domain, int threads, bool steps = false)
         : grid_(domain.layout), plan_(std::move(plan)), overlap_(grid_.subdomain.split() ? 2 : 0),
-          in_place_(steps && !grid_.subdomain.split() ? plan_.readable_in_place() : 0),
-          sum_lead_(in_place_ > 0 ? std::max(plan_.lead_of(Plan::sum_field, 1),
-                                             plan_.lead_of(first_carried + in_place_, D))
-                                  : depth()),
-          sums_(domain.sums, plan_.sources() * static_cast<std::size_t>(grid_.padded_width())),
+          whole_fields_(plan_.has_fields() &&
+                        std::min(threads, grid_.subdomain.layers.count) == 1 &&
+                        suits_whole_fields()),
+          sources_(plan_, domain, steps, overlap_, whole_fields_),
           lines_(static_cast<std::size_t>(grid_.lines() + 2 * widest_radius)) {
         const AxisRange& own = grid_.subdomain.layers;
         const int count = std::min(threads, own.count);
-        whole_fields_ = plan_.has_fields() && count == 1 && suits_whole_fields();
         slabs_ = std::vector<Slab>(static_cast<std::size_t>(count));
         for (int i = 0; i < count; ++i) {
             Slab& slab = slabs_[static_cast<std::size_t>(i)];
@@ -84,7 +80,7 @@ public:
         const auto after = [&](int lead) -> Row {
             return {row.line, own.begin() + wrap(row.layer - own.begin() + lead + 1, own.count)};
         };
-        return {after(sum_lead_), after(depth())};
+        return {after(sources_.lead()), after(depth())};
     }
 
     /// `visit` runs once for each own row, and may overwrite that row's populations.
@@ -105,11 +101,11 @@ public:
         held_.update(boundaries, plan_);
         const SumRow sum_row = held_.exist() ? SumRow(sum_and_hold) : sum_fluid;
         if (whole_fields_) {
-            run_stage_by_stage(boundaries, sum_row, visit, storage);
+            run_stage_by_stage(domain, boundaries, sum_row, visit, storage);
             return;
         }
         if (plan_.has_fields()) {
-            save_sums(domain, sum_row);
+            sources_.save(domain, slabs_, sum_row);
         }
         const int rounds = grid_.subdomain.split() ? 2 : 1;
         for (int round = 0; round < rounds; ++round) {
@@ -122,8 +118,8 @@ public:
                 for (int layer = late ? first_late(slab) : slab.begin - 2 * depth();
                      layer < slab.end; ++layer) {
                     if (plan_.has_fields() && !late) {
-                        read_in_place(slab, layer + depth(), storage);
-                        complete_sums(domain, slab, layer + sum_lead_, sum_row);
+                        sources_.read_in_place(slab, layer + depth(), storage);
+                        sources_.complete(domain, slab, layer + sources_.lead(), sum_row);
                         run_stages(boundaries, slab, layer);
                     }
                     if (slab.owns(layer)) {
@@ -138,30 +134,7 @@ public:
     }
 
 private:
-    static constexpr std::size_t first_carried = Plan::sum_field + 1;
-
-    struct Slab {
-        int begin;
-        int end;
-        SlabFields<D, Real> fields;
-        /// Room for the rows that a stencil sees across a Lees-Edwards plane.
-        std::vector<Real> shifted;
-
-        [[nodiscard]] bool owns(int layer) const { return begin <= layer && layer < end; }
-    };
-
     [[nodiscard]] int depth() const { return plan_.depth(); }
-
-    [[gnu::always_inline]] void wrap_row(Real* row) const {
-        if (has_one_image_) {
-            row[grid_.width()] = row[0];
-            row[-1] = row[grid_.width() - 1];
-        } else {
-            wrap_row_in_full(row);
-        }
-    }
-
-    [[gnu::noinline]] void wrap_row_in_full(Real* row) const { grid_.wrap_row(row, widest_radius); }
 
     /// A slab that wraps around to itself would work out its own edge again, many times over if it
     /// is thin. Whole fields avoid that, if they are no larger than the rings, or fit the cache
@@ -174,14 +147,15 @@ private:
                 (fields_ + Lattice::size) * numbers * sizeof(Real) <= cached_bytes);
     }
 
-    [[gnu::noinline]] void run_stage_by_stage(const Boundaries& boundaries, const SumRow& sum_row,
-                                              const Visit& visit, Storage* storage) {
+    [[gnu::noinline]] void run_stage_by_stage(const Domain& domain, const Boundaries& boundaries,
+                                              const SumRow& sum_row, const Visit& visit,
+                                              Storage* storage) {
         Slab& slab = slabs_.front();
         for (int layer = -depth(); layer < slab.end + depth(); ++layer) {
-            read_in_place(slab, layer, storage);
+            sources_.read_in_place(slab, layer, storage);
         }
         for (int layer = 0; layer < slab.end; ++layer) {
-            sum_own_rows(slab, layer, sum_row);
+            sources_.complete(domain, slab, layer, sum_row);
         }
         for (std::size_t n = 0; n + 1 < plan_.passes().size(); ++n) {
             for (int layer = 0; layer < slab.end; ++layer) {
@@ -199,121 +173,24 @@ private:
                                                    : slab.begin;
     }
 
-    /// Whether a layer's own rows are summed before any row is visited. A slab's first few need not
-    /// be, but they are work to do while the ghost rows' sums travel.
-    [[nodiscard]] bool is_saved(const Slab& slab, int layer) const {
-        const AxisRange& own = grid_.subdomain.layers;
-        return !whole_fields_ && (layer < slab.begin + overlap_ || layer >= slab.end) &&
-               (!own.split() || own.owns(layer));
-    }
-
-    [[nodiscard]] bool is_in_place(std::size_t field) const {
-        return first_carried <= field && field < first_carried + in_place_;
-    }
-
     FLUCTLB_SETUP void lay_out(Slab& slab) const {
         const auto kept = [&](std::size_t field) {
-            return is_in_place(field) ? 0
-                   : whole_fields_    ? grid_.layers()
-                                   : plan_.layers_kept(field, sum_lead_, std::max(overlap_ - 1, 0));
+            return sources_.is_in_place(field) ? 0
+                   : whole_fields_
+                       ? grid_.layers()
+                       : plan_.layers_kept(field, sources_.lead(), std::max(overlap_ - 1, 0));
         };
         const auto saved = [&](std::size_t field, int layer) {
-            return Plan::sum_field <= field && field < plan_.first_stage_field() &&
-                   is_saved(slab, layer);
+            return sources_.is_saved(slab, field, layer);
         };
         slab.fields = {grid_, slab.begin - depth(), slab.end + depth(), fields_, kept, saved};
         slab.shifted = std::vector<Real>(View::room_to_shift(grid_, plan_.slots()));
-    }
-
-    [[nodiscard]] Real* output(Slab& slab, std::size_t field, Row row) const {
-        return slab.fields.of_layer(row.layer)[field] + row.line * grid_.pitch();
     }
 
     [[nodiscard]] BulkStencil<Real> bulk(Slab& slab, const typename Plan::Pass& pass,
                                          Row row) const {
         return {slab.fields.of_layer(row.layer), static_cast<std::ptrdiff_t>(fields_),
                 pass.inputs.data(), lines_.data() + widest_radius + row.line};
-    }
-
-    /// Carried numbers need no ring, and then do not make the sums run as far ahead as they do.
-    void read_in_place(Slab& slab, int layer, Storage* storage) const {
-        for (std::size_t k = 0; k < in_place_ && !is_saved(slab, layer); ++k) {
-            Real* first = storage->carried(k, {0, wrap(layer, grid_.layers())});
-            slab.fields.of_layer(layer)[first_carried + k] = first;
-            for (int line = 0; line < grid_.lines(); ++line) {
-                wrap_row(first + line * grid_.pitch());
-            }
-        }
-    }
-
-    void save_sums(const Domain& domain, const SumRow& sum_row) {
-        if (grid_.subdomain.split()) {
-            sums_.post(
-                domain.collectives, domain.sums, slabs(), [&](const HaloRow& halo_row, Real* to) {
-                    SourceRows<Real> rows{};
-                    for (std::size_t n = 0; n < plan_.sources(); ++n, to += grid_.padded_width()) {
-                        rows[n] = to;
-                    }
-                    sum_row(halo_row.row, rows);
-                });
-        }
-        run_tasks(slabs(), [&](int i) {
-            Slab& slab = slabs_[static_cast<std::size_t>(i)];
-            for (int layer = slab.begin - depth(); layer < slab.end + depth(); ++layer) {
-                if (is_saved(slab, layer)) {
-                    sum_own_rows(slab, layer, sum_row);
-                }
-            }
-        });
-        if (grid_.subdomain.split()) {
-            domain.collectives.communicator().wait();
-        }
-    }
-
-    void complete_sums(const Domain& domain, Slab& slab, int layer, const SumRow& sum_row) const {
-        if (slab.owns(layer) && !is_saved(slab, layer)) {
-            sum_own_rows(slab, layer, sum_row);
-        }
-        if (grid_.subdomain.split()) {
-            copy_ghost_rows(domain, slab, layer);
-        }
-    }
-
-    void sum_own_rows(Slab& slab, int layer, const SumRow& sum_row) const {
-        const AxisRange& lines = grid_.subdomain.lines;
-        const std::size_t sources = plan_.sources();
-        SourceRows<Real> rows;
-        for (std::size_t n = 0; n < sources; ++n) {
-            rows[n] = output(slab, Plan::sum_field + n, {lines.begin(), layer});
-        }
-        std::fill_n(rows.begin() + 1, is_saved(slab, layer) ? 0 : in_place_, nullptr);
-        for (Row row{lines.begin(), wrap(layer, grid_.layers())}; row.line < lines.end();
-             ++row.line) {
-            sum_row(row, rows);
-            for (std::size_t n = 0; n < sources; ++n) {
-                if (rows[n] != nullptr) {
-                    wrap_row(rows[n]);
-                    rows[n] += grid_.pitch();
-                }
-            }
-        }
-    }
-
-    [[gnu::noinline]] void copy_ghost_rows(const Domain& domain, Slab& slab, int layer) const {
-        const AxisRange& lines = grid_.subdomain.lines;
-        for (Row row{lines.begin(depth()), wrap(layer, grid_.layers())};
-             row.line < lines.end(depth()); ++row.line) {
-            if (grid_.subdomain.owns(row)) {
-                continue;
-            }
-            const Real* from = sums_.received(domain.ghost_row_number[grid_.index(row)]);
-            for (std::size_t field = Plan::sum_field; field < plan_.first_stage_field(); ++field) {
-                Real* to = output(slab, field, {row.line, layer});
-                std::copy_n(from, grid_.width(), to);
-                wrap_row(to);
-                from += grid_.padded_width();
-            }
-        }
     }
 
     void visit_layer(const Boundaries& boundaries, int i, int layer, bool late,
@@ -350,7 +227,7 @@ private:
                   slab.shifted.data(), step_};
         SourceRows<Real> out;
         for (std::size_t k = 0; k < pass.outputs; ++k) {
-            out[k] = output(slab, pass.field + k, first);
+            out[k] = rows_.of(slab, pass.field + k, first);
         }
         for (; view.row.line < end; ++view.row.line, ++view.bulk.lines) {
             pass.kernel(view, out);
@@ -358,7 +235,7 @@ private:
                 held_.write(boundaries, view.index(), pass.field, out[0]);
             }
             for (std::size_t k = 0; k < pass.outputs; ++k) {
-                wrap_row(out[k]);
+                rows_.add_images(out[k]);
                 out[k] += grid_.pitch();
             }
         }
@@ -367,14 +244,11 @@ private:
     Box grid_;
     Plan plan_;
     std::size_t fields_ = plan_.fields();
-    /// At each end of a row, and no padding.
-    bool has_one_image_ = plan_.widest_pass() < 2 && grid_.padded_width() == grid_.width();
-    int overlap_;          ///< layers of work that are done while a message travels
-    std::size_t in_place_; ///< carried numbers that are read where they are stored
-    int sum_lead_;
-    bool whole_fields_ = false;
+    FieldRows<D, Real> rows_{grid_, plan_.widest_pass()};
+    int overlap_; ///< layers of work that are done while a message travels
+    bool whole_fields_;
+    Sources sources_;
     std::uint64_t step_ = 0;
-    HaloExchange<Real> sums_;
     HeldFields<Lattice, Real> held_;
     std::vector<Slab> slabs_;
     std::vector<std::ptrdiff_t> lines_;

@@ -9,6 +9,7 @@
 
 #include <fluctlb/engine/domain/grid.hpp>
 #include <fluctlb/engine/storage/buffer.hpp>
+#include <fluctlb/lattice/slots.hpp>
 #include <fluctlb/support/function_ref.hpp>
 
 namespace fluctlb::detail {
@@ -67,6 +68,47 @@ private:
     std::vector<std::ptrdiff_t> starts_;
     std::vector<Real*> layers_;
     const Real* pointed_at_ = nullptr;
+};
+
+/// The layers that one thread takes.
+template <std::size_t D, class Real>
+struct ThreadSlab {
+    int begin;
+    int end;
+    SlabFields<D, Real> fields;
+    /// Room for the rows that a stencil sees across a Lees-Edwards plane.
+    std::vector<Real> shifted;
+
+    [[nodiscard]] bool owns(int layer) const { return begin <= layer && layer < end; }
+};
+
+/// Finds the rows of a slab's fields, and gives them their periodic images along x.
+template <std::size_t D, class Real>
+class FieldRows {
+public:
+    FieldRows(const Grid<D, Real>& grid, int widest_pass)
+        : grid_(grid), has_one_image_(widest_pass < 2 && grid.padded_width() == grid.width()) {}
+
+    [[nodiscard]] const Grid<D, Real>& grid() const { return grid_; }
+
+    [[nodiscard]] Real* of(ThreadSlab<D, Real>& slab, std::size_t field, Row row) const {
+        return slab.fields.of_layer(row.layer)[field] + row.line * grid_.pitch();
+    }
+
+    [[gnu::always_inline]] void add_images(Real* row) const {
+        if (has_one_image_) {
+            row[grid_.width()] = row[0];
+            row[-1] = row[grid_.width() - 1];
+        } else {
+            add_all_images(row);
+        }
+    }
+
+private:
+    [[gnu::noinline]] void add_all_images(Real* row) const { grid_.wrap_row(row, widest_radius); }
+
+    Grid<D, Real> grid_;
+    bool has_one_image_; ///< at each end of a row, and no padding
 };
 
 } // namespace fluctlb::detail

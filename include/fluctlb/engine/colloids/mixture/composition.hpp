@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <vector>
 
 #include <fluctlb/engine/colloids/colloid_links.hpp>
 #include <fluctlb/engine/driver/engine_declaration.hpp>
@@ -36,10 +35,6 @@ public:
         ghosts_.post(collectives, plan, 1, [&](const HaloRow& own, Real* to) {
             std::copy_n(engine.populations().carried(0, own.row), engine.grid().width(), to);
         });
-        ghost_number_.resize(engine.grid().rows());
-        for (std::size_t n = 0; n < plan.in.rows.size(); ++n) {
-            ghost_number_[engine.grid().index(plan.in.rows[n].row)] = n;
-        }
         collectives.communicator().wait();
     }
 
@@ -49,8 +44,9 @@ public:
         if (!is_fluid(x, row)) {
             return 0;
         }
-        return grid.subdomain.owns(row) ? engine_.populations().carried(0, row)[x]
-                                        : ghosts_.received(ghost_number_[grid.index(row)])[x];
+        return grid.subdomain.owns(row)
+                   ? engine_.populations().carried(0, row)[x]
+                   : ghosts_.received(engine_.domain().ghost_arrivals[grid.index(row)])[x];
     }
 
     [[nodiscard]] bool is_fluid(int x, Row row) const {
@@ -77,7 +73,6 @@ public:
 private:
     const Run& engine_;
     HaloExchange<Real> ghosts_;
-    std::vector<std::size_t> ghost_number_; ///< where among those each held row has arrived
 };
 
 /// Gives the fluid sites of a colloid's links what its surface sweeps along, and w `extra` each.
