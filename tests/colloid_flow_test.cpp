@@ -125,22 +125,12 @@ double largest_error(const std::vector<double>& ratios) {
 template <class Lattice>
 double resting_angle(double degrees, double radius, int steps) {
     constexpr std::size_t D = Lattice::dimension;
-    Site<D> size{};
-    size.fill(static_cast<int>(4 * radius));
-    size[1] = static_cast<int>(4 * radius) + 16;
-    Solver<Lattice, TRT, MixtureForce, FDBENoise> fluid({size, {0.8}, two_liquids});
-    fluid.set_threads(1);
-    const double middle = size[1] / 4.0;
-    Colloid<D> colloid = colloid_at<D>({0.2, 2 * middle + 0.3}, radius);
-    colloid.contact_angle_degrees = degrees;
-    fluid.add_colloid(colloid);
-    fluid.initialize(1.0, {}, [&](const Site<D>& s) {
-        return std::tanh((middle - std::abs(std::remainder(s[1] - middle, size[1]))) / 2);
-    });
+    auto fluid = test::in_interface<Lattice>({0.2, 0.3}, radius, degrees);
+    const Site<D> size = fluid.options().size;
     fluid.step(steps);
     const Field<D> phi = fluid.composition();
     Site<D> far = detail::array_of<D>([&](auto axis) { return size[axis] / 2; });
-    for (far[1] = static_cast<int>(middle); phi[far] > 0;) {
+    for (far[1] = size[1] / 4; phi[far] > 0;) {
         ++far[1];
     }
     const double above = std::atanh(phi[far]);

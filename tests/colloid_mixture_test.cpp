@@ -65,6 +65,33 @@ TEST_CASE("in a mixture colloids keep the composition and the momentum, and resu
     check_refused([&] { fluid.set_shear_rate(1e-4); }, {"0.0001", "sliding walls"});
 }
 
+// Rows run along x, and only those near a colloid take the stencil that sees it.
+TEST_CASE("a disc in a mixture moves alike when x and y change places") {
+    const double start = GENERATE(1.7, 20.4); // across the box's edge, and far from it
+    const auto path = [=](std::size_t along) {
+        const auto turned = [=](double a, double b) {
+            return along == 0 ? std::array{a, b} : std::array{b, a};
+        };
+        TwoLiquids fluid({{40, 40}, {0.8}, two_liquids});
+        fluid.set_threads(1);
+        Colloid<2> disc = colloid_at(turned(start, 19.2), 4.9, 10);
+        disc.contact_angle_degrees = 60;
+        disc.velocity = turned(0.02, 0.005);
+        fluid.add_colloid(disc);
+        fluid.initialize(1.0, {}, [=](const Site<2>& s) {
+            return std::tanh(5 - std::abs(s[1 - along] - 10) / 2.0);
+        });
+        fluid.step(300);
+        const auto [x, y] = fluid.colloid(0).position;
+        return turned(x, y);
+    };
+    const auto direct = path(0);
+    const auto mirrored = path(1);
+    CHECK(direct[0] > start + 2);
+    CHECK_THAT(mirrored[0], near(direct[0], 1e-9));
+    CHECK_THAT(mirrored[1], near(direct[1], 1e-9));
+}
+
 TEST_CASE("the sites beside a moving colloid stay stable at the largest mobility") {
     const double kappa = GENERATE(0.04, 0.005);
     const double largest =

@@ -81,18 +81,8 @@ struct InterfaceCase {
 template <class Lattice>
 void check_in_interface(const InterfaceCase& given) {
     constexpr std::size_t D = Lattice::dimension;
-    Site<D> size{};
-    size.fill(static_cast<int>(4 * given.radius));
-    size[1] += 16;
-    Solver<Lattice, TRT, MixtureForce, FDBENoise> fluid(
-        {size, {0.8}, two_liquids, {.kT = given.kT, .seed = 11}});
-    fluid.set_threads(1);
-    Colloid<D> colloid = colloid_at<D>({0.3, size[1] / 2.0}, given.radius);
-    colloid.contact_angle_degrees = given.degrees;
-    fluid.add_colloid(colloid);
-    fluid.initialize(1.0, {},
-                     slab<D>(size, FlatInterface(two_liquids.free_energy),
-                             {.axis = 1, .center = size[1] / 4.0, .thickness = size[1] / 2.0}));
+    auto fluid = test::in_interface<Lattice>({0.3}, given.radius, given.degrees, given.kT);
+    Colloid<D> colloid = fluid.colloid(0);
     fluid.step(static_cast<std::int64_t>(2000 * given.radius));
     const double variance = given.kT / colloid.mass - given.kT / fluid.total_mass();
     std::array<TimeAverage, 3> averages;

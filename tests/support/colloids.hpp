@@ -88,6 +88,26 @@ double smallest_gap(const Fluid& fluid) {
 
 inline const fluctlb::MixtureForce two_liquids{{.a = -0.02, .b = 0.02, .kappa = 0.04}, 0.5};
 
+/// A colloid at this place from the upper face of a slab of one liquid, which fills half the box.
+template <class Lattice, std::size_t D = Lattice::dimension>
+auto in_interface(std::array<double, D> place, double radius, double degrees, double kT = 0) {
+    using namespace fluctlb;
+    Site<D> size{};
+    size.fill(static_cast<int>(4 * radius));
+    size[1] += 16;
+    Solver<Lattice, TRT, MixtureForce, FDBENoise> fluid(
+        {size, {0.8}, two_liquids, {.kT = kT, .seed = 11}});
+    fluid.set_threads(1);
+    place[1] += size[1] / 2.0;
+    Colloid<D> colloid = colloid_at(place, radius);
+    colloid.contact_angle_degrees = degrees;
+    fluid.add_colloid(colloid);
+    fluid.initialize(1.0, {},
+                     slab<D>(size, FlatInterface(two_liquids.free_energy),
+                             {.axis = 1, .center = size[1] / 4.0, .thickness = size[1] / 2.0}));
+    return fluid;
+}
+
 inline double sum_of(const fluctlb::Field<2>& field) {
     return std::accumulate(field.begin(), field.end(), 0.0);
 }
