@@ -25,13 +25,18 @@ auto warm_cube(int side, double tau, double kT, const Force& force = {}) {
     return fluid;
 }
 
-/// Checks translation and rotation to 1.5%, or to 4 standard errors in a short run.
+/// Checks translation and rotation to 1.5%, or to 4 standard errors in a short run. It takes
+/// twice the steps if the errors need that, since each CPU rounds its way to another path.
 void check_temperatures(auto& fluid, std::int64_t steps, double largest_error) {
     const double kT = fluid.options().noise.kT;
     const double frame = fluid.walls() > 0 ? 0 : 1 / fluid.total_mass();
     fluid.thermalize();
     std::array<TimeAverage, 2> averages;
-    while (fluid.time() < steps) {
+    const auto is_rough = [&] {
+        return std::max(averages[0].estimate().error, averages[1].estimate().error) >=
+               largest_error;
+    };
+    for (std::int64_t end = steps; fluid.time() < end;) {
         fluid.step(2);
         std::array<double, 2> means{};
         for (const auto& c : colloids_of(fluid)) {
@@ -43,6 +48,9 @@ void check_temperatures(auto& fluid, std::int64_t steps, double largest_error) {
         }
         averages[0].add(means[0] / (kT * fluid.colloids()));
         averages[1].add(means[1] / (kT * fluid.colloids()));
+        if (fluid.time() >= end && is_rough()) {
+            end = 2 * steps;
+        }
     }
     const auto first = fluid.colloid(0);
     WARN(first.velocity.size() << "D, radius " << first.radius << ", density "
