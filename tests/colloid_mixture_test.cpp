@@ -136,6 +136,26 @@ TEST_CASE("a colloid in an interface takes a new place and a new angle at once")
     CHECK(fluid.colloid(0).velocity[1] < -1e-4); // It sinks into the phase that wets it.
 }
 
+TEST_CASE("a colloid that jumps or shrinks leaves a uniform composition uniform") {
+    const auto [force, value] =
+        GENERATE(std::pair(two_liquids, -1.0), std::pair(MixtureForce{{0.05, 0, 0}, 0.5}, 0.3));
+    const auto [x, radius] = GENERATE(std::pair(30.2, 8.0), std::pair(10.2, 3.0));
+    TwoLiquids fluid({{40, 24}, {0.8}, force});
+    Colloid<2> disc = colloid_at<2>({10.2, 1.3}, 8);
+    fluid.add_colloid(disc);
+    fluid.initialize(1.0, {}, value);
+    disc.position[0] = x;
+    disc.radius = radius;
+    fluid.set_colloid(0, disc);
+    const Field<2> phi = fluid.composition();
+    const Field<2> solid = fluid.solid();
+    double largest = 0;
+    for (std::size_t n = 0; n < phi.size(); ++n) {
+        largest = std::max(largest, std::abs(phi.data()[n] - value * (1 - solid.data()[n])));
+    }
+    CHECK(largest < 1e-12);
+}
+
 TEST_CASE("a colloid in an interface brings a warning if kT is too low, and no other does") {
     const auto warns = [](double kT, double thickness) {
         TwoLiquids fluid({{24, 48}, {0.8}, two_liquids, {.kT = kT}});

@@ -54,6 +54,10 @@ TEST_CASE("discs in a mixture give the serial bits", "[bits]") {
         scatter(fluid, 5, {1.5, 3}, {1, 2}, 2);
         fluid.initialize(1.0, {0.01, 0.04}, [](const Site<2>& s) { return std::sin(0.24 * s[1]); });
         fluid.step(120);
+        Colloid<2> shrunk = fluid.colloid(0);
+        shrunk.radius = 1.2;
+        fluid.set_colloid(0, shrunk);
+        fluid.step(10);
         return fluid;
     });
 }

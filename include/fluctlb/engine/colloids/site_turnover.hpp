@@ -5,11 +5,13 @@
 // frame that goes with the colloid's center.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include <fluctlb/engine/colloids/mixture/composition.hpp>
@@ -72,8 +74,11 @@ public:
     }
 
     /// A site may pass from one colloid to another. All ranks call it together.
-    [[nodiscard]] std::vector<Turnover<D>> apply(const ChangedSites<D>& changed,
-                                                 std::size_t colloids) const {
+    [[nodiscard]] std::vector<Turnover<D>>
+    apply(const ChangedSites<D>& changed, std::span<const ColloidShape<D>> old_shapes) const {
+        const std::size_t colloids = old_shapes.size();
+        const std::vector<double> ambient =
+            frees_enclosed_site(changed) ? mixture_->around(old_shapes) : std::vector<double>{};
         std::vector<Sums> sums(colloids);
         std::vector<ExactSum> compositions(mixture_ ? colloids : 0);
         const Subdomain& part = engine_.grid().subdomain;
@@ -81,7 +86,7 @@ public:
             for (const ChangedSite<D>& site : sign < 0 ? changed.uncovered : changed.covered) {
                 if (const auto row = part.owning(row_of(site.site))) {
                     if (sign < 0) {
-                        fill(site, *row);
+                        fill(site, *row, ambient.empty() ? 0 : ambient[site.colloid]);
                     }
                     take(site, *row, sign, sums[site.colloid]);
                     if (mixture_) {
@@ -115,7 +120,19 @@ private:
         std::int64_t in_interface;
     };
 
-    void fill(const ChangedSite<D>& changed, Row row) const {
+    /// Whether a site of a mixture comes free with no fluid beside it: deep in a colloid that
+    /// jumps, or in a closed gap.
+    [[nodiscard]] bool frees_enclosed_site(const ChangedSites<D>& changed) const {
+        const auto is_enclosed = [&](const ChangedSite<D>& site) {
+            const auto row = engine_.grid().subdomain.owning(row_of(site.site));
+            return row && !mixture_->beside(site.site[0], *row);
+        };
+        return mixture_ &&
+               engine_.collectives().any(std::ranges::any_of(changed.uncovered, is_enclosed));
+    }
+
+    /// An enclosed site takes the `ambient` composition.
+    void fill(const ChangedSite<D>& changed, Row row, double ambient) const {
         auto& populations = engine_.populations();
         const auto p = populations.row(row);
         const double density = density_ + changed.excess_density;
@@ -136,7 +153,7 @@ private:
         }
         if (mixture_) { // It carries the composition, that of the last step, and the velocity.
             const std::size_t compositions = engine_.traits().carried_numbers - D;
-            const double phi = mixture_->around(x, row);
+            const double phi = mixture_->beside(x, row).value_or(ambient);
             for (std::size_t k = 0; k < compositions + D; ++k) {
                 populations.carried(k, row)[x] =
                     static_cast<Real>(k < compositions ? phi : changed.velocity[k - compositions]);

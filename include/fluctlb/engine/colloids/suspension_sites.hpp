@@ -237,7 +237,7 @@ auto Suspension<Lattice, Real>::turn_over(Run& engine, Boundaries& boundaries,
 
     std::vector<Screw<D>> impulses(size());
     if (engine.holds_a_run() && changed.uncovered.size() + changed.covered.size() > 0) {
-        const std::vector<Turnover<D>> taken = SiteTurnover(engine).apply(changed, size());
+        const std::vector<Turnover<D>> taken = SiteTurnover(engine).apply(changed, next_shapes_);
         for (std::size_t n = 0; n < size(); ++n) {
             state_.owed_mass += taken[n].mass;
             state_.bodies[n].composition += taken[n].composition;

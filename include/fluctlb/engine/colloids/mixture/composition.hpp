@@ -4,6 +4,10 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
 
 #include <fluctlb/engine/colloids/colloid_links.hpp>
 #include <fluctlb/engine/driver/engine_declaration.hpp>
@@ -54,8 +58,8 @@ public:
                                              static_cast<std::size_t>(x));
     }
 
-    /// The mean of the fluid beside a site in an own row.
-    [[nodiscard]] double around(int x, Row row) const {
+    /// The mean of the fluid beside a site in an own row, if there is any.
+    [[nodiscard]] std::optional<double> beside(int x, Row row) const {
         const auto& grid = engine_.grid();
         double sum = 0;
         double weight = 0;
@@ -67,7 +71,31 @@ public:
                 weight += Lattice::weights[i];
             }
         }
-        return weight > 0 ? sum / weight : 0;
+        return weight > 0 ? std::optional(sum / weight) : std::nullopt;
+    }
+
+    /// For each shape, the mean of the fluid within 2 to 3 sites. All ranks call it together.
+    [[nodiscard, gnu::noinline]] std::vector<double>
+    around(std::span<const ColloidShape<D>> shapes) const {
+        std::vector<ExactSum> sums(shapes.size());
+        std::vector<std::int64_t> counts(shapes.size());
+        for (std::size_t n = 0; n < shapes.size(); ++n) {
+            shapes[n].for_each_site_around(shapes[n].reach() + 3, [&](const Site<D>& offset) {
+                const Site<D> site = shapes[n].in_box(offset);
+                if (const auto row = engine_.grid().subdomain.owning(row_of(site));
+                    row && is_fluid(site[0], *row)) {
+                    sums[n].add(at(site[0], *row));
+                    ++counts[n];
+                }
+            });
+        }
+        sum_over_ranks(sums, engine_.collectives());
+        sum_over_ranks(counts, engine_.collectives());
+        std::vector<double> means(shapes.size());
+        for (std::size_t n = 0; n < shapes.size(); ++n) {
+            means[n] = counts[n] > 0 ? sums[n].total({}) / static_cast<double>(counts[n]) : 0;
+        }
+        return means;
     }
 
 private:
