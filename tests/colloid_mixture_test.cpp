@@ -19,6 +19,16 @@ namespace {
 
 using TwoLiquids = Solver<D2Q9, TRT, MixtureForce, FDBENoise>;
 
+/// The furthest that a field is from a value, outside the solids.
+double unevenness(const TwoLiquids& fluid, const Field<2>& field, double value) {
+    const Field<2> solid = fluid.solid();
+    double largest = 0;
+    for (std::size_t n = 0; n < field.size(); ++n) {
+        largest = std::max(largest, (1 - solid.data()[n]) * std::abs(field.data()[n] - value));
+    }
+    return largest;
+}
+
 } // namespace
 
 TEST_CASE("in a mixture colloids keep the composition and the momentum, and resume exactly") {
@@ -147,13 +157,18 @@ TEST_CASE("a colloid that jumps or shrinks leaves a uniform composition uniform"
     disc.position[0] = x;
     disc.radius = radius;
     fluid.set_colloid(0, disc);
-    const Field<2> phi = fluid.composition();
-    const Field<2> solid = fluid.solid();
-    double largest = 0;
-    for (std::size_t n = 0; n < phi.size(); ++n) {
-        largest = std::max(largest, std::abs(phi.data()[n] - value * (1 - solid.data()[n])));
-    }
-    CHECK(largest < 1e-12);
+    CHECK(unevenness(fluid, fluid.composition(), value) < 1e-12);
+}
+
+TEST_CASE("a wall that is taken from under a colloid fills from the fluid alone") {
+    TwoLiquids fluid({{24, 24}, {0.8}, two_liquids});
+    const int floor = fluid.add_wall([](const Site<2>& s) { return s[1] < 3; });
+    fluid.add_colloid(colloid_at<2>({10.2, 8.8}, 6));
+    fluid.initialize(1.3, {}, 1.0);
+    fluid.step(10);
+    fluid.remove_wall(floor);
+    CHECK(unevenness(fluid, fluid.composition(), 1) < 1e-12);
+    CHECK(unevenness(fluid, fluid.density(), 1.3) < 1e-12);
 }
 
 TEST_CASE("a colloid in an interface brings a warning if kT is too low, and no other does") {

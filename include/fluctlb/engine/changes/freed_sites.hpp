@@ -17,14 +17,16 @@ class FreedSites {
     static constexpr std::size_t D = Lattice::dimension;
 
 public:
-    /// Takes the walls as they are before the removal.
-    FreedSites(const FlagField<Lattice>& walls, WallLabel removed, const Decomposition<D>& domain)
-        : domain_(domain), depth_(domain.layout.sites()), fluid_sites_(walls.fluid_sites()) {
+    /// Takes the boundaries as they are before the removal.
+    template <class Real>
+    FreedSites(const BoundaryHandling<Lattice, Real>& boundaries, WallLabel removed,
+               const Decomposition<D>& domain)
+        : domain_(domain), depth_(domain.layout.sites()), fluid_sites_(boundaries.fluid_sites()) {
         for (std::size_t held = 0; held < depth_.size(); ++held) {
-            depth_[held] = walls.at(held) == 0 ? 0 : unreached;
+            depth_[held] = boundaries.is_fluid(held) ? 0 : unreached;
         }
         domain.layout.for_each_own_site([&](const auto& /*site*/, std::size_t held, std::size_t) {
-            if (walls.at(held) == removed) {
+            if (boundaries.walls().at(held) == removed) {
                 enclosed_.push_back(held);
             }
         });
@@ -109,7 +111,7 @@ private:
     const Decomposition<D>& domain_;
     std::vector<std::int32_t> depth_; ///< of each held site, in links from the old fluid
     std::vector<std::vector<std::size_t>> layers_;
-    std::vector<std::size_t> enclosed_; ///< by other walls; they take the mean of the whole fluid
+    std::vector<std::size_t> enclosed_; ///< by other solids; they take the mean of the whole fluid
     std::size_t fluid_sites_;
 };
 

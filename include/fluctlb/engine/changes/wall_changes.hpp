@@ -104,7 +104,7 @@ template <class Lattice, class Real>
 FLUCTLB_SETUP void WallChanges<Lattice, Real>::remove(Kind kind, int number) const {
     const auto remove = [&] {
         const WallLabel label = walls().label_of(kind, number);
-        const FreedSites<Lattice> freed(walls(), label, engine.domain());
+        const FreedSites<Lattice> freed(engine.boundaries(), label, engine.domain());
         const bool frees_sites = walls().sites_of(label) > 0;
         auto given = engine.boundaries().conditions();
         given.walls.remove(label, engine.domain());
