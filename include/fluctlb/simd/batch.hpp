@@ -16,6 +16,12 @@ constexpr bool may_reassociate = true;
 constexpr bool may_reassociate = false;
 #endif
 
+#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
+constexpr bool assumes_finite = true;
+#else
+constexpr bool assumes_finite = false;
+#endif
+
 /// Mixes with plain doubles in either precision, so site code reads as scalar code does.
 template <class Real>
 class Batch {
@@ -54,8 +60,9 @@ public:
             return Batch(xsimd::exp(a.lanes_));
         }
     }
+    // Its logarithm also names infinity and NaN, and Clang then takes the whole for undefined.
     FLUCTLB_INLINE friend Batch log(Batch a) {
-        if constexpr (may_reassociate && sizeof(Real) == 8) {
+        if constexpr (assumes_finite || (may_reassociate && sizeof(Real) == 8)) {
             return a.by_lane([](Real x) { return std::log(x); });
         } else {
             return Batch(xsimd::log(a.lanes_));
