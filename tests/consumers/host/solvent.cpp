@@ -4,3 +4,8 @@
 double exponential(double x) {
     return exp(fluctlb::detail::Batch<double>(x)).lanes().get(0);
 }
+
+/// And with Clang its log would be undefined.
+double logarithm(double x) {
+    return log(fluctlb::detail::Batch<float>(x)).lanes().get(0);
+}
