@@ -160,6 +160,24 @@ TEST_CASE("a colloid that jumps or shrinks leaves a uniform composition uniform"
     CHECK(unevenness(fluid, fluid.composition(), value) < 1e-12);
 }
 
+TEST_CASE("a moving disc disturbs a uniform composition as far as the manual says") {
+    const auto [speed, mobility, bound] = GENERATE(
+        std::tuple(0.003, 0.5, 0.035), std::tuple(0.03, 0.5, 0.15), std::tuple(0.03, 0.05, 0.25));
+    TwoLiquids fluid({{32, 32}, {0.8}, {two_liquids.free_energy, mobility}});
+    fluid.set_threads(1);
+    Colloid<2> disc = colloid_at<2>({24.2, 10.3}, 5);
+    disc.velocity = {0.6 * speed, 0.8 * speed};
+    fluid.add_colloid(disc);
+    fluid.initialize(1.0, disc.velocity, 1.0);
+    double largest = 0;
+    while (fluid.time() < 3000) {
+        fluid.step(7);
+        largest = std::max(largest, unevenness(fluid, fluid.composition(), 1));
+    }
+    CHECK(largest < bound);
+    CHECK(largest > bound / 2);
+}
+
 TEST_CASE("a wall that is taken from under a colloid fills from the fluid alone") {
     TwoLiquids fluid({{24, 24}, {0.8}, two_liquids});
     const int floor = fluid.add_wall([](const Site<2>& s) { return s[1] < 3; });
