@@ -92,7 +92,7 @@ inline const fluctlb::MixtureForce two_liquids{{.a = -0.02, .b = 0.02, .kappa = 
 template <class Lattice, std::size_t D = Lattice::dimension>
 auto in_interface(std::array<double, D> place, double radius, double degrees, double kT = 0) {
     using namespace fluctlb;
-    Site<D> size{};
+    fluctlb::Site<D> size{};
     size.fill(static_cast<int>(4 * radius));
     size[1] += 16;
     Solver<Lattice, TRT, MixtureForce, FDBENoise> fluid(
