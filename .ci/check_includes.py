@@ -24,6 +24,7 @@ LAYERS = [
     ["engine/geometry"],
     ["engine/forces"],
     ["engine/boundaries"],
+    ["engine/stages"],
     ["engine/kernels"],
     ["engine/driver"],
     ["engine/colloids", "engine/observables"],

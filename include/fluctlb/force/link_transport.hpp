@@ -39,6 +39,12 @@ namespace link_transport {
 using detail::midway_velocity;
 using detail::sent_velocity;
 
+/// GCC would keep a loop over the components, and the vector in memory.
+template <class V, std::size_t D>
+FLUCTLB_INLINE std::array<V, D> times(double factor, const std::array<V, D>& vector) {
+    return detail::array_of<D>([&](auto axis) -> V { return factor * vector[axis]; });
+}
+
 /// 2 sum_i W_i (p' - p)
 template <class Neighbors>
 FLUCTLB_INLINE auto laplacian(const Neighbors& site, auto slot) {

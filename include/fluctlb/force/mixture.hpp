@@ -56,11 +56,7 @@ public:
     }
 
     [[nodiscard]] FLUCTLB_INLINE static auto force_density(const auto& site) {
-        auto force = link_transport::pull(site, h, mu);
-        for (auto& component : force) {
-            component = -component;
-        }
-        return force;
+        return link_transport::times(-1, link_transport::pull(site, h, mu));
     }
 
     [[nodiscard]] FLUCTLB_INLINE static auto field(const auto& site) { return site[phi].here(); }

@@ -47,7 +47,6 @@ public:
 
     void stages(auto& plan) const {
         using namespace link_transport;
-        const Pressure pressure{expansion / capacity};
         plan.add(stage<1>(std::tuple{m, root}, [](const auto& site) {
             using std::sqrt;
             return std::array{site[psi].here() + site[lead].here() -
@@ -55,7 +54,7 @@ public:
                               sqrt(1.0 + site[psi].here())};
         }));
         const double size = std::sqrt(conductivity) / capacity;
-        plan.add(stage<1>(std::tuple{rise, eta, p}, [=](const auto& site) {
+        plan.add(stage<1>(std::tuple{rise, eta}, [=](const auto& site) {
             using std::sqrt;
             auto gain = noise(site, size, root);
             if constexpr (requires { site.held_walls(); }) {
@@ -63,16 +62,16 @@ public:
                         site.own_variate();
             }
             const auto excess = site[psi].here() + 0.5 * gain - carry(site, m, midway_velocity);
-            return std::array{excess, gain, pressure(excess)};
+            return std::array{excess, gain};
+        }));
+        // A stage of its own, where the CPU can overlap the logarithms of several batches.
+        plan.add(stage<0>(p, [pressure = Pressure{expansion / capacity}](const auto& site) {
+            return pressure(site[rise].here());
         }));
     }
 
     [[nodiscard]] FLUCTLB_INLINE auto force_density(const auto& site) const {
-        auto force = site[p].gradient();
-        for (auto& component : force) {
-            component *= -capacity;
-        }
-        return force;
+        return link_transport::times(-capacity, site[p].gradient());
     }
 
     [[nodiscard]] FLUCTLB_INLINE static auto field(const auto& site) { return site[rise].here(); }

@@ -13,6 +13,14 @@ namespace detail {
 /// sqrt(2 - sqrt 2) and sqrt(2 + sqrt 2)
 inline constexpr std::array ladd_values{0.76536686473017954, 1.8477590650225735};
 
+/// One of Ladd's variates in a byte.
+using VariateCode = unsigned char;
+
+template <class Real>
+FLUCTLB_INLINE Batch<Real> decoded(const VariateCode* codes, double amplitude) {
+    return SignedLookup<Real>::load(codes, ladd_values[0], ladd_values[1], amplitude);
+}
+
 } // namespace detail
 
 /// Ladd's eight equally likely values: 0 four times, ±sqrt(2 - sqrt 2) and ±sqrt(2 + sqrt 2).
@@ -41,8 +49,11 @@ struct LaddVariate {
         /// `amplitude` times variate k, for the sites from x on.
         [[nodiscard]] FLUCTLB_INLINE detail::Batch<Real> at(std::size_t k, std::ptrdiff_t x,
                                                             double amplitude) const {
-            return Lookup::load(reinterpret_cast<const unsigned char*>(codes_[k].data()) + x,
-                                detail::ladd_values[0], detail::ladd_values[1], amplitude);
+            return detail::decoded<Real>(codes(k) + x, amplitude);
+        }
+
+        [[nodiscard]] FLUCTLB_INLINE const detail::VariateCode* codes(std::size_t k) const {
+            return reinterpret_cast<const detail::VariateCode*>(codes_[k].data());
         }
 
     private:

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <cmath>
-
+#include <fluctlb/simd/roots.hpp>
 #include <fluctlb/support/unroll.hpp>
 
 namespace fluctlb::detail {
@@ -11,8 +10,7 @@ namespace fluctlb::detail {
 /// within 4, and to 1e-6 within 10. Below x = -1 it is NaN.
 template <class V>
 FLUCTLB_INLINE V log_near_one(const V& x) {
-    using std::sqrt;
-    const V s = x / (2.0 + x + 2.0 * sqrt(1.0 + x));
+    const V s = x / (2.0 + x + 2.0 * early_root(V(1.0 + x)));
     const V square = s * s;
     const V fourth = square * square;
     V even = 4.0 / 17;

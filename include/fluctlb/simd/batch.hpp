@@ -7,6 +7,13 @@
 #include <fluctlb/simd/xsimd.hpp>
 #include <fluctlb/support/unroll.hpp>
 
+// Among x86's CPUs, only AMD's have SSE4a.
+#if XSIMD_WITH_AVX && !defined(__SSE4A__)
+#define FLUCTLB_FOR_INTEL 1
+#else
+#define FLUCTLB_FOR_INTEL 0
+#endif
+
 namespace fluctlb::detail {
 
 // Clang has no macro for -fassociative-math.

@@ -25,6 +25,12 @@ FLUCTLB_INLINE void prefetch(const void* address) {
     asm volatile("");
 }
 
+/// Asks for a line that the step will soon change. Intel's last cache may drop one that was only
+/// asked for to be read.
+FLUCTLB_INLINE void prefetch_to_change(const void* address) {
+    __builtin_prefetch(address, FLUCTLB_FOR_INTEL);
+}
+
 /// The 64-bit product of the low halves of each lane.
 FLUCTLB_INLINE WideWords multiply_low_halves(WideWords a, WideWords b) noexcept {
 #if XSIMD_WITH_AVX512F
@@ -65,6 +71,31 @@ FLUCTLB_INLINE Batch<Real> load_floats(const float* from) noexcept {
     }
 #endif
     return Batch<Real>(Batch<Real>::Register::load_unaligned(from));
+}
+
+/// The batch that starts `by` lanes from an aligned one, for a constant `by` of at most 2. Intel's
+/// CPUs take so long over a load across two cache lines that they had better shift whole lines.
+template <class Real>
+FLUCTLB_INLINE Batch<Real> load_shifted(const Real* aligned, int by) noexcept {
+#if XSIMD_WITH_AVX512F && FLUCTLB_FOR_INTEL && !defined(FLUCTLB_INSTRUMENTED)
+    constexpr int words = sizeof(Real) / 4;
+    const Real* lower = by < 0 ? aligned - Batch<Real>::width : aligned;
+    const __m512i low = _mm512_loadu_si512(lower);
+    const __m512i high = _mm512_loadu_si512(lower + Batch<Real>::width);
+    const __m512i shifted = by == 1    ? _mm512_maskz_alignr_epi32(0xFFFF, high, low, words)
+                            : by == 2  ? _mm512_maskz_alignr_epi32(0xFFFF, high, low, 2 * words)
+                            : by == -1 ? _mm512_maskz_alignr_epi32(0xFFFF, high, low, 16 - words)
+                            : by == -2
+                                ? _mm512_maskz_alignr_epi32(0xFFFF, high, low, 16 - 2 * words)
+                                : low;
+    if constexpr (std::is_same_v<Real, float>) {
+        return Batch<Real>(_mm512_castsi512_ps(shifted));
+    } else {
+        return Batch<Real>(_mm512_castsi512_pd(shifted));
+    }
+#else
+    return Batch<Real>::load(aligned + by);
+#endif
 }
 
 /// Stores the lanes whose bit is set. The others may be written too, with the value that they have.

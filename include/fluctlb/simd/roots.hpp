@@ -64,8 +64,8 @@ FLUCTLB_INLINE V early_root(const V& x) {
     return sqrt(x);
 }
 
-// Intel's divider takes 50 cycles for the two, and AMD's a third of that. Only AMD has SSE4a.
-#if XSIMD_WITH_AVX512F && !defined(__SSE4A__)
+// Intel's divider takes 50 cycles for the two, and AMD's a third of that.
+#if XSIMD_WITH_AVX512F && FLUCTLB_FOR_INTEL
 /// An estimate y of x^(-1/2), with e = 1 - x y^2.
 struct RootEstimate {
     Batch<double> y;

@@ -198,11 +198,9 @@ public:
             };
             const Transport<Scheme, Dual> transport(scheme_, around.mean_density,
                                                     around.acceleration);
-            std::ranges::copy(
-                transport.collide(
-                             site, [&](auto i) { return f[i] - rest(i); }, send, scaled)
-                    .carried,
-                result.sent.carried.begin());
+            const auto load = [&](auto i) { return f[i] - rest(i); };
+            const auto keep = [&](std::size_t k, Dual value) { result.sent.carried[k] = value; };
+            transport.collide(site, transport.look_around(site), load, send, keep, scaled);
             result.field = base_value(Scheme::transports) + scheme_.force().field(site);
             return result;
         } else {

@@ -42,7 +42,7 @@ struct Grid : RowLayout<D> {
     }
 
     /// Puts periodic images past both ends of a row of a field.
-    FLUCTLB_INLINE void wrap_row(Real* row, int images) const {
+    FLUCTLB_INLINE void wrap_row(auto* row, int images) const {
         const int end = width();
         if (end % lanes == 0 && lanes >= images) { // No padding, and no image of an image.
             for (int x = 0; x < images; ++x) {

@@ -143,7 +143,7 @@ void Engine<Lattice, Real>::count_step() {
 
 template <class Lattice, class Real>
 void Engine<Lattice, Real>::collide(std::size_t slab, const View& view) {
-    const UpcomingRows next = pipeline_.upcoming(view.row);
+    const UpcomingRows next = D == 2 ? pipeline_.upcoming(view.row) : UpcomingRows{};
     RowBooks<D> books{bad_sites_[slab], balances_momentum(), acceleration_};
     const auto collide = [&] { kernels_->collide(populations_, view, next, books); };
     if (auto* held = boundaries_.held()) {

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include <fluctlb/engine/driver/observed_row.hpp>
-#include <fluctlb/engine/driver/pipeline.hpp>
 #include <fluctlb/engine/kernels/kernel_interface.hpp>
+#include <fluctlb/engine/stages/pipeline.hpp>
 
 namespace fluctlb::detail {
 

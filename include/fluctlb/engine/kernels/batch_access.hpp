@@ -18,6 +18,14 @@ struct BatchAccess {
     static constexpr std::size_t Q = Scheme::Q;
     static constexpr std::size_t Carried = Scheme::carried_slots.size();
 
+    /// Where one batch of sites is stored.
+    struct Place {
+        const std::array<Real*, Q>& p;
+        const std::array<Real*, Carried>& carried;
+        std::ptrdiff_t x;
+        const Scaling& s;
+    };
+
     /// In 3D there are more arrays than the CPU's own prefetcher follows. Only the ideal gas on
     /// narrow batches, up to D3Q19, is better off without the hints: it has no load to spare.
     static constexpr bool hints = Scheme::D > 2 &&
@@ -25,7 +33,7 @@ struct BatchAccess {
 
     FLUCTLB_INLINE static void look_ahead(const Real* place) {
         if constexpr (hints) {
-            __builtin_prefetch(place + Storage::prefetch_lead);
+            prefetch_to_change(place + Storage::prefetch_lead);
         }
     }
 

@@ -9,7 +9,7 @@
 #include <string>
 
 #include <fluctlb/engine/kernels/row_books.hpp>
-#include <fluctlb/engine/kernels/stage_plan.hpp>
+#include <fluctlb/engine/stages/stage_plan.hpp>
 #include <fluctlb/force/transport_limits.hpp>
 
 namespace fluctlb::detail {

@@ -7,7 +7,7 @@
 #include <cstddef>
 
 #include <fluctlb/engine/kernels/row_books.hpp>
-#include <fluctlb/engine/kernels/row_view.hpp>
+#include <fluctlb/engine/stages/row_view.hpp>
 #include <fluctlb/engine/storage/populations.hpp>
 #include <fluctlb/lattice/flow.hpp>
 

@@ -9,8 +9,8 @@
 
 #include <fluctlb/engine/kernels/batch_access.hpp>
 #include <fluctlb/engine/kernels/row_books.hpp>
-#include <fluctlb/engine/kernels/stage_plan.hpp>
-#include <fluctlb/engine/scheme/transport.hpp>
+#include <fluctlb/engine/kernels/transport_kernel.hpp>
+#include <fluctlb/engine/stages/stage_plan.hpp>
 #include <fluctlb/noise/variate_source.hpp>
 
 namespace fluctlb::detail {
@@ -34,6 +34,8 @@ struct RowKernels {
     using Bounded = BoundaryStencil<Scheme::D, Real, Scheme::radius, Scheme::slots>;
     using Stored = BatchAccess<Scheme, Real>;
     using Source = VariateSource<Scheme, Real>;
+    using Place = typename Stored::Place;
+    using Transporting = TransportKernel<Scheme, Real>;
     static constexpr std::size_t Q = Scheme::Q;
     static constexpr std::size_t Carried = Scheme::carried_slots.size();
     /// Whether the collision itself sees to `conserve_momentum`.
@@ -49,8 +51,7 @@ struct RowKernels {
         const auto p = storage.row(row);
         const auto carried = Stored::carried_rows(storage, row);
         constexpr std::size_t velocities = Scheme::has_field ? Scheme::D : 0;
-        std::array<Real*, 1 + Carried + velocities> out{};
-        unroll<1 + Carried + velocities>([&](auto k) { out[k] = to[k]; });
+        const auto out = array_of<1 + Carried + velocities>([&](auto k) { return to[k]; });
         const Scaling s = storage.scaling;
         const int width = grid.padded_width();
         const bool copies = !Scheme::has_field || to[1] != nullptr;
@@ -86,20 +87,24 @@ struct RowKernels {
         const LocalCopy<Scheme> local = scheme;
         const Scaling s = storage.scaling;
         const auto acceleration = books.acceleration;
-        const auto fields = fields_of<Lattice, Scheme::radius, Scheme::slots>(rows);
+        const auto fields = fields_in(rows);
         const int ahead = Scheme::radius < 0 ? part.ahead : 0;
         const auto p = storage.row(part.stored, ahead);
         const auto carried = Stored::carried_rows(storage, part.stored);
-        const typename Storage::template Prefetcher<Carried> upcoming(storage, part.upcoming);
+        const typename Storage::template Prefetcher<prefetched> upcoming(storage, part.upcoming);
         const std::size_t row = grid.whole_index(part.row);
         const auto [begin, end] = part.sites;
         [[maybe_unused]] const auto transport = transport_of(local, s.reference, acceleration);
+        [[maybe_unused]] SurroundingsBlock<Scheme, Real> surroundings;
         typename Source::Block variates;
         alignas(cache_line) std::array<std::array<Real, block_sites>, 1 + summed> noted;
         for (std::ptrdiff_t start = begin, count = 0; start < end; start += count) {
             const std::ptrdiff_t skipped = start % block_sites;
             count = std::min<std::ptrdiff_t>(block_sites - skipped, end - start);
 
+            if constexpr (Scheme::has_field) {
+                Transporting::begin_block(transport, fields, start, count, surroundings);
+            }
             source.draw(variates, row, static_cast<int>(start - skipped), ahead);
             for (std::ptrdiff_t n = 0; n < count; n += V::width) {
                 const std::ptrdiff_t x = start + n;
@@ -113,8 +118,8 @@ struct RowKernels {
                     collide_weighted(local, fields.at(x), {p, carried, x, s}, acceleration, variate,
                                      note);
                 } else if constexpr (Scheme::has_field) {
-                    collide_transporting(transport, fields.at(x), {p, carried, x, s}, variate,
-                                         note);
+                    Transporting::template collide<summed>(transport, fields.at(x), surroundings, n,
+                                                           {p, carried, x, s}, variate, note);
                 } else {
                     collide_batch(local, site_at(fields, p, x, s), {p, carried, x, s}, variate,
                                   note);
@@ -140,7 +145,7 @@ struct RowKernels {
 
     /// Turns populations that hold only a density and a momentum into the scheme's equilibrium.
     FLUCTLB_KERNEL void equilibrate_row(Storage& storage, Row row, const Bounded& rows) const {
-        const auto fields = fields_of<Lattice, Scheme::radius, Scheme::slots>(rows);
+        const auto fields = fields_in(rows);
         const auto p = storage.row(row);
         const Scaling scaling = storage.scaling;
         for (int x = 0; x < grid.width(); x += V::width) {
@@ -159,7 +164,7 @@ struct RowKernels {
     /// `all` are wanted, it leaves out the moments that relax.
     FLUCTLB_KERNEL void observe_row(const Storage& storage, Row row, const Bounded& rows, bool all,
                                     double* out) const {
-        const auto fields = fields_of<Lattice, Scheme::radius, Scheme::slots>(rows);
+        const auto fields = fields_in(rows);
         const auto p = storage.row(row);
         const Scaling scaling = storage.scaling;
         const int pitch = grid.padded_width();
@@ -211,7 +216,7 @@ struct RowKernels {
             Values old = to_moments<Space>(Stored::pairs(before, x, storage.scaling));
             Values now = to_moments<Space>(Stored::pairs(after, x, {}));
             if constexpr (Scheme::weighs_links) {
-                const auto fields = fields_of<Lattice, Scheme::radius, Scheme::slots>(rows);
+                const auto fields = fields_in(rows);
                 const auto site = fields.at(x);
                 old =
                     scheme.observe(site, Stored::values(before, x, {}), storage.scaling.reference);
@@ -225,18 +230,20 @@ struct RowKernels {
     }
 
 private:
+    /// On Intel's CPUs each request holds one of a few buffers. Asked for ten arrays or more, they
+    /// would stall all but the long collision of weighted links.
+    static constexpr std::size_t prefetched =
+        FLUCTLB_FOR_INTEL && Carried > 0 && !Scheme::weighs_links ? Q / 2 + 1 : Q + Carried;
+
     /// The numbers of a site that go into its row's books.
     static constexpr std::size_t summed = books_momentum             ? Scheme::D
                                           : Scheme::can_rescale_mass ? 1
                                                                      : 0;
 
-    /// Where one batch of sites is stored.
-    struct Place {
-        const std::array<Real*, Q>& p;
-        const std::array<Real*, Carried>& carried;
-        std::ptrdiff_t x;
-        const Scaling& s;
-    };
+    FLUCTLB_INLINE static auto fields_in(const auto& rows) {
+        constexpr Reading how{.codes = Scheme::codes_links, .shifts = looks_around_first<Scheme>};
+        return fields_of<Lattice, Scheme::radius, Scheme::slots, how>(rows);
+    }
 
     /// Gravity needs a density, which a scheme without fields has only in its populations.
     FLUCTLB_INLINE static auto site_at(const auto& fields, const auto& p, std::ptrdiff_t x,
@@ -299,25 +306,6 @@ private:
         } else {
             return nullptr;
         }
-    }
-
-    FLUCTLB_INLINE static void collide_transporting(const auto& transport, const auto& site,
-                                                    const Place& at, const auto& variate,
-                                                    const auto& note) {
-        const auto send = [&](auto i, auto j, const V& forward, const V& backward) {
-            forward.store(at.p[j] + at.x);
-            Stored::look_ahead(at.p[j] + at.x);
-            if constexpr (i != j) {
-                backward.store(at.p[i] + at.x);
-                Stored::look_ahead(at.p[i] + at.x);
-            }
-        };
-        const auto result =
-            transport.collide(site, [&](auto i) { return V::load(at.p[i] + at.x); }, send, variate);
-        Stored::store_carried(at.carried, at.x, result.carried);
-        Stored::look_ahead(at.carried, at.x);
-        note(0, result.density, 1);
-        unroll<summed>([&](auto axis) { note(1 + axis, result.momentum_gain[axis], 0); });
     }
 
     FLUCTLB_INLINE void for_each_lane(V batch, double* out, std::size_t a, int x,

@@ -9,7 +9,7 @@
 #include <cstddef>
 
 #include <fluctlb/boundary/frame_change.hpp>
-#include <fluctlb/engine/kernels/row_view.hpp>
+#include <fluctlb/engine/stages/row_view.hpp>
 #include <fluctlb/engine/storage/populations.hpp>
 
 namespace fluctlb::detail {

@@ -43,6 +43,10 @@ public:
     static constexpr Transported transports = transported_by<Force>;
     static constexpr bool has_field = transports != Transported::nothing;
     static constexpr std::size_t slots = has_field ? slot_count : plain_slot_count;
+    static constexpr bool heats = transports == Transported::relative_temperature;
+    /// Whether the links' variates are kept as one byte each.
+    static constexpr bool codes_links =
+        has_field && std::is_same_v<std::remove_cv_t<decltype(Noise::variate)>, LaddVariate>;
     static constexpr auto carried_slots = carried_slots_of<Force, D>;
     /// A force that only gives a force density cannot lose mass.
     static constexpr bool can_rescale_mass = loses_mass<Force> && HasOwnForcing<Force, L>;
@@ -153,22 +157,22 @@ public:
     [[nodiscard]] FLUCTLB_INLINE Halves<V, Q> collide(const Neighbors& site, const Pairs<V, Q>& f,
                                                       double reference,
                                                       const Variates& variate) const {
-        return collide(site, forcing(site), f, reference, variate,
-                       [](const V& rho) { return rho; });
-    }
-
-    /// The same with any forcing. The noise has the variance that is due to the density
-    /// warmed(rho).
-    template <class Neighbors, class V, class Variates>
-    [[nodiscard]] FLUCTLB_INLINE Halves<V, Q>
-    collide(const Neighbors& site, const auto& forcing, const Pairs<V, Q>& f, double reference,
-            const Variates& variate, const auto& warmed) const {
+        const auto forcing = this->forcing(site);
         Moments<V> m = forcing.observe(f);
         m[0] += reference;
         const auto flow = flow_of<Space>(m, early_inverse(m[0]));
+        return collide(site, forcing, m, flow, early_root(flow.density), variate);
+    }
+
+    /// The same with any forcing, from the moments that it observes. The noise has the variance
+    /// that is due to the density size^2.
+    template <class Neighbors, class V, class Variates>
+    [[nodiscard]] FLUCTLB_INLINE Halves<V, Q>
+    collide(const Neighbors& site, const auto& forcing, const Moments<V>& m, const Flow<V, D>& flow,
+            const V& size, const Variates& variate) const {
         const auto l = rates(flow.density);
         return forcing.change(bracket(site, forcing, flow, m), flow, [&](const Moments<V>& h) {
-            return relaxed(h, flow.density, early_root(V(warmed(flow.density))), l, variate);
+            return relaxed(h, flow.density, size, l, variate);
         });
     }
 

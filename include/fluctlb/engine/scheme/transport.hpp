@@ -12,6 +12,16 @@
 
 namespace fluctlb::detail {
 
+/// All that a site's collision needs of the fields around it.
+template <class Scheme, class V>
+struct SurroundingsOf {
+    V density;
+    V inverse_density;
+    V noise_size;
+    std::array<V, Scheme::D> force; ///< but for the outside one
+    std::array<V, carried_by<typename Scheme::Force>.slots.size()> numbers;
+};
+
 /// It holds what is the same all along a row.
 template <class Scheme, class V>
 class Transport {
@@ -19,15 +29,12 @@ class Transport {
     using Space = typename Scheme::Space;
     using Force = typename Scheme::Force;
     static constexpr std::size_t D = Scheme::D;
-    static constexpr bool heats = Scheme::transports == Transported::relative_temperature;
+    static constexpr bool heats = Scheme::heats;
+    static constexpr std::size_t stated = carried_by<Force>.slots.size();
     using Vector = std::array<V, D>;
 
 public:
-    struct Result {
-        V density;
-        std::array<V, Scheme::carried_slots.size()> carried;
-        Vector momentum_gain; ///< but for that of the outside force
-    };
+    using Surroundings = SurroundingsOf<Scheme, V>;
 
     /// The acceleration is that of `conserve_momentum`.
     FLUCTLB_INLINE Transport(const Scheme& scheme, double reference,
@@ -43,45 +50,49 @@ public:
         }
     }
 
-    /// load(i) is f_i less w_i reference. send(i, j, f*_i, f*_j) takes each pair, and the
-    /// population at rest as one.
-    FLUCTLB_INLINE Result collide(const auto& site, const auto& load, const auto& send,
-                                  const auto& variate) const {
+    FLUCTLB_INLINE Surroundings look_around(const auto& site) const {
         const Force& force = scheme_.force();
-        Result result{{}, {}, force.force_density(site)};
-        auto numbers = force.advance(site);
-        const auto f = pair_up<Lattice>(V(load(Index<0>{})), load);
-        result.density = contract<Space, 0>(f.even) + reference_;
+        const V density = site.density().here();
+        const V warmed = heats ? density + density * force.field(site) : density;
+        Surroundings around{density, early_inverse(density), early_root(warmed),
+                            force.force_density(site), force.advance(site)};
+        if constexpr (loses_momentum<Force>) {
+            unroll<D>([&](auto axis) { around.force[axis] += acceleration_[axis] * density; });
+        }
+        return around;
+    }
+
+    /// load(i) is f_i less w_i reference. send(i, j, f*_i, f*_j) takes each pair, and the
+    /// population at rest as one. keep(k, value) takes each carried number as soon as it is known.
+    FLUCTLB_INLINE void collide(const auto& site, const Surroundings& around, const auto& load,
+                                const auto& send, const auto& keep, const auto& variate) const {
         const auto times = [&](auto a) -> V {
             if constexpr (has_uniform_rates<typename Scheme::Collision>) {
                 return times_[a];
             } else {
-                return 2.0 / scheme_.rates(result.density)[a] - 1.0;
+                return 2.0 / scheme_.rates(around.density)[a] - 1.0;
             }
         };
-        LeanForcing<Space, V, decltype(times)> forcing{{}, times};
         const Vector outside = outside_force(site);
+        const LeanForcing<Space, V, decltype(times)> forcing{
+            array_of<D>([&](auto axis) { return around.force[axis] + outside[axis]; }), times};
+        auto m = forcing.observe(pair_up<Lattice>(V(load(Index<0>{})), load));
+        m[0] = around.density;
+        const auto flow = flow_of<Space>(m, around.inverse_density);
         unroll<D>([&](auto axis) {
-            if constexpr (loses_momentum<Force>) {
-                result.momentum_gain[axis] += acceleration_[axis] * result.density;
-            }
-            forcing.force[axis] = result.momentum_gain[axis] + outside[axis];
+            keep(stated + axis, (m[1 + axis] + 0.5 * forcing.force[axis]) * flow.inverse_density);
         });
-        auto m = forcing.observe(f);
-        m[0] += reference_;
-        const auto flow = flow_of<Space>(m);
-        if constexpr (requires { force.add_work(numbers, flow.density); }) {
-            force.add_work(numbers, dot(flow.velocity, result.momentum_gain));
+        auto numbers = array_of<stated>([&](auto k) { return around.numbers[k]; });
+        if constexpr (requires { scheme_.force().add_work(numbers, flow.density); }) {
+            scheme_.force().add_work(numbers, dot(flow.velocity, around.force));
         }
-        result.carried = concatenated(numbers, array_of<D>([&](auto axis) {
-                                          return flow.velocity[axis] +
-                                                 0.5 * forcing.force[axis] * flow.inverse_density;
-                                      }));
+        if constexpr (heats && requires { site.read.body_force(); }) {
+            numbers[0] += inverse_capacity_ * dot(flow.velocity, outside);
+        }
+        unroll<heats ? 1 : 0, stated>([&](auto k) { keep(k, numbers[k]); });
 
-        const auto change = join<Lattice>(
-            scheme_.collide(site, forcing, f, reference_, variate, [&](const V& density) {
-                return heats ? density + density * force.field(site) : density;
-            }));
+        const auto change =
+            join<Lattice>(scheme_.collide(site, forcing, m, flow, around.noise_size, variate));
         typename MechanicalEnergy<Lattice, V>::Sums lost;
         const auto sent = [&](auto i) {
             const V old = load(i);
@@ -99,13 +110,8 @@ public:
             send(i, j, forward, sent(j));
         });
         if constexpr (heats) {
-            V heat = energy_.of(lost);
-            if constexpr (requires { site.read.body_force(); }) {
-                heat += dot(flow.velocity, outside);
-            }
-            result.carried[0] += inverse_capacity_ * heat;
+            keep(0, numbers[0] + inverse_capacity_ * energy_.of(lost));
         }
-        return result;
     }
 
     /// The velocity, the density, the field less its base value, and K. The moments are the

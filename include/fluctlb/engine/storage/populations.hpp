@@ -149,15 +149,16 @@ public:
     }
 
     /// Summing a row does too little arithmetic to hide its loads, so in 2D the collision before it
-    /// asks for them. The batches that share a cache line take turns over the arrays.
-    template <std::size_t Carried>
+    /// asks for them. The batches that share a cache line take turns over the first `Count` arrays.
+    template <std::size_t Count>
     class Prefetcher {
     public:
         FLUCTLB_INLINE Prefetcher(const Populations& storage, const UpcomingRows& rows)
             : wanted_(storage.values() * sizeof(Real) > cached_bytes) {
             const auto p = storage.row(rows.populations);
             unroll<turns * per_turn>([&](auto n) { arrays_[n] = p[n % Q]; });
-            unroll<Carried>([&](auto k) { arrays_[Q + k] = storage.carried(k, rows.carried); });
+            unroll<std::min(Q, Count), Count>(
+                [&](auto n) { arrays_[n] = storage.carried(n - Q, rows.carried); });
         }
 
         FLUCTLB_INLINE void fetch(std::ptrdiff_t x) const {
@@ -170,7 +171,7 @@ public:
     private:
         static constexpr std::size_t cached_bytes = 4U << 20U;
         static constexpr std::size_t turns = cache_line / sizeof(Batch<Real>);
-        static constexpr std::size_t per_turn = (Q + Carried + turns - 1) / turns;
+        static constexpr std::size_t per_turn = (Count + turns - 1) / turns;
 
         std::array<const Real*, turns * per_turn> arrays_;
         bool wanted_;

@@ -10,9 +10,9 @@
 
 #include <fluctlb/engine/domain/decomposition.hpp>
 #include <fluctlb/engine/domain/grid.hpp>
-#include <fluctlb/engine/driver/slab_fields.hpp>
-#include <fluctlb/engine/driver/slab_sources.hpp>
-#include <fluctlb/engine/kernels/held_fields.hpp>
+#include <fluctlb/engine/stages/held_fields.hpp>
+#include <fluctlb/engine/stages/slab_fields.hpp>
+#include <fluctlb/engine/stages/slab_sources.hpp>
 #include <fluctlb/parallel/threads.hpp>
 
 namespace fluctlb::detail {
@@ -183,14 +183,17 @@ private:
         const auto saved = [&](std::size_t field, int layer) {
             return sources_.is_saved(slab, field, layer);
         };
-        slab.fields = {grid_, slab.begin - depth(), slab.end + depth(), fields_, kept, saved};
+        const auto codes = [&](std::size_t field) { return plan_.holds_codes(field); };
+        slab.fields = {grid_, slab.begin - depth(), slab.end + depth(), fields_, kept, saved,
+                       codes};
         slab.shifted = std::vector<Real>(View::room_to_shift(grid_, plan_.slots()));
     }
 
     [[nodiscard]] BulkStencil<Real> bulk(Slab& slab, const typename Plan::Pass& pass,
                                          Row row) const {
         return {slab.fields.of_layer(row.layer), static_cast<std::ptrdiff_t>(fields_),
-                pass.inputs.data(), lines_.data() + widest_radius + row.line};
+                pass.inputs.data(), lines_.data() + widest_radius + row.line,
+                plan_.code_amplitude()};
     }
 
     void visit_layer(const Boundaries& boundaries, int i, int layer, bool late,
@@ -227,14 +230,15 @@ private:
                   slab.shifted.data(), step_};
         SourceRows<Real> out;
         for (std::size_t k = 0; k < pass.outputs; ++k) {
-            out[k] = rows_.of(slab, pass.field + k, first);
+            out[k] = rows_.of(slab, pass.field + k, {pass.writes_codes ? 0 : first.line, layer});
         }
+        const std::size_t of_numbers = pass.writes_codes ? 0 : pass.outputs;
         for (; view.row.line < end; ++view.row.line, ++view.bulk.lines) {
             pass.kernel(view, out);
             if (held_.exist()) {
                 held_.write(boundaries, view.index(), pass.field, out[0]);
             }
-            for (std::size_t k = 0; k < pass.outputs; ++k) {
+            for (std::size_t k = 0; k < of_numbers; ++k) {
                 rows_.add_images(out[k]);
                 out[k] += grid_.pitch();
             }

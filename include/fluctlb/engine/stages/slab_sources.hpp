@@ -6,12 +6,13 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <vector>
 
 #include <fluctlb/engine/domain/decomposition.hpp>
-#include <fluctlb/engine/driver/slab_fields.hpp>
-#include <fluctlb/engine/kernels/stage_plan.hpp>
+#include <fluctlb/engine/stages/slab_fields.hpp>
+#include <fluctlb/engine/stages/stage_plan.hpp>
 #include <fluctlb/engine/storage/populations.hpp>
 #include <fluctlb/parallel/threads.hpp>
 
@@ -38,7 +39,11 @@ public:
           lead_(in_place_ > 0 ? std::max(plan.lead_of(Plan::sum_field, 1),
                                          plan.lead_of(first_carried + in_place_, D))
                               : depth_),
-          ghosts_(domain.sums, count_ * static_cast<std::size_t>(grid().padded_width())) {}
+          ghosts_(domain.sums, count_ * static_cast<std::size_t>(grid().padded_width())) {
+        for (std::size_t n = 0; n < count_; ++n) {
+            margins_[n] = plan.margin_of(Plan::sum_field + n, 1);
+        }
+    }
 
     /// How many layers ahead of the collision the populations are summed.
     [[nodiscard]] int lead() const { return lead_; }
@@ -49,8 +54,12 @@ public:
 
     /// Whether a layer's own rows of a field are filled before any row is visited.
     [[nodiscard]] bool is_saved(const Slab& slab, std::size_t field, int layer) const {
-        return Plan::sum_field <= field && field < Plan::sum_field + count_ &&
-               is_saved(slab, layer);
+        if (field < Plan::sum_field || field >= Plan::sum_field + count_) {
+            return false;
+        }
+        // A layer that no pass reads may as well be written into the ring.
+        const int margin = is_in_place(field) ? depth_ : margins_[field - Plan::sum_field];
+        return is_saved(slab, layer) && slab.begin - margin <= layer && layer < slab.end + margin;
     }
 
     /// Comes first in a trip. All ranks call it together.
@@ -84,15 +93,14 @@ public:
         for (std::size_t k = 0; k < in_place_ && !is_saved(slab, layer); ++k) {
             Real* first = storage->carried(k, {0, wrap(layer, grid().layers())});
             slab.fields.of_layer(layer)[first_carried + k] = first;
-            for (int line = 0; line < grid().lines(); ++line) {
-                rows_.add_images(first + line * grid().pitch());
-            }
+            rows_.add_images_to_layer(first);
         }
     }
 
     /// Fills the rows of a layer that `save` has not.
     void complete(const Domain& domain, Slab& slab, int layer, const SumRow& sum_row) const {
-        if (slab.owns(layer) && !is_saved(slab, layer)) {
+        const int first = is_alone(slab) ? slab.begin - depth_ : slab.begin;
+        if (first <= layer && layer < slab.end && !is_saved(slab, layer)) {
             sum_own_rows(slab, layer, sum_row);
         }
         if (split()) {
@@ -106,10 +114,15 @@ private:
     [[nodiscard]] const Grid<D, Real>& grid() const { return rows_.grid(); }
     [[nodiscard]] bool split() const { return grid().subdomain.split(); }
 
+    /// The layers before such a slab are its own last ones, which it has not yet visited.
+    [[nodiscard]] bool is_alone(const Slab& slab) const {
+        return !whole_fields_ && !split() && slab.end - slab.begin == grid().layers();
+    }
+
     [[nodiscard]] bool is_saved(const Slab& slab, int layer) const {
         const AxisRange& own = grid().subdomain.layers;
-        return !whole_fields_ && (layer < slab.begin + early_ || layer >= slab.end) &&
-               (!own.split() || own.owns(layer));
+        const bool before = layer < slab.begin + early_ && !is_alone(slab);
+        return !whole_fields_ && (before || layer >= slab.end) && (!own.split() || own.owns(layer));
     }
 
     void sum_own_rows(Slab& slab, int layer, const SumRow& sum_row) const {
@@ -155,6 +168,7 @@ private:
     bool whole_fields_;
     std::size_t in_place_; ///< carried numbers that are read where they are stored
     int lead_;
+    std::array<int, first_variate_slot> margins_{}; ///< of each source
     HaloExchange<Real> ghosts_;
 };
 

@@ -6,12 +6,26 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <type_traits>
 
 #include <fluctlb/force/falling.hpp>
 #include <fluctlb/lattice/stencil.hpp>
-#include <fluctlb/simd/batch.hpp>
+#include <fluctlb/noise/ladd_variate.hpp>
+#include <fluctlb/simd/instructions.hpp>
 
 namespace fluctlb::detail {
+
+/// How a kernel reads its fields.
+struct Reading {
+    bool codes = false;  ///< the links' variates are stored as such
+    bool shifts = false; ///< with `load_shifted`, for which a collision has no registers to spare
+};
+
+template <class Real>
+FLUCTLB_INLINE auto* codes_in(Real* field) {
+    using Code = std::conditional_t<std::is_const_v<Real>, const VariateCode, VariateCode>;
+    return reinterpret_cast<Code*>(field);
+}
 
 /// Where the fields around one row lie in memory.
 template <class Real>
@@ -22,6 +36,9 @@ struct BulkStencil {
     const std::size_t* field_of_slot; ///< 0 if no stage has written it
     /// lines[n] is the start, within a layer, of the line that is n ahead of this row's.
     const std::ptrdiff_t* lines;
+    /// If the links' variates are codes, what to decode them with. Their fields then have the
+    /// places of any other, counted in bytes.
+    const double* code_amplitude;
 
     /// The layer that is so far ahead of this row's.
     [[nodiscard]] FLUCTLB_INLINE const Real* layer(std::size_t slot, std::ptrdiff_t ahead) const {
@@ -30,7 +47,7 @@ struct BulkStencil {
 };
 
 /// A bulk stencil's pointers as local values, which the compiler can keep out of the loop over x.
-template <class Lattice, class Real, int Radius, std::size_t Slots>
+template <class Lattice, class Real, int Radius, std::size_t Slots, Reading How>
 class BulkFields {
     static constexpr std::size_t D = Lattice::dimension;
     static constexpr std::size_t span = 2 * std::max(Radius, 0) + 1;
@@ -46,12 +63,17 @@ public:
                 return static_cast<std::size_t>(n + Radius);
             };
             const Real* layer = fields.layers_[slot][place(offset[D - 1])];
-            return Value::load(layer + (D > 2 ? fields.lines_[place(offset[1])] : 0) + x +
-                               offset[0]);
+            const std::ptrdiff_t line = D > 2 ? fields.lines_[place(offset[1])] : 0;
+            if (How.codes && slot >= first_variate_slot) {
+                return decoded<Real>(codes_in(layer) + line + x + offset[0], fields.amplitude_);
+            }
+            return How.shifts ? load_shifted(layer + line + x, offset[0])
+                              : Value::load(layer + line + x + offset[0]);
         }
     };
 
-    FLUCTLB_INLINE explicit BulkFields(const BulkStencil<Real>& bulk) {
+    FLUCTLB_INLINE explicit BulkFields(const BulkStencil<Real>& bulk)
+        : amplitude_(How.codes ? *bulk.code_amplitude : 0) {
         if constexpr (Radius >= 0) {
             unroll<span>([&](auto n) {
                 const std::ptrdiff_t ahead = static_cast<std::ptrdiff_t>(n) - Radius;
@@ -75,6 +97,7 @@ public:
 private:
     std::array<std::array<const Real*, span>, Slots> layers_;
     std::array<std::ptrdiff_t, span> lines_;
+    double amplitude_;
 };
 
 /// What acts on one row from outside.
@@ -99,10 +122,10 @@ struct DrivenStencil {
     Drive<D, Real> drive;
 };
 
-template <class Lattice, class Real, int Radius, std::size_t Slots>
-class DrivenFields : public BulkFields<Lattice, Real, Radius, Slots> {
+template <class Lattice, class Real, int Radius, std::size_t Slots, Reading How>
+class DrivenFields : public BulkFields<Lattice, Real, Radius, Slots, How> {
     static constexpr std::size_t D = Lattice::dimension;
-    using Bulk = BulkFields<Lattice, Real, Radius, Slots>;
+    using Bulk = BulkFields<Lattice, Real, Radius, Slots, How>;
 
 public:
     struct Reader : Bulk::Reader {
@@ -200,25 +223,38 @@ struct BoundaryStencil {
     // For a force that transports a field.
     HeldWalls<const Real*> held_walls;
     Pointers hidden; ///< without colloids the first is null, and the others are not set
+    /// The links' variates are among the `fields` only across a Lees-Edwards plane on this side.
+    int sheared_side;
+    BulkStencil<Real> bulk;
 };
 
 /// A stencil bounces back from a wall as a population does: a step into a solid stays on its site,
 /// and turns around. So such a link adds nothing to a gradient, a Laplacian or the reversible
 /// force, and Lee and Fischer's differences still balance the streaming.
-template <class Lattice, class Real, int Radius, std::size_t Slots>
+template <class Lattice, class Real, int Radius, std::size_t Slots, Reading How>
 class BoundaryFields {
     static constexpr std::size_t D = Lattice::dimension;
     using Rows = BoundaryStencil<D, Real, Radius, Slots>;
     using V = Batch<Real>;
+    static constexpr bool has_variates = Slots > first_variate_slot;
+    using Variates = BulkFields<Lattice, Real, has_variates ? Radius : -1, Slots, How>;
 
 public:
     struct Reader {
         using Value = V;
         const Rows& rows;
+        const Variates& variates;
         std::ptrdiff_t x;
         V density{}; ///< of a scheme that has no fields; the kernel sets it
 
         FLUCTLB_INLINE V operator()(std::size_t slot, const Site<D>& offset) const {
+            if constexpr (has_variates) {
+                if (slot >= first_variate_slot) {
+                    return offset[1] != 0 && offset[1] == rows.sheared_side
+                               ? load(rows.fields[slot], offset)
+                               : variates.at(x).read(slot, offset);
+                }
+            }
             const V here = load(rows.fields[slot], {});
             Site<D> link{};
             int steps = 0;
@@ -267,10 +303,10 @@ public:
         }
     };
 
-    FLUCTLB_INLINE explicit BoundaryFields(const Rows& rows) : rows_(rows) {}
+    FLUCTLB_INLINE explicit BoundaryFields(const Rows& rows) : rows_(rows), variates_(rows.bulk) {}
 
     [[nodiscard]] FLUCTLB_INLINE Neighborhood<Lattice, Radius, Reader> at(std::ptrdiff_t x) const {
-        return {{rows_, x}};
+        return {{rows_, variates_, x}};
     }
 
     /// Stencils give nonsense at solid sites, which must not reach a sum or the guard.
@@ -281,34 +317,37 @@ public:
 
 private:
     const Rows& rows_;
+    Variates variates_;
 };
 
-template <class Lattice, int Radius, std::size_t Slots, class Real>
+template <class Lattice, int Radius, std::size_t Slots, Reading How = Reading{}, class Real>
 FLUCTLB_INLINE auto fields_of(const BulkStencil<Real>& bulk) {
-    return BulkFields<Lattice, Real, Radius, Slots>(bulk);
+    return BulkFields<Lattice, Real, Radius, Slots, How>(bulk);
 }
 
-template <class Lattice, int Radius, std::size_t Slots, class Real, class Space>
+template <class Lattice, int Radius, std::size_t Slots, Reading How = Reading{}, class Real,
+          class Space>
 FLUCTLB_INLINE auto fields_of(const FallingRow<Space, Real>& row) {
     using V = Batch<Real>;
     return UniformFields<Lattice, FallingTerms<Space, V>, FallingReader<Space, V>>{
         {row.gravity, row.rates}};
 }
 
-template <class Lattice, int Radius, std::size_t Slots, class Real, class Space>
+template <class Lattice, int Radius, std::size_t Slots, Reading How = Reading{}, class Real,
+          class Space>
 FLUCTLB_INLINE auto fields_of(const PushedRow<Space, Real>& row) {
     return UniformFields<Lattice, PushedTerms<Space>, PushedReader<Space, Batch<Real>>>{row.terms};
 }
 
-template <class Lattice, int Radius, std::size_t Slots, class Real>
+template <class Lattice, int Radius, std::size_t Slots, Reading How = Reading{}, class Real>
 FLUCTLB_INLINE auto fields_of(const DrivenStencil<Lattice::dimension, Real>& driven) {
-    return DrivenFields<Lattice, Real, Radius, Slots>(driven);
+    return DrivenFields<Lattice, Real, Radius, Slots, How>(driven);
 }
 
-template <class Lattice, int Radius, std::size_t Slots, class Real>
+template <class Lattice, int Radius, std::size_t Slots, Reading How = Reading{}, class Real>
 FLUCTLB_INLINE auto
 fields_of(const BoundaryStencil<Lattice::dimension, Real, Radius, Slots>& rows) {
-    return BoundaryFields<Lattice, Real, Radius, Slots>(rows);
+    return BoundaryFields<Lattice, Real, Radius, Slots, How>(rows);
 }
 
 } // namespace fluctlb::detail

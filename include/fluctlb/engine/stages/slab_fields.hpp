@@ -23,17 +23,15 @@ public:
     /// apart(field, layer) holds lie outside it.
     FLUCTLB_SETUP SlabFields(const Grid<D, Real>& grid, int first, int end, std::size_t fields,
                              FunctionRef<int(std::size_t)> kept,
-                             FunctionRef<bool(std::size_t, int)> apart)
+                             FunctionRef<bool(std::size_t, int)> apart,
+                             FunctionRef<bool(std::size_t)> holds_codes)
         : first_(first), fields_(fields), starts_(place(0, end)), layers_(starts_.size()) {
-        // Layers whose size is a power of two would all fall into the same cache sets.
-        constexpr auto line = static_cast<std::ptrdiff_t>(cache_line / sizeof(Real));
-        const std::ptrdiff_t layer_size =
-            round_up(grid.start({0, 1}) - 5 * line, 8 * line) + 5 * line;
         std::ptrdiff_t used = Grid<D, Real>::gap;
-        const auto take = [&](int layers) {
-            return std::exchange(used, used + layers * layer_size);
-        };
         for (std::size_t field = 0; field < fields; ++field) {
+            const std::ptrdiff_t layer_size = room_for_layer(grid, holds_codes(field));
+            const auto take = [&](int layers) {
+                return std::exchange(used, used + layers * layer_size);
+            };
             const int count = kept(field);
             const std::ptrdiff_t ring = take(count);
             for (int layer = first; layer < end; ++layer) {
@@ -58,6 +56,16 @@ public:
     [[nodiscard]] Real** of_layer(int layer) { return layers_.data() + place(0, layer); }
 
 private:
+    /// The next layer's first images come after a layer of codes.
+    static std::ptrdiff_t room_for_layer(const Grid<D, Real>& grid, bool of_codes) {
+        constexpr auto size = static_cast<std::ptrdiff_t>(sizeof(Real));
+        const std::ptrdiff_t places = grid.start({0, 1});
+        const std::ptrdiff_t numbers = of_codes ? places / size + Grid<D, Real>::gap : places;
+        // Layers whose size is a power of two would all fall into the same cache sets.
+        constexpr std::ptrdiff_t line = std::ptrdiff_t{cache_line} / size;
+        return round_up(numbers - 5 * line, 8 * line) + 5 * line;
+    }
+
     [[nodiscard]] std::size_t place(std::size_t field, int layer) const {
         return static_cast<std::size_t>(layer - first_) * fields_ + field;
     }
@@ -101,6 +109,20 @@ public:
             row[-1] = row[grid_.width() - 1];
         } else {
             add_all_images(row);
+        }
+    }
+
+    /// For a layer that comes from memory. The CPU does not see the ends of its rows coming.
+    void add_images_to_layer(Real* row) const {
+        constexpr int lead = 8;
+        for (int left = grid_.lines(); left > 0; --left, row += grid_.pitch()) {
+            if (left > lead) {
+                const Real* ahead = row + lead * grid_.pitch();
+                __builtin_prefetch(ahead);
+                __builtin_prefetch(ahead + grid_.width() - 1);
+                __builtin_prefetch(ahead + grid_.width());
+            }
+            add_images(row);
         }
     }
 

@@ -4,14 +4,16 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <stdexcept>
 #include <utility>
 #include <vector>
 
-#include <fluctlb/engine/kernels/slot_reach.hpp>
-#include <fluctlb/engine/kernels/stage_kernels.hpp>
+#include <fluctlb/engine/stages/link_variates.hpp>
+#include <fluctlb/engine/stages/slot_reach.hpp>
 
 namespace fluctlb::detail {
 
@@ -46,8 +48,9 @@ public:
         int radius;
         std::size_t field; ///< the first that it writes
         std::size_t outputs;
-        int lead = 0;   ///< layers ahead of the collision
-        int margin = 0; ///< how far past the collision's rows its fields are read
+        int lead = 0;              ///< layers ahead of the collision
+        int margin = 0;            ///< how far past the collision's rows its fields are read
+        bool writes_codes = false; ///< of variates, in place of numbers
         /// The stage's value in a uniform fluid, for a force that takes reservoirs.
         std::function<double(const UniformReader&)> at_rest{};
     };
@@ -55,7 +58,8 @@ public:
     /// Unless `Bounded`, its kernels serve only the open, periodic box.
     template <bool Bounded, class Scheme>
     FLUCTLB_SETUP static StagePlan of(const Scheme& scheme, bool density_is_given) {
-        Builder<Bounded, Bounded && takes_reservoirs<typename Scheme::Force>, Scheme::slots>
+        Builder<Bounded, Bounded && takes_reservoirs<typename Scheme::Force>, Scheme::slots,
+                Scheme::codes_links>
             builder{{Scheme::radius >= 0, Scheme::slots, Scheme::carried_slots}, density_is_given};
         const int radius = std::max(Scheme::radius, 0);
         SlotReach reach = every_slot_within(radius);
@@ -64,6 +68,10 @@ public:
                 using Variates = LinkVariates<Scheme, Real, Bounded>;
                 builder.plan.add_pass(Variates(scheme.noise()), 0, every_slot_within(-1),
                                       Variates::slots);
+                builder.plan.passes_.back().writes_codes = Scheme::codes_links;
+            }
+            if (Scheme::codes_links) {
+                builder.plan.code_amplitude_ = std::sqrt(scheme.noise().kT);
             }
             reach = reach_of_collision<Real>(scheme, density_is_given);
         }
@@ -85,6 +93,15 @@ public:
     [[nodiscard]] std::size_t fields() const { return fields_; }
     [[nodiscard]] std::size_t slots() const { return slots_; }
 
+    /// As in a BulkStencil.
+    [[nodiscard]] const double* code_amplitude() const {
+        return code_amplitude_ ? &*code_amplitude_ : nullptr;
+    }
+    [[nodiscard]] bool holds_codes(std::size_t field) const {
+        const Pass& first = passes_.front();
+        return first.writes_codes && first.field <= field && field < first.field + first.outputs;
+    }
+
     /// Writes the value of each field in a uniform fluid of this density.
     void fields_at_rest(double density, double* values) const {
         std::fill_n(values, first_stage_field(), density);
@@ -98,6 +115,12 @@ public:
     /// How far ahead of the collision the passes read some fields.
     [[nodiscard]] int lead_of(std::size_t first, std::size_t count) const {
         return furthest(first, count, [](const Pass& by, Reach to) { return by.lead + to.ahead; });
+    }
+
+    /// How far past the collision's rows the passes read some fields.
+    [[nodiscard]] int margin_of(std::size_t first, std::size_t count) const {
+        return furthest(first, count,
+                        [](const Pass& by, Reach to) { return by.margin + to.any_way; });
     }
 
     /// Layers from the newest of a field to the oldest that a pass still reads, if the collision
@@ -127,7 +150,7 @@ public:
 
 private:
     /// The `plan` that a force's `stages` gets.
-    template <bool Bounded, bool Held, std::size_t Slots>
+    template <bool Bounded, bool Held, std::size_t Slots, bool Codes>
     struct Builder {
         StagePlan plan;
         bool initializing;
@@ -146,7 +169,7 @@ private:
                               "fluctlb: use Slot<0> to Slot<3>, one in each stage.");
             }
             plan.add_pass(
-                StageKernel<Lattice, Real, Bounded, Radius, Slots, outputs.size(), Formula>{
+                StageKernel<Lattice, Real, Bounded, Radius, Slots, Codes, outputs.size(), Formula>{
                     stage.formula},
                 Radius, reach, outputs);
             if constexpr (Held) {
@@ -194,9 +217,7 @@ private:
         add_pass({}, collision_radius, reach, {});
         for (auto pass = passes_.rbegin(); pass != passes_.rend(); ++pass) {
             pass->lead = lead_of(pass->field, pass->outputs);
-            pass->margin = furthest(pass->field, pass->outputs, [](const Pass& by, Reach to) {
-                return by.margin + to.any_way;
-            });
+            pass->margin = margin_of(pass->field, pass->outputs);
             depth_ = std::max(depth_, pass->margin + pass->radius);
             widest_pass_ = std::max(widest_pass_, pass->radius);
         }
@@ -222,6 +243,7 @@ private:
     std::size_t fields_;
     Inputs current_{};
     std::vector<Pass> passes_;
+    std::optional<double> code_amplitude_;
     int depth_ = 0;
     int widest_pass_ = 0;
 };

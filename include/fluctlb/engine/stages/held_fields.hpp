@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include <fluctlb/engine/kernels/stage_plan.hpp>
+#include <fluctlb/engine/stages/stage_plan.hpp>
 
 namespace fluctlb::detail {
 

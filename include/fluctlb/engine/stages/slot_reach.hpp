@@ -61,7 +61,7 @@ template <class Real, class Scheme>
 SlotReach reach_of_collision(const Scheme& scheme, bool starts_a_run) {
     const auto& force = scheme.force();
     return reach_of<typename Scheme::Lattice, Real, Scheme::radius, true>([&](const auto& site) {
-        static_cast<void>(site.density().here()); // Gravity acts on it.
+        static_cast<void>(site.density().here());
         if (starts_a_run) {
             return force.start(site);
         }

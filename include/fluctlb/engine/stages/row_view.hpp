@@ -7,7 +7,7 @@
 #include <cstdint>
 
 #include <fluctlb/engine/boundaries/boundary_handling.hpp>
-#include <fluctlb/engine/kernels/stencil_readers.hpp>
+#include <fluctlb/engine/stages/stencil_readers.hpp>
 
 namespace fluctlb::detail {
 
@@ -86,6 +86,8 @@ struct RowView {
         if constexpr (Slots > plain_slot_count) {
             rows.held_walls = boundaries.solids().held_walls(index());
             rows.hidden[0] = nullptr;
+            rows.sheared_side = 0;
+            rows.bulk = bulk;
         }
         if constexpr (Radius >= 0) {
             const Grid<D, Real>& grid = boundaries.grid();
@@ -109,7 +111,7 @@ struct RowView {
                     set(rows.hidden,
                         [&](auto n) { return boundaries.solids().hidden(first + line_index[n]); });
                 }
-                for (std::size_t slot = 0; slot < Slots; ++slot) {
+                for (std::size_t slot = 0; slot < std::min(Slots, first_variate_slot); ++slot) {
                     if (Slots > plain_slot_count && bulk.field_of_slot[slot] == 0) {
                         continue; // The plan has found that this pass does not read it.
                     }
@@ -132,19 +134,49 @@ struct RowView {
     [[nodiscard]] int side() const { return boundaries.plane().side_of(boundaries.grid(), row); }
 
 private:
+    /// Whether the variate of this slot is read from the row across the plane at the offset z.
+    [[nodiscard]] bool comes_across(std::size_t slot, int z) const {
+        const std::size_t pair = slot - first_variate_slot;
+        const auto c = Lattice::velocities[pair_leaders<Lattice>.index[pair]];
+        return c[1] == -side() && (D == 2 || c.back() == -z);
+    }
+
+    /// That row as numbers, which may be put into `room`.
+    const Real* variates_across(std::size_t slot, int z, Real* room) const {
+        const Real* layer = bulk.layer(slot, D > 2 ? z : side());
+        const std::ptrdiff_t line = D > 2 ? bulk.lines[side()] : 0;
+        if (bulk.code_amplitude == nullptr) {
+            return layer + line;
+        }
+        for (int x = 0; x < boundaries.grid().width(); x += Batch<Real>::width) {
+            decoded<Real>(codes_in(layer) + line + x, *bulk.code_amplitude).store(room + x);
+        }
+        return room;
+    }
+
     /// Each side of the plane works out its fields in its own frame, and sees the other's shifted.
     template <std::size_t Slots>
     [[gnu::noinline]] void look_across(BoundaryStencil<D, Real, 1, Slots>& rows) const {
         const Grid<D, Real>& grid = boundaries.grid();
         const FractionalShift shift(boundaries.plane().offset(), grid.width());
         Real* free = shifted + Grid<D, Real>::gap;
+        rows.sheared_side = side();
         for (int z = D > 2 ? -1 : 0; z <= (D > 2 ? 1 : 0); ++z) {
             const std::size_t place = D > 2 ? rows.place(side(), z) : rows.place(0, side());
             std::array<const Real**, Slots> across{};
             std::size_t count = 0;
             for (std::size_t slot = density_estimate.id; slot < Slots; ++slot) {
-                across[count] = &rows.fields[slot][place];
-                count += bulk.field_of_slot[slot] != 0 ? 1U : 0U;
+                if (bulk.field_of_slot[slot] == 0) {
+                    continue;
+                }
+                if (slot >= first_variate_slot) {
+                    if (!comes_across(slot, z)) {
+                        continue;
+                    }
+                    rows.fields[slot][place] = variates_across(slot, z, free);
+                    free += grid.pitch();
+                }
+                across[count++] = &rows.fields[slot][place];
             }
             // Two rows take the filter no longer than one.
             for (std::size_t n = 0; n < count; n += 2, free += 2 * grid.pitch()) {
