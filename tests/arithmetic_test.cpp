@@ -1,6 +1,8 @@
 // SIMD functions against the scalar library. This file is also built with -ffast-math.
+#include <algorithm>
 #include <array>
 #include <numbers>
+#include <numeric>
 #include <random>
 
 #include <fluctlb/noise/gaussian_variate.hpp>
@@ -27,6 +29,18 @@ TEMPLATE_TEST_CASE("a batch has the functions of a scalar", "", double, float) {
         REQUIRE_THAT(first_lane(log(batch)), near(std::log(x), round_off));
         REQUIRE_THAT(first_lane(sqrt(batch)), near(std::sqrt(x), round_off));
         REQUIRE_THAT(first_lane(max(batch, 1.0) + min(batch, 1.0)), near(x + 1, round_off));
+    }
+}
+
+TEMPLATE_TEST_CASE("a shifted load gives the numbers that lie there", "", double, float) {
+    using V = Batch<TestType>;
+    constexpr int first = 2 * V::width;
+    alignas(V) std::array<TestType, std::size_t{5} * V::width> row{};
+    std::iota(row.begin(), row.end(), TestType{0});
+    for (int by = -2; by <= 2; ++by) {
+        std::array<TestType, V::width> lanes{};
+        load_shifted(row.data() + first, by).store(lanes.data());
+        CHECK(std::equal(lanes.begin(), lanes.end(), row.begin() + first + by));
     }
 }
 

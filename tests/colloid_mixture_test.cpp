@@ -29,6 +29,20 @@ double unevenness(const TwoLiquids& fluid, const Field<2>& field, double value) 
     return largest;
 }
 
+/// The conserved amount: that of the fluid's sites, and what the colloids still hold.
+double total(const TwoLiquids& fluid) {
+    const auto& engine = detail::Access::engine(fluid);
+    double sum = 0;
+    for (const auto& body : detail::Suspension<D2Q9, double>::of(engine)->state().bodies) {
+        sum += body.composition;
+    }
+    engine.grid().for_each_own_site([&](const Site<2>& s, std::size_t held, std::size_t) {
+        sum += engine.boundaries().is_fluid(held) ? engine.populations().carried(0, {0, s[1]})[s[0]]
+                                                  : 0;
+    });
+    return sum;
+}
+
 } // namespace
 
 TEST_CASE("in a mixture colloids keep the composition and the momentum, and resume exactly") {
@@ -40,19 +54,6 @@ TEST_CASE("in a mixture colloids keep the composition and the momentum, and resu
     fluid.set_colloid(0, wetted);
     fluid.initialize(1.0, {0.01, 0},
                      [](const Site<2>& s) { return std::tanh(4 - std::abs(s[1] - 16) / 2.0); });
-    const auto total = [](const TwoLiquids& of) {
-        const auto& engine = detail::Access::engine(of);
-        double sum = 0;
-        for (const auto& body : detail::Suspension<D2Q9, double>::of(engine)->state().bodies) {
-            sum += body.composition;
-        }
-        engine.grid().for_each_own_site([&](const Site<2>& s, std::size_t held, std::size_t) {
-            sum += engine.boundaries().is_fluid(held)
-                       ? engine.populations().carried(0, {0, s[1]})[s[0]]
-                       : 0;
-        });
-        return sum;
-    };
     const double composition = total(fluid);
     const double momentum = fluid.total_momentum()[0];
     fluid.step(1500);
@@ -158,6 +159,23 @@ TEST_CASE("a colloid that jumps or shrinks leaves a uniform composition uniform"
     disc.radius = radius;
     fluid.set_colloid(0, disc);
     CHECK(unevenness(fluid, fluid.composition(), value) < 1e-12);
+}
+
+TEST_CASE("a colloid that jumps into the other phase or shrinks keeps the total composition") {
+    const auto [y, radius] = GENERATE(std::pair(24.3, 4.0), std::pair(8.3, 2.5));
+    TwoLiquids fluid({{24, 32}, {0.8}, two_liquids});
+    Colloid<2> disc = colloid_at<2>({10.2, 8.3}, 4);
+    fluid.add_colloid(disc);
+    fluid.initialize(1.0, {},
+                     [](const Site<2>& s) { return std::tanh(4 - std::abs(s[1] - 8) / 2.0); });
+    fluid.step(10);
+    const double composition = total(fluid);
+    disc.position[1] = y;
+    disc.radius = radius;
+    fluid.set_colloid(0, disc);
+    CHECK_THAT(total(fluid), near(composition, 1e-11));
+    fluid.step(50);
+    CHECK_THAT(total(fluid), near(composition, 1e-11));
 }
 
 TEST_CASE("a moving disc disturbs a uniform composition as far as the manual says") {

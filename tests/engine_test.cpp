@@ -35,6 +35,22 @@ TEST_CASE("one two and three threads give the same bits") {
     }
 }
 
+// In a smaller box it would keep whole fields.
+TEST_CASE("one thread that keeps its fields in rings gives the bits of two") {
+    for (const Combination& c : combinations()) {
+        const Setup setup = driven(c, {200, 150, 1}, {40, 24, 14});
+        const auto run = [&](int threads) {
+            const auto fluid = c.make(setup);
+            fluid->set_threads(threads);
+            fluid->initialize(rough_state(setup.size, 1));
+            fluid->step(2);
+            return fluid->moments();
+        };
+        CAPTURE(c.name);
+        CHECK((run(1) == run(2)));
+    }
+}
+
 TEST_CASE("the vector path matches a scalar run in boxes of any size") {
     std::mt19937 random(7);
     const auto length = [&](unsigned most) { return 1 + static_cast<int>(random() % most); };

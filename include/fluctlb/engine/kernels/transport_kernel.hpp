@@ -26,7 +26,6 @@ struct TransportKernel {
     using Stored = BatchAccess<Scheme, Real>;
     using Rule = Transport<Scheme, V>;
     using Surroundings = SurroundingsOf<Scheme, V>;
-
     using Block = SurroundingsBlock<Scheme, Real>;
 
     FLUCTLB_INLINE static void begin_block(const Rule& rule, const auto& fields,
@@ -59,7 +58,7 @@ struct TransportKernel {
         rule.collide(site, around, load, send, keep, variate);
         note(0, around.density, 1);
         unroll<Summed>([&](auto axis) { note(1 + axis, around.force[axis], 0); });
-        if constexpr (!FLUCTLB_FOR_INTEL) {
+        if constexpr (!FLUCTLB_FOR_INTEL) { // There the hints cost more than they save.
             Stored::look_ahead(at.carried, at.x);
         }
     }

@@ -14,8 +14,9 @@
 
 namespace fluctlb::detail {
 
-/// Draws the variates of a row's links, each times sqrt(kT). Threads and ranks that both need a row
-/// draw the same numbers. Walls of a fixed temperature take one more at each site.
+/// Draws the variates of a row's links, as codes or else each times sqrt(kT). Threads and ranks
+/// that both need a row draw the same numbers. Walls of a fixed temperature take one more at each
+/// site.
 template <class Scheme, class Real, bool Bounded>
 class LinkVariates {
     using Lattice = typename Scheme::Lattice;
