@@ -58,7 +58,7 @@ struct TransportKernel {
         rule.collide(site, around, load, send, keep, variate);
         note(0, around.density, 1);
         unroll<Summed>([&](auto axis) { note(1 + axis, around.force[axis], 0); });
-        if constexpr (!FLUCTLB_FOR_INTEL) { // There the hints cost more than they save.
+        if constexpr (!FLUCTLB_FOR_INTEL) { // On Intel's CPUs these hints cost more than they save.
             Stored::look_ahead(at.carried, at.x);
         }
     }

@@ -19,7 +19,7 @@ FLUCTLB_KERNEL void prepare_crossing(const Scheme& scheme, Populations<Lattice, 
                                      const RowView<Lattice, Real>& view) {
     using V = Batch<Real>;
     const auto rows = view.template boundary_stencil<Scheme::radius, Scheme::slots>();
-    const auto fields = fields_of<Lattice, Scheme::radius, Scheme::slots>(rows);
+    const auto fields = fields_of<Lattice, Scheme::radius, Scheme::slots, Reading{}>(rows);
     const auto p = storage.row(view.row);
     for (std::ptrdiff_t x = 0; x < view.boundaries.grid().width(); x += V::width) {
         const auto site = fields.at(x);

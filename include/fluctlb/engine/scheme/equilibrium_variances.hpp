@@ -18,7 +18,7 @@ std::array<double, Scheme::Q + 1> equilibrium_variances(const Scheme& scheme, do
                                                         const std::array<double, Scheme::D>& k) {
     const double K2 = laplacian_symbol<typename Scheme::Lattice>(k);
     const double excess = cs2 / scheme.sound_speed_squared(density, K2) - 1;
-    const double warmth = Scheme::transports == Transported::relative_temperature ? field : 1;
+    const double warmth = Scheme::heats ? field : 1;
     std::array<double, Scheme::Q + 1> variances{};
     if constexpr (Scheme::has_field) {
         variances.back() = warmth / scheme.force().stiffness(field, K2);

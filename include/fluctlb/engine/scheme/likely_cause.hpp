@@ -17,7 +17,7 @@ template <class Scheme>
 FLUCTLB_SETUP std::string likely_cause(const Scheme& scheme, double lowest_density,
                                        double highest_density) {
     const double kT = scheme.noise().kT;
-    if constexpr (Scheme::transports == Transported::relative_temperature) {
+    if constexpr (Scheme::heats) {
         if (const double capacity = scheme.force().capacity; kT > 0.002 * capacity) {
             return text(
                 "kT = ", kT, " is too large for the heat capacity ", capacity,

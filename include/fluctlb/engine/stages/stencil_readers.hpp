@@ -320,31 +320,29 @@ private:
     Variates variates_;
 };
 
-template <class Lattice, int Radius, std::size_t Slots, Reading How = Reading{}, class Real>
+template <class Lattice, int Radius, std::size_t Slots, Reading How, class Real>
 FLUCTLB_INLINE auto fields_of(const BulkStencil<Real>& bulk) {
     return BulkFields<Lattice, Real, Radius, Slots, How>(bulk);
 }
 
-template <class Lattice, int Radius, std::size_t Slots, Reading How = Reading{}, class Real,
-          class Space>
+template <class Lattice, int Radius, std::size_t Slots, Reading How, class Real, class Space>
 FLUCTLB_INLINE auto fields_of(const FallingRow<Space, Real>& row) {
     using V = Batch<Real>;
     return UniformFields<Lattice, FallingTerms<Space, V>, FallingReader<Space, V>>{
         {row.gravity, row.rates}};
 }
 
-template <class Lattice, int Radius, std::size_t Slots, Reading How = Reading{}, class Real,
-          class Space>
+template <class Lattice, int Radius, std::size_t Slots, Reading How, class Real, class Space>
 FLUCTLB_INLINE auto fields_of(const PushedRow<Space, Real>& row) {
     return UniformFields<Lattice, PushedTerms<Space>, PushedReader<Space, Batch<Real>>>{row.terms};
 }
 
-template <class Lattice, int Radius, std::size_t Slots, Reading How = Reading{}, class Real>
+template <class Lattice, int Radius, std::size_t Slots, Reading How, class Real>
 FLUCTLB_INLINE auto fields_of(const DrivenStencil<Lattice::dimension, Real>& driven) {
     return DrivenFields<Lattice, Real, Radius, Slots, How>(driven);
 }
 
-template <class Lattice, int Radius, std::size_t Slots, Reading How = Reading{}, class Real>
+template <class Lattice, int Radius, std::size_t Slots, Reading How, class Real>
 FLUCTLB_INLINE auto
 fields_of(const BoundaryStencil<Lattice::dimension, Real, Radius, Slots>& rows) {
     return BoundaryFields<Lattice, Real, Radius, Slots, How>(rows);
