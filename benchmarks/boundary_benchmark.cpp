@@ -65,7 +65,7 @@ void time_channels(const Force& force, int length, std::size_t along = 0) {
     Site<Lattice::dimension> size{};
     size.fill(length);
     const auto channel = [&](const auto& add_feature) {
-        Fluid fluid({.size = size, .force = force, .noise = {.kT = 1e-7}});
+        Fluid fluid({.size = size, .force = force, .noise = {.kT = 1e-7, .seed = 0}});
         fluid.set_threads(1);
         fluid.add_wall([=](const auto& site) { return site[1] == 0 || site[1] == length - 1; });
         add_feature(fluid);

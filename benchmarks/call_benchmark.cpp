@@ -13,7 +13,7 @@ namespace {
 template <class Force>
 void time_changes(const Force& force) {
     Solver<D2Q9, MRT, Force, FDBENoise> fluid(
-        {.size = {128, 128}, .force = force, .noise = {.kT = 1e-7}});
+        {.size = {128, 128}, .force = force, .noise = {.kT = 1e-7, .seed = 0}});
     fluid.set_threads(1);
     fluid.add_wall([](Site<2> site) { return site[1] == 0; }, {.velocity = {0.01, 0}});
     fluid.initialize(1.0);

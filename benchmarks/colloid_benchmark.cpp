@@ -33,7 +33,7 @@ void add_spheres(Solvent& fluid, int count, const Solvent::Vector& flow, std::mt
 void report(const char* name, int threads, std::initializer_list<int> counts,
             const Solvent::Vector& flow = {}, int side = 128) {
     const double sites = std::pow(side, 3);
-    Solvent yardstick({.size = {side, side, side}, .noise = {.kT = 1e-4}});
+    Solvent yardstick({.size = {side, side, side}, .noise = {.kT = 1e-4, .seed = 0}});
     yardstick.set_threads(threads);
     yardstick.initialize(1.0, flow);
     Solvent fluid = yardstick;

@@ -16,7 +16,7 @@ using Gas = Solver<Lattice, MRT, NoForce, FDBENoise>;
 
 template <class Lattice>
 Gas<Lattice> gas(int length) {
-    typename Gas<Lattice>::Options options{.noise = {.kT = 1e-7}};
+    typename Gas<Lattice>::Options options{.noise = {.kT = 1e-7, .seed = 0}};
     options.size.fill(length);
     Gas<Lattice> fluid(options);
     fluid.set_threads(1);

@@ -68,6 +68,7 @@ Run make_box(const fluctlb::Site<Fluid::Lattice::dimension>& size, int threads,
         }
         if constexpr (requires { policy.kT = 0; }) {
             policy.kT = benchmark_kT;
+            policy.seed = 0;
         }
     };
     configure(options.collision);

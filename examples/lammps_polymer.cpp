@@ -140,7 +140,7 @@ void add_chain(Lammps& lammps, int count, const example::Settings& settings) {
     add_beads(lammps, 3, count, bond_length);
     lammps.run("pair_style lj/cut ", std::pow(2, 1.0 / 6) * bead_size, "\npair_coeff * * ", kT, " ",
                bead_size, "\nbond_style harmonic\nbond_coeff 1 ", 50 * kT, " ", bond_length,
-               "\ncomm_modify cutoff 5");
+               "\nspecial_bonds lj 0 1 1\ncomm_modify cutoff 5");
     for (int n = 1; n < count; ++n) {
         lammps.run("create_bonds single/bond 1 ", n, " ", n + 1);
     }

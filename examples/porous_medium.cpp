@@ -79,7 +79,7 @@ void measure_all(example::Job& job, const Field<D>& solid, double theory) {
     std::printf("Porosity %.4f\n", pores / static_cast<double>(solid.size()));
     for (const double tau : {0.6, 1.0, 2.0, 5.0}) {
         const Field<D> speed = measure(job, solid, TRT{tau}, tau, theory);
-        measure(job, solid, MRT{.tau_shear = tau}, tau, theory);
+        measure(job, solid, MRT{tau, 1, 1}, tau, theory);
         if (tau == 1) {
             job.write("speed.npy", [&](const auto& path) { write_npy(speed, path); });
         }

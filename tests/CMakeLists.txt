@@ -52,7 +52,7 @@ if(NOT FLUCTLB_FEW_SOLVERS)
 endif()
 
 set(laws balanced capillary change conservation drop engine equilibration field force gravity heat mixture noise
-         particle prediction probe reference_values reservoir resume shear slip start transport
+         particle prediction probe reference_values reservoir resume shear slip soak start transport
          trip turning wall wall_change wetting)
 list(TRANSFORM laws APPEND _test.cpp)
 add_part(laws theory ${laws})
@@ -63,7 +63,8 @@ if(NOT FLUCTLB_LAWS_ONLY)
   list(TRANSFORM direct APPEND _test.cpp)
   add_part(direct solvers_2d ${direct})
   add_part(discs solvers_2d colloid_test.cpp colloid_mixture_test.cpp colloid_refusal_test.cpp)
-  list(APPEND test_parts direct discs)
+  add_part(boxes solvers_2d defaults_test.cpp outlet_test.cpp ringing_test.cpp wall_gradient_test.cpp)
+  list(APPEND test_parts direct discs boxes)
 endif()
 # Only the precompiled solvers, which the long tests take, repay the time that -O2 takes.
 foreach(part ${all_solvers} ${test_parts})

@@ -50,7 +50,7 @@ TEST_CASE("the structure factor matches a direct sum in boxes of any size") {
 }
 
 TEST_CASE("a sound wave is longitudinal and lands in its own shell and sector") {
-    Gas fluid({.size = {16, 12}, .noise = {.kT = 1e-7}});
+    Gas fluid({.size = {16, 12}, .noise = {.kT = 1e-7, .seed = 0}});
     const std::array k{2 * pi * 3 / 16, -2 * pi / 12};
     const double magnitude = std::hypot(k[0], k[1]);
     fluid.initialize(1.0, [&](const Site<2>& site) {

@@ -55,7 +55,7 @@ TEST_CASE("the average of a large constant is exact") {
 
 TEST_CASE("a spectrum refuses a fluid that it was not made for") {
     using Liquid = Solver<D2Q9, MRT, ReversibleForce, FDBENoise>;
-    const Liquid::Options usual{.size = {8, 8}, .force = {{1, 0.5, 0.1, 0.08}}, .noise = {1e-7}};
+    const Liquid::Options usual{.size = {8, 8}, .force = {{1, 0.5, 0.1, 0.08}}, .noise = {1e-7, 0}};
     Liquid fluid(usual);
     fluid.initialize(1.0);
     EquilibrationSpectrum spectrum(fluid);
@@ -83,7 +83,7 @@ TEST_CASE("a spectrum refuses a fluid that it was not made for") {
 
 // NOLINTBEGIN(bugprone-use-after-move, clang-analyzer-cplusplus.Move)
 TEST_CASE("what was moved from throws and can be assigned again") {
-    Solver<D2Q9, MRT, NoForce, FDBENoise> fluid({.size = {4, 4}, .noise = {1e-7}});
+    Solver<D2Q9, MRT, NoForce, FDBENoise> fluid({.size = {4, 4}, .noise = {1e-7, 0}});
     fluid.initialize(1.0);
     TimeAverage average;
     EquilibrationSpectrum spectrum(fluid);

@@ -158,7 +158,7 @@ TEST_CASE("a wave of the sheared frame has one peak and the offset outlasts a ch
 }
 
 TEST_CASE("fields and spectra and thermometers leave solid sites out") {
-    NoisyGas fluid({.size = {7, 6}, .noise = {.kT = 1e-6}});
+    NoisyGas fluid({.size = {7, 6}, .noise = {.kT = 1e-6, .seed = 0}});
     fluid.set_threads(1);
     Field<2> mask({7, 6});
     mask[{3, 3}] = 1;
@@ -200,7 +200,7 @@ TEST_CASE("a film on a wall has one interface") {
 }
 
 TEST_CASE("bad walls and forces and shear rates are refused and the run is kept") {
-    NoisyGas fluid({.size = {8, 6}, .noise = {.kT = 1e-6}});
+    NoisyGas fluid({.size = {8, 6}, .noise = {.kT = 1e-6, .seed = 0}});
     fluid.initialize(1.0);
     check_refused([&] { return fluid.wall_force(0); }, {"add_wall"});
     fluid.add_wall(on_floor);

@@ -107,7 +107,8 @@ TEST_CASE("the sites beside a moving colloid stay stable at the largest mobility
     const double kappa = GENERATE(0.04, 0.005);
     const double largest =
         detail::largest_mobility<D2Q9>([=](double K2) { return 0.04 + kappa * K2; }, 1);
-    TwoLiquids fluid({{32, 32}, {0.8}, {{-0.02, 0.02, kappa}, 0.99 * largest}, {.kT = 1e-7}});
+    TwoLiquids fluid(
+        {{32, 32}, {0.8}, {{-0.02, 0.02, kappa}, 0.99 * largest}, {.kT = 1e-7, .seed = 0}});
     fluid.set_threads(1);
     Colloid<2> disc = colloid_at<2>({10.2, 11.4}, 5.3);
     disc.velocity = {0.01, 0.004};
@@ -209,7 +210,7 @@ TEST_CASE("a wall that is taken from under a colloid fills from the fluid alone"
 
 TEST_CASE("a colloid in an interface brings a warning if kT is too low, and no other does") {
     const auto warns = [](double kT, double thickness) {
-        TwoLiquids fluid({{24, 48}, {0.8}, two_liquids, {.kT = kT}});
+        TwoLiquids fluid({{24, 48}, {0.8}, two_liquids, {.kT = kT, .seed = 0}});
         fluid.set_threads(1);
         Colloid<2> disc = colloid_at<2>({10.2, 12.3}, 4, 10);
         disc.velocity = {0.02, 0};

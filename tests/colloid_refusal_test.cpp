@@ -12,7 +12,7 @@ using test::same_run;
 using test::smallest_gap;
 
 TEST_CASE("a bad colloid is refused, and nothing is lost") {
-    DiscFluid fluid({.size = {30, 20}, .collision = {1}, .noise = {.kT = 1e-5}});
+    DiscFluid fluid({.size = {30, 20}, .collision = {1}, .noise = {.kT = 1e-5, .seed = 0}});
     check_refused([&] { (void)fluid.colloid(0); }, {"add_colloid"});
     fluid.add_wall([](const Site<2>& s) { return s[1] == 0; });
     fluid.add_colloid(colloid_at<2>({1, 10}, 3));

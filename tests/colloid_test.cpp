@@ -268,7 +268,7 @@ TEST_CASE("a free colloid gains what acts on it, and set_colloid keeps the fluid
 }
 
 TEST_CASE("thermalize gives colloids their temperature, and the thermometer leaves them out") {
-    DiscFluid fluid({.size = {200, 200}, .collision = {1}, .noise = {.kT = 1e-5}});
+    DiscFluid fluid({.size = {200, 200}, .collision = {1}, .noise = {.kT = 1e-5, .seed = 0}});
     fluid.set_threads(1);
     scatter(fluid, 600, {1, 2}, {0.5, 10}, 8);
     fluid.initialize(1.0);

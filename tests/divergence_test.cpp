@@ -84,7 +84,7 @@ TEMPLATE_TEST_CASE("the alarm fires on every density that is not a positive numb
 TEST_CASE("the likely cause follows the options") {
     using Fluid = Solver<D2Q9, MRT, ReversibleForce, FDBENoise>;
     const auto run = [](double kT, double kappa) {
-        Fluid fluid({.size = {16, 16}, .force = {Landau{1, 0.5, 0.1, kappa}}, .noise = {kT}});
+        Fluid fluid({.size = {16, 16}, .force = {Landau{1, 0.5, 0.1, kappa}}, .noise = {kT, 0}});
         fluid.initialize(1.0);
         fluid.step(10'000);
     };

@@ -91,7 +91,7 @@ TEST_CASE("reading and changing threads leave the run as it is") {
 TEST_CASE("initialize sets the observed density and velocity and starts the run afresh") {
     for (const Combination& c : combinations()) {
         CAPTURE(c.name);
-        const Setup setup = driven(c, {11, 7, 1}, {5, 4, 3});
+        Setup setup = driven(c, {11, 7, 1}, {5, 4, 3});
         const State state = rough_state(setup.size, 4);
         const auto fluid = c.start(setup, state);
         const Moments m = fluid->moments();
@@ -109,7 +109,14 @@ TEST_CASE("initialize sets the observed density and velocity and starts the run 
         const Moments first_run = fluid->moments();
         fluid->initialize(state);
         fluid->step(3);
-        CHECK((fluid->moments() == first_run));
+        CHECK((fluid->moments() == first_run) == !c.noisy); // Each run has noise of its own.
+        setup.kT = 0;
+        fluid->set_options(setup);
+        fluid->initialize(state);
+        const auto fresh = c.start(setup, state);
+        fluid->step(3);
+        fresh->step(3);
+        CHECK((fluid->moments() == fresh->moments()));
     }
 }
 

@@ -130,7 +130,7 @@ TEST_CASE("what a transported field cannot do is refused with the remedy") {
     mixture.initialize(1.0);
     check_refused([&] { mixture.thermalize(); }, {"composition 0", "spinodal"});
     check_refused([&] { return predict_equilibration(mixture); }, {"composition 0", "spinodal"});
-    Thermal warm({.size = {8, 6}, .force = {0.5, 0.3, 0.05}, .noise = {1e-7}});
+    Thermal warm({.size = {8, 6}, .force = {0.5, 0.3, 0.05}, .noise = {1e-7, 0}});
     warm.initialize(1.0);
     check_refused(
         [&] { return predict_equilibration(warm).ratio(Transported::composition, {1, 1}); },
@@ -141,14 +141,14 @@ TEST_CASE("what a transported field cannot do is refused with the remedy") {
 }
 
 TEST_CASE("a temperature that falls below zero ends the run") {
-    Thermal fluid({.size = {16, 16}, .force = {0.001, 0, 0.0001}, .noise = {1e-3}});
+    Thermal fluid({.size = {16, 16}, .force = {0.001, 0, 0.0001}, .noise = {1e-3, 0}});
     fluid.initialize(1.0);
     check_refused<DivergenceError>([&] { return fluid.relative_temperature(); }, {"heat capacity"});
     check_refused<DivergenceError>([&] { fluid.step(5); }, {"heat capacity"});
 }
 
 TEST_CASE("a running mixture is quenched by new options") {
-    Mixture fluid({.size = {24, 24}, .force = {{0.02, 0.02, 0.04}, 1}, .noise = {1e-5}});
+    Mixture fluid({.size = {24, 24}, .force = {{0.02, 0.02, 0.04}, 1}, .noise = {1e-5, 0}});
     fluid.set_threads(1);
     fluid.add_wall(on_the_floor);
     fluid.initialize(1.0);

@@ -53,25 +53,25 @@ TEST_CASE("ten steps of a mixture and of a thermal fluid give the reference valu
                      {0.607602599008, 0.994404421217, -3.7647876857e-04, -7.3877977077e-04}},
                  Row{"D2Q9 MRT Mixture",
                      true,
-                     {0.597374471844, 0.991407840336, -2.3647644893e-05, -2.7005087377e-03}},
+                     {0.595735725993, 0.991300478479, -5.1519072680e-04, -3.0976740171e-03}},
                  Row{"D3Q19 MRT Mixture",
                      false,
                      {0.587567834404, 0.996271361572, -3.9039307905e-03, 3.3480778215e-04}},
                  Row{"D3Q19 MRT Mixture",
                      true,
-                     {0.584472892587, 0.995408962011, -3.6434297784e-03, -8.0697140587e-05}},
+                     {0.583996200127, 0.995294290439, -3.8682639245e-03, -2.8949701083e-04}},
                  Row{"D2Q9 MRT Thermal",
                      false,
                      {1.021634973807, 0.992403061043, -6.2972349071e-03, -7.4723377129e-04}},
                  Row{"D2Q9 MRT Thermal",
                      true,
-                     {1.046068151928, 1.001421359176, -6.3414881590e-03, -4.5120814868e-03}},
+                     {1.046417059733, 1.001361851616, -6.0737472939e-03, -4.9867698857e-03}},
                  Row{"D3Q19 MRT Thermal",
                      false,
                      {1.021395365788, 0.993884451429, -5.9219669496e-03, 2.4434673198e-05}},
                  Row{"D3Q19 MRT Thermal",
                      true,
-                     {1.046989493989, 0.999466520290, -5.1972641369e-03, -4.0787232699e-03}});
+                     {1.047315364396, 0.999593183628, -5.0931460177e-03, -4.4108222410e-03}});
     CAPTURE(row.name, row.wall);
     const Combination& c = combination(row.name + std::string("Force FDBENoise"));
     const auto fluid = c.make({.size = {8, 6, c.dimension == 2 ? 1 : 4},
@@ -79,7 +79,8 @@ TEST_CASE("ten steps of a mixture and of a thermal fluid give the reference valu
                                .tau_bulk = 0.9,
                                .tau_ghost = 1.2,
                                .kT = 0,
-                               .conserve_momentum = false});
+                               .conserve_momentum = false,
+                               .resting_masses = false});
     if (row.wall) { // The angle is that of the wall energy -0.005 phi.
         const double X = 0.25;
         const double angle = std::acos((std::pow(1 + X, 1.5) - std::pow(1 - X, 1.5)) / 2);

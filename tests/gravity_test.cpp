@@ -54,7 +54,8 @@ TEST_CASE("gravity adds the total mass times itself in each step") {
 TEST_CASE("the vector path matches a scalar run under gravity and in a potential") {
     for (const Combination& c : combinations()) {
         for (int scene = 0; scene < 3 && c.takes_walls; ++scene) {
-            const Setup setup = c.setup({70, 9, 1}, {45, 7, 3});
+            Setup setup = c.setup({70, 9, 1}, {45, 7, 3});
+            setup.resting_masses = false;
             const State state = rough_state(setup.size, 4);
             const auto fluid = c.make(setup);
             fluid->add_wall([](const Site& s) { return s[1] == 1 || s == Site{3, 4, 0}; }, {});

@@ -102,7 +102,8 @@ TEST_CASE("the balanced force is exact across a 3D interface and on a wetted wal
     const auto in_3d = slab_of<BalancedForce, D3Q19>(force, {4, 28, 5});
     CHECK_THAT(predict_layers(in_3d, 1, {{1, 2}}).worst().ratio, near(1, 1e-5));
 
-    Layered<BalancedForce> film({.size = {28, 5}, .force = force, .noise = {.kT = 1e-7}});
+    Layered<BalancedForce> film(
+        {.size = {28, 5}, .force = force, .noise = {.kT = 1e-7, .seed = 0}});
     film.add_wall([](Site<2> site) { return site[0] == 0; }, {.contact_angle_degrees = 50});
     film.add_wall([](Site<2> site) { return site[0] == 27; }, {.contact_angle_degrees = 110});
     const FlatInterface profile(force.free_energy);
@@ -125,7 +126,7 @@ TEST_CASE("gravity bends the predicted capillary spectrum at the capillary lengt
     constexpr double length = 20;
     const FlatInterface profile(test::two_phase_fluid);
     Layered<BalancedForce> pool(
-        {.size = {1024, 33}, .force = {test::two_phase_fluid}, .noise = {.kT = 1e-7}});
+        {.size = {1024, 33}, .force = {test::two_phase_fluid}, .noise = {.kT = 1e-7, .seed = 0}});
     pool.add_wall([](Site<2> site) { return site[1] == 0; });
     pool.set_gravity({0, -profile.tension() / (0.5 * length * length)});
     pool.initialize([&](Site<2> site) { return profile.density(16.5 - site[1]); });
@@ -147,7 +148,8 @@ TEST_CASE("simulations of a slab have the predicted variance in every layer", "[
 }
 
 TEST_CASE("simulations of a fast channel have the predicted variance in every layer", "[long]") {
-    Layered<NoForce> fluid({.size = {15, 10}, .collision = {0.6}, .noise = {.kT = 1e-7}});
+    Layered<NoForce> fluid(
+        {.size = {15, 10}, .collision = {0.6}, .noise = {.kT = 1e-7, .seed = 0}});
     fluid.set_threads(1);
     fluid.add_wall([](Site<2> site) { return site[1] == 0; }, {.velocity = {-0.15, 0}});
     fluid.add_wall([](Site<2> site) { return site[1] == 9; }, {.velocity = {0.15, 0}});
@@ -170,11 +172,11 @@ TEST_CASE("in a uniform fluid the theory of layers is the mean of the uniform th
         }
     };
     const Landau energy = test::uniform_fluid;
-    check(Layered<LeeFischerForce>({.size = {7, 5}, .force = {energy}, .noise = {1e-7}}));
-    check(Solver<D2Q9, MRT, NoForce, StressNoise>({.size = {7, 5}, .noise = {1e-7}}));
+    check(Layered<LeeFischerForce>({.size = {7, 5}, .force = {energy}, .noise = {1e-7, 0}}));
+    check(Solver<D2Q9, MRT, NoForce, StressNoise>({.size = {7, 5}, .noise = {1e-7, 0}}));
 
     Solver<D2Q9, SwiftMRT, NoForce, SpectralNoise> colored(
-        {.size = {7, 5}, .collision = {0.8, 0.9, 1.1, energy}, .noise = {1e-7}});
+        {.size = {7, 5}, .collision = {0.8, 0.9, 1.1, energy}, .noise = {1e-7, 0}});
     check(colored);
     colored.initialize(1.0);
     CHECK_THAT(predict_layers(colored, 0).worst().ratio, near(1, 1e-9));
@@ -202,8 +204,10 @@ TEST_CASE("the theory of layers refuses what is not layered or has no stationary
     fluid.add_wall([](Site<2> site) { return site == Site<2>{3, 4}; });
     check_refused([&] { return predict_layers(fluid, 1); }, {"(3, 4)", "flat walls"});
 
-    Layered<LeeFischerForce> stiff(
-        {.size = {16, 8}, .collision = {3, 3, 3}, .force = {test::uniform_fluid}, .noise = {1e-7}});
+    Layered<LeeFischerForce> stiff({.size = {16, 8},
+                                    .collision = {3, 3, 3},
+                                    .force = {test::uniform_fluid},
+                                    .noise = {1e-7, 0}});
     stiff.initialize(1.0);
     const auto unstable = predict_layers(stiff, 1);
     CHECK_FALSE(unstable.stable());

@@ -16,7 +16,7 @@ TEST_CASE("the manual's run of a slab is sampled and saved and resumed") {
         Landau::from_interface({.liquid = 1, .vapor = 0.5, .tension = 0.003, .width = 5});
     const FlatInterface profile(energy);
 
-    Fluid fluid({.size = {64, 48}, .force = {energy}, .noise = {.kT = 1e-7}});
+    Fluid fluid({.size = {64, 48}, .force = {energy}, .noise = {.kT = 1e-7, .seed = 1}});
     fluid.initialize(slab<2>({64, 48}, profile, {.axis = 1, .center = 24, .thickness = 24}));
     fluid.step(2000);
 
@@ -86,7 +86,8 @@ TEST_CASE("the manual's turning cylinder") {
 }
 
 TEST_CASE("the manual's temperature ramp is followed by the fluid") {
-    Solver<D2Q9, MRT, NoForce, FDBENoise> fluid({.size = {128, 128}, .noise = {.kT = 1e-7}});
+    Solver<D2Q9, MRT, NoForce, FDBENoise> fluid(
+        {.size = {128, 128}, .noise = {.kT = 1e-7, .seed = 1}});
     fluid.set_threads(1);
     fluid.initialize(1.0);
     fluid.thermalize();
@@ -104,7 +105,7 @@ TEST_CASE("the manual's drop in a mixture stays one") {
     Solver<D2Q9, MRT, MixtureForce, FDBENoise> fluid({
         .size = {48, 48},
         .force = {.free_energy = energy, .mobility = 0.5},
-        .noise = {.kT = 1e-6},
+        .noise = {.kT = 1e-6, .seed = 1},
     });
     fluid.initialize(1.0, {}, drops<2>({48, 48}, FlatInterface(energy), {{{24, 24}, 13}}));
     fluid.step(1000);
@@ -116,7 +117,7 @@ TEST_CASE("the manual's warm lid heats the fluid under it") {
     Solver<D2Q9, MRT, ThermalForce, FDBENoise> fluid({
         .size = {32, 12},
         .force = {.capacity = 0.5, .expansion = 0.3, .conductivity = 0.05},
-        .noise = {.kT = 1e-7},
+        .noise = {.kT = 1e-7, .seed = 1},
     });
     fluid.add_wall([](Site<2> site) { return site[1] == 0; }, {.relative_temperature = 0.95});
     fluid.add_wall([](Site<2> site) { return site[1] == 11; }, {.relative_temperature = 1.05});
@@ -127,7 +128,8 @@ TEST_CASE("the manual's warm lid heats the fluid under it") {
 }
 
 TEST_CASE("the manual's colloid is pulled through a warm fluid") {
-    Solver<D2Q9, TRT, NoForce, FDBENoise> fluid({.size = {48, 48}, .noise = {.kT = 1e-5}});
+    Solver<D2Q9, TRT, NoForce, FDBENoise> fluid(
+        {.size = {48, 48}, .noise = {.kT = 1e-5, .seed = 1}});
     const int probe = fluid.add_colloid({.position = {10, 24}, .radius = 4, .mass = 50});
     fluid.set_colloid_force(probe, {2e-3, 0});
     fluid.initialize(1.0);

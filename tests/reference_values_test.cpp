@@ -64,7 +64,8 @@ TEST_CASE("ten steps without noise give the reference values", "[quick-solvers]"
                                                     .tau_ghost = 1.2,
                                                     .free_energy = two_phase_fluid,
                                                     .rescale_mass = false,
-                                                    .kT = 0},
+                                                    .kT = 0,
+                                                    .conserve_momentum = false},
                                                    state);
     fluid->step(10);
     const Moments m = fluid->moments();

@@ -22,7 +22,8 @@ const NamedOptions named_gas{{"lattice", "D2Q9"},    {"size", "12 9"},
 
 TEST_CASE("a solver from a menu gives the bits of its type, and so does what takes a fluid") {
     const test::Scratch scratch;
-    MenuGas typed({.size = {12, 9}, .collision = {.tau_shear = 0.8}, .noise = {.kT = 1e-6}});
+    MenuGas typed(
+        {.size = {12, 9}, .collision = {.tau_shear = 0.8}, .noise = {.kT = 1e-6, .seed = 0}});
     const auto named = two_solvers().make(named_gas);
     const auto read = [&](auto& fluid) {
         fluid.add_wall([](Site<2> site) { return site[1] == 0; }, {.velocity = {0.01, 0}});
@@ -80,7 +81,7 @@ TEST_CASE("named options that make no sense are refused, and change nothing") {
 }
 
 TEST_CASE("flow gives the density and the velocity, in walls and colloids too") {
-    MenuGas fluid({.size = {21, 18}, .noise = {.kT = 1e-6}});
+    MenuGas fluid({.size = {21, 18}, .noise = {.kT = 1e-6, .seed = 0}});
     fluid.add_wall([](Site<2> site) { return site[1] == 0; }, {.velocity = {0.01, 0}});
     fluid.initialize(1.0);
     fluid.add_colloid({.position = {10, 9}, .radius = 3, .mass = 30, .velocity = {0, 0.01}});
@@ -94,7 +95,7 @@ TEST_CASE("flow gives the density and the velocity, in walls and colloids too") 
 }
 
 TEST_CASE("the temperature keeps its digits in a flow that is far faster than the noise") {
-    MenuGas fluid({.size = {21, 9}, .noise = {.kT = 1e-18}});
+    MenuGas fluid({.size = {21, 9}, .noise = {.kT = 1e-18, .seed = 0}});
     fluid.initialize(1.0, {0.1, -0.05});
     fluid.step(50);
     const auto m = fluid.moments();

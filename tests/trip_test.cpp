@@ -98,7 +98,8 @@ TEST_CASE("many steps at once give the bits of single steps") {
 TEST_CASE("a porous box matches a scalar run") {
     for (const Combination& c : combinations()) {
         if (c.ideal && !c.single_precision) {
-            const Setup setup = c.setup({131, 9, 1}, {67, 6, 3});
+            Setup setup = c.setup({131, 9, 1}, {67, 6, 3});
+            setup.resting_masses = false;
             const State state = rough_state(setup.size, 2);
             const auto fluid = porous(c, setup);
             fluid->set_uniform_force({1e-3, -2e-3, c.dimension == 3 ? 3e-3 : 0});

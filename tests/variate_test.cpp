@@ -160,7 +160,8 @@ TEMPLATE_TEST_CASE("no seed or step or stream is a shifted copy of another", "",
 
 TEST_CASE("the engine counts steps in 64 bits") {
     const auto noise_of_step = [](std::uint64_t time) {
-        Solver<D2Q9, MRT, NoForce, FDBENoise> fluid({.size = {8, 8}, .noise = {.kT = 1e-4}});
+        Solver<D2Q9, MRT, NoForce, FDBENoise> fluid(
+            {.size = {8, 8}, .noise = {.kT = 1e-4, .seed = 0}});
         auto& engine = Access::engine(fluid);
         fluid.initialize(1.0);
         engine.set_time(time);

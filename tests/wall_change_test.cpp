@@ -182,20 +182,3 @@ TEST_CASE("a shaken plate gives Stokes's layer at the set temperature", "[long]"
     CHECK(flow < 0.005);
     CHECK(warmth < 0.01);
 }
-
-TEST_CASE("a force that is switched on over two steps does not ring in an odd gap") {
-    const auto ringing = [](double first_share) {
-        const auto fluid = channel_of(ideal_gas(), {.size = {4, 17, 1}, .kT = 0}, {});
-        fluid->step(1);
-        for (const double share : {first_share, 1.0}) {
-            fluid->set_body_force([=](const Site& /*site*/) { return Vector{0, -1e-5 * share}; });
-            fluid->step(1);
-        }
-        fluid->step(5000);
-        const double force = fluid->wall_force(0)[1];
-        fluid->step(1);
-        return std::abs(fluid->wall_force(0)[1] - force) / (4 * 15 * 1e-5);
-    };
-    CHECK_THAT(ringing(1), near(0.0044, 0.0001));
-    CHECK(ringing(0.5) < 1e-10);
-}

@@ -163,7 +163,8 @@ TEST_CASE("the vector path matches a scalar run among random solids") {
     const auto up_to = [&](unsigned most) { return 1 + static_cast<int>(random() % most); };
     for (const Combination& c : walled_combinations()) {
         for (const int width : {1, 2, 2 + up_to(20), 64 + up_to(10)}) {
-            const Setup setup = c.setup({width, 4 + up_to(8), 1}, {width, 4 + up_to(4), up_to(4)});
+            Setup setup = c.setup({width, 4 + up_to(8), 1}, {width, 4 + up_to(4), up_to(4)});
+            setup.resting_masses = false;
             const int steps = up_to(5) - 1;
             CAPTURE(c.name, setup.size, steps);
             const auto fluid = cluttered(c, setup, up_to(3));
@@ -178,7 +179,8 @@ TEST_CASE("the vector path matches a scalar run among random solids") {
 TEST_CASE("the vector path matches a scalar run in rows that a wall cuts") {
     for (const Combination& c : walled_combinations()) {
         for (const int position : {0, 37, 150}) {
-            const Setup setup = c.setup({157, 7, 1}, {157, 2, 6});
+            Setup setup = c.setup({157, 7, 1}, {157, 2, 6});
+            setup.resting_masses = false;
             const State state = rough_state(setup.size, 4);
             const auto fluid = c.start(setup);
             fluid->add_wall(

@@ -12,7 +12,7 @@ LENGTH = 128
 
 
 def main() -> None:
-    fluid = lb.Solver(lb.D2Q9, (LENGTH, LENGTH), lb.MRT(), noise=lb.FDBENoise(kT=KT))
+    fluid = lb.Solver(lb.D2Q9, (LENGTH, LENGTH), lb.MRT(), noise=lb.FDBENoise(kT=KT, seed=0))
     fluid.set_threads(1)
     fluid.initialize(1.0)
     steps: list[Callable[[int], None]] = [

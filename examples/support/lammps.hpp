@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <sstream>
 #include <stdexcept>
@@ -46,18 +47,19 @@ public:
     // LAMMPS's own arrays, until the next command. Each bead has three numbers in the first two.
     [[nodiscard]] std::span<double> positions() const { return vectors("x"); }
     [[nodiscard]] std::span<double> velocities() const { return vectors("v"); }
-    [[nodiscard]] std::span<const int> identities() const { return numbers("id"); }
+    [[nodiscard]] std::vector<std::int64_t> identities() const { return numbers("id"); }
 
     /// In the order of their identities, and not folded into the box.
     [[nodiscard]] std::vector<Vector> unfolded() const {
         std::vector<Vector> all(beads());
-        for (std::size_t n = 0; n < all.size(); ++n) {
-            std::array<int, 3> image{};
-            lammps_decode_image_flags(numbers("image")[n], image.data());
-            for (std::size_t axis = 0; axis < 3; ++axis) {
-                all.data()[identities()[n] - 1][axis] =
-                    positions()[3 * n + axis] + length_ * image[axis];
-            }
+        const auto ids = identities();
+        const auto images = numbers("image");
+        const int bits = is_wide("image") ? 21 : 10; // for each axis
+        for (std::size_t n = 0; n < 3 * all.size(); ++n) {
+            const std::int64_t image =
+                (images[n / 3] >> n % 3 * bits) % (1 << bits) - (1 << (bits - 1));
+            all.data()[ids[n / 3] - 1][n % 3] =
+                positions()[n] + length_ * static_cast<double>(image);
         }
         return all;
     }
@@ -69,8 +71,17 @@ private:
     [[nodiscard]] std::span<double> vectors(const char* name) const {
         return {*static_cast<double**>(lammps_extract_atom(handle_, name)), 3 * beads()};
     }
-    [[nodiscard]] std::span<const int> numbers(const char* name) const {
-        return {static_cast<const int*>(lammps_extract_atom(handle_, name)), beads()};
+    /// A build for very large systems has 64 bits for identities and images.
+    [[nodiscard]] bool is_wide(const char* name) const {
+        return lammps_extract_atom_datatype(handle_, name) == LAMMPS_INT64;
+    }
+    [[nodiscard]] std::vector<std::int64_t> numbers(const char* name) const {
+        const auto copy = [&](const auto* first) {
+            return std::vector<std::int64_t>(first, first + beads());
+        };
+        const void* first = lammps_extract_atom(handle_, name);
+        return is_wide(name) ? copy(static_cast<const std::int64_t*>(first))
+                             : copy(static_cast<const int*>(first));
     }
 
     void* handle_;

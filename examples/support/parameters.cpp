@@ -68,17 +68,13 @@ Parameter real(const std::string& name, double& value, const std::string& help) 
             }};
 }
 
-/// A comma also joins lengths, as in 64,128. But no length starts with 0, and hardly any box is
-/// under 4 sites wide or has both ways of joining.
+/// A comma also joins lengths, as in 64,64. But before three digits it may as well group them.
 bool has_thousands_separator(const std::string& given) {
     for (const std::string& length : split(given, "xX")) {
         const std::vector<std::string> groups = split(length, ",");
-        for (std::size_t n = 1; n < groups.size(); ++n) {
-            const bool narrow = n == 1 && groups[0].size() == 1 && groups[0] < "4";
-            if (groups[n].size() == 3 &&
-                (groups[n][0] == '0' || narrow || length != trimmed(given))) {
-                return true;
-            }
+        if (std::any_of(groups.begin() + 1, groups.end(),
+                        [](const std::string& group) { return group.size() == 3; })) {
+            return true;
         }
     }
     return false;

@@ -16,6 +16,7 @@
 #include <fluctlb/engine/changes/outside_changes.hpp>
 #include <fluctlb/engine/changes/thermal_start.hpp>
 #include <fluctlb/engine/driver/access.hpp>
+#include <fluctlb/engine/driver/seeds.hpp>
 #include <fluctlb/engine/driver/site_values.hpp>
 #include <fluctlb/engine/observables/observables.hpp>
 #include <fluctlb/engine/scheme/combinations.hpp>
@@ -53,17 +54,22 @@ public:
     /// What each moment is, in the order of `moment(a)`.
     static constexpr const std::array<Mode, Lattice::size>& modes = Scheme::Space::modes;
 
-    /// Throws std::invalid_argument if an option is out of range.
+    /// Throws std::invalid_argument if an option is out of range. A seed that is left out is drawn
+    /// afresh, and `options()` shows it.
     explicit Solver(const Options& options)
-        : options_(options), engine_(detail::make_engine<Scheme, Real>(options)) {}
+        : options_(detail::freshly_seeded(options, {})),
+          drew_seed_(detail::lacks_seed(options.noise)),
+          engine_(detail::make_engine<Scheme, Real>(options_)) {}
 
     /// One box across several ranks. All must then make each call alike; see docs/mpi.md.
     Solver(const Options& options, const Ranks& ranks)
-        : options_(options), ranks_(ranks),
-          engine_(detail::make_engine<Scheme, Real>(options, ranks)) {}
+        : options_(detail::freshly_seeded(options, detail::collectives_of(ranks))),
+          drew_seed_(detail::lacks_seed(options.noise)), ranks_(ranks),
+          engine_(detail::make_engine<Scheme, Real>(options_, ranks)) {}
 
     /// Starts a run at time 0, in local equilibrium. Each argument is a constant or a callable of
-    /// the site. If a value is refused, the run before this call is kept.
+    /// the site. If a value is refused, the run before this call is kept. Each further run has
+    /// noise of its own.
     template <class Density, class Velocity = Vector>
     void initialize(Density rho, Velocity u = {}) {
         start(rho, u, detail::base_value(Scheme::transports));
@@ -91,12 +97,13 @@ public:
     /// kT, so that no warm-up is needed. A fluid that is not ideal must have a uniform density.
     void thermalize() { detail::thermalize(engine(), detail::scheme_of(*this)); }
 
-    /// Changes any option but the size. The populations, the time and the noise's stream go on. If
-    /// an option is refused, nothing has changed.
+    /// Changes any option but the size. The populations, the time and the noise's stream go on, and
+    /// a seed that is left out stays. If an option is refused, nothing has changed.
     void set_options(const Options& options) {
         const auto set = [&] {
-            Options next = options;
+            Options next = detail::seeded(options, [this] { return options_.noise.seed; });
             detail::change_options<Scheme>(engine(), options_, next, ranks_);
+            drew_seed_ = drew_seed_ && next.noise.seed == options_.noise.seed;
             options_ = std::move(next);
         };
         collectives().call(set, "set_options");
@@ -305,16 +312,20 @@ public:
         return observables().moments(sites);
     }
 
-    /// The momentum flux sum_i c_alpha c_beta f_i, as the mean of its values before and after the
-    /// next collision. It holds the lattice gas's pressure, rho u u, the viscous stress and half of
-    /// that step's noise.
+    /// The whole momentum flux. The populations' sum_i c_alpha c_beta f_i is the mean of its values
+    /// before and after the next collision, and so holds half of that step's noise. An interaction
+    /// force adds its pressure tensor, and a colloid's sites share its stresslet.
     [[nodiscard]] Field<D> stress(int alpha, int beta, Sites sites = Sites::all) const {
-        return observables().stress(Code::stress_method(), alpha, beta, sites);
+        return observables().stress(Code::stress_method(), detail::pressure_of(options_.force),
+                                    alpha, beta, sites);
     }
 
     /// These two count the colloids.
     [[nodiscard]] double total_mass() const { return observables().total_mass(); }
     [[nodiscard]] Vector total_momentum() const { return observables().total_momentum(); }
+
+    /// What `rescale_mass` has added since `initialize`, to make up for what the force has lost.
+    [[nodiscard]] double restored_mass() const { return engine().restored_mass(); }
 
     /// With ThermalForce: the internal energy and that of the populations.
     [[nodiscard]] double total_energy() const
@@ -324,9 +335,7 @@ public:
             [this](double theta) { return options_.force.internal_energy(theta); });
     }
 
-    /// kT from equipartition, in the frame of the center of mass. The few momenta that can never
-    /// thermalize are not counted. Any flow but a uniform one and the shear that
-    /// `set_shear_rate` imposes counts as heat.
+    /// kT from equipartition. A flow does not count, if a cubic fits it over 16 sites along x.
     [[nodiscard]] double temperature() const { return observables().temperature(); }
 
 private:
@@ -409,6 +418,7 @@ private:
     }
 
     Options options_;
+    bool drew_seed_;
     Ranks ranks_;
     detail::Engine<Lattice, Real> engine_;
     detail::ForceField<D, Real> spare_force_{engine_.grid()};

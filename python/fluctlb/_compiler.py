@@ -1,9 +1,12 @@
 """Compiles a solver on first use, for this CPU, and keeps it in a cache."""
 
+import contextlib
 import functools
 import hashlib
 import os
 import shlex
+import shutil
+import stat
 import subprocess
 import sys
 import tempfile
@@ -51,7 +54,10 @@ def _run(command: list[str], code: str = "") -> str:
             command, input=code, capture_output=True, text=True, errors="replace", check=False
         )
     except OSError as error:
-        raise CompilerError(f"fluctlb: cannot start {command[0]}: {error}. {REMEDY}") from None
+        raise CompilerError(
+            f"fluctlb: cannot start {command[0]}: {error}. Even a warm cache needs it, to tell "
+            f"which code fits this CPU. {REMEDY}"
+        ) from None
     if done.returncode != 0:
         said = "\n".join(done.stderr.splitlines()[:20])
         raise CompilerError(f"fluctlb: cannot compile a solver. {REMEDY}\n{said}")
@@ -78,35 +84,76 @@ def _toolchain(compiler: str, more_flags: str, cache: Path) -> Toolchain:
     return Toolchain((*command, f"-I{SOURCES}", f"-I{HEADERS}"), cache / digest.hexdigest()[:16])
 
 
+def _cache() -> Path:
+    shared = os.environ.get("XDG_CACHE_HOME", "")  # Its specification ignores a relative one.
+    usual = Path(shared if os.path.isabs(shared) else "~/.cache", "fluctlb")
+    try:
+        return Path(os.environ.get("FLUCTLB_CACHE") or usual).expanduser().absolute()
+    except RuntimeError:
+        raise CompilerError(
+            "fluctlb: there is no home folder for the cache. Name another folder in FLUCTLB_CACHE."
+        ) from None
+
+
 def toolchain() -> Toolchain:
-    shared = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "fluctlb"
-    cache = Path(os.environ.get("FLUCTLB_CACHE") or shared).absolute()
-    return _toolchain(os.environ.get("CXX") or "c++", os.environ.get("FLUCTLB_CXXFLAGS", ""), cache)
+    compiler = os.environ.get("CXX") or "c++"
+    return _toolchain(compiler, os.environ.get("FLUCTLB_CXXFLAGS", ""), _cache())
+
+
+def _require_private(*paths: Path) -> None:
+    for path in paths:
+        if path.exists() and path.stat().st_mode & stat.S_IWOTH:
+            raise CompilerError(
+                f"fluctlb: every user may write to {path}, so the code in it cannot be trusted. "
+                "Delete it or run `chmod o-w` on it, or name another folder in FLUCTLB_CACHE."
+            )
+
+
+@functools.cache
+def _checksum(path: Path, _version: tuple[int, ...]) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def _checksum_of(path: Path) -> str:
+    now = path.stat()
+    return _checksum(path, (now.st_ino, now.st_size, now.st_mtime_ns))
+
+
+def _cached(tools: Toolchain, name: str) -> Path | None:
+    """Each file has a folder of its own, with its checksum. None if it is missing or damaged."""
+    entry = tools.folder / name
+    _require_private(tools.folder.parent, tools.folder, entry, entry / name)
+    with contextlib.suppress(FileNotFoundError):
+        if _checksum_of(entry / name).encode() == (entry / "sha256").read_bytes():
+            return entry / name
+    return None
 
 
 def _make(tools: Toolchain, name: str, arguments: list[str]) -> Path:
-    """A file appears whole or not at all, so processes may race for it, or be killed."""
-    target = tools.folder / name
-    if not target.exists():
-        with tempfile.TemporaryDirectory(dir=tools.folder, prefix="unfinished-") as scratch:
-            _run([*tools.command, *arguments, "-o", str(Path(scratch, name))])
-            Path(scratch, name).replace(target)
-    return target
+    """A folder appears whole or not at all, and the first one stays. So processes may race."""
+    entry = tools.folder / name
+    was_there = entry.exists()
+    if found := _cached(tools, name):
+        return found
+    with tempfile.TemporaryDirectory(dir=tools.folder, prefix="unfinished-") as scratch:
+        draft = Path(scratch, name)
+        draft.mkdir(0o775)
+        _run([*tools.command, *arguments, "-o", str(draft / name)])
+        (draft / name).chmod((draft / name).stat().st_mode & 0o775)
+        (draft / "sha256").write_text(_checksum_of(draft / name))
+        if was_there and not _cached(tools, name):
+            shutil.rmtree(entry, ignore_errors=True)
+        try:
+            draft.rename(entry)
+        except OSError:
+            if not _cached(tools, name):
+                raise
+    return entry / name
 
 
-def library(solver: SolverType, source: str) -> Path:
-    """The shared library that `solver.cpp` or `extras.cpp` gives for this solver."""
-    tools = toolchain()
-    words = str(solver).translate(str.maketrans("<>,", "   ")).split()[1:]
-    name = "-".join([source, *words])
-    if (tools.folder / f"{name}.so").exists():
-        return tools.folder / f"{name}.so"
-    try:
-        tools.folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise CompilerError(
-            f"fluctlb: cannot make the cache: {error}. Name another folder in FLUCTLB_CACHE."
-        ) from None
+def _compile(tools: Toolchain, solver: SolverType, source: str, name: str) -> Path:
+    tools.folder.parent.mkdir(0o775, parents=True, exist_ok=True)
+    tools.folder.mkdir(0o775, exist_ok=True)
     if "FLUCTLB_QUIET" not in os.environ:
         print(f"fluctlb: compiling {source}.cpp for {solver}, once.", file=sys.stderr, flush=True)
 
@@ -122,3 +169,16 @@ def library(solver: SolverType, source: str) -> Path:
         made = list(pool.map(lambda job: str(_make(tools, *job)), objects.items()))
     # The linker keeps the first copy of a function, and so the kernel of this solver's own object.
     return _make(tools, f"{name}.so", ["-shared", made[1], made[0], made[2]])
+
+
+def library(solver: SolverType, source: str) -> Path:
+    """The shared library that `solver.cpp` or `extras.cpp` gives for this solver."""
+    tools = toolchain()
+    words = str(solver).translate(str.maketrans("<>,", "   ")).split()[1:]
+    name = "-".join([source, *words])
+    try:
+        return _cached(tools, f"{name}.so") or _compile(tools, solver, source, name)
+    except OSError as error:
+        raise CompilerError(
+            f"fluctlb: cannot use the cache: {error}. Name another folder in FLUCTLB_CACHE."
+        ) from None

@@ -8,6 +8,9 @@ from . import _core
 
 Named = dict[str, str]
 
+#: An option that is None is left to the solver. Else it has this type.
+_WHEN_GIVEN: dict[object, type] = {int | None: int, float | None: float}
+
 
 @dataclasses.dataclass(frozen=True)
 class Policy:
@@ -36,6 +39,9 @@ class Policy:
 
 
 def _text(key: str, value: object, kind: object) -> str:
+    if value is None and kind in _WHEN_GIVEN:
+        return "automatic"
+    kind = _WHEN_GIVEN.get(kind, kind)
     if kind is bool and value in (True, False):
         return "true" if value else "false"
     if kind is int and isinstance(value, numbers.Integral):
@@ -59,6 +65,9 @@ def named(policy: Policy, key: str = "own") -> Named:
 
 
 def _value(text: str, kind: object) -> object:
+    if text == "automatic":
+        return None
+    kind = _WHEN_GIVEN.get(kind, kind)
     if kind is bool:
         return text == "true"
     if kind is int:

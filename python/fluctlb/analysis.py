@@ -24,5 +24,5 @@ def wavevector_of(fluid: Solver, n: Sequence[int]) -> Array:
 
 
 def layer_temperatures(fluid: Solver, axis: int) -> Array:
-    """kT from equipartition in each layer along an axis, in that layer's frame."""
+    """kT from equipartition in each layer along an axis. A smooth flow does not count."""
     return as_array(fluid._call("layer_temperatures", _arrays.whole("the axis", axis)))

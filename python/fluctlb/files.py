@@ -5,17 +5,17 @@ from collections.abc import Mapping
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import Array, Native, real, require_writable, vector, whole
+from ._arrays import Native, real, vector, whole
 from .policies import LATTICES
 from .results import Accumulator
 from .solver import Solver, plugin_for
 
 PathLike: TypeAlias = str | os.PathLike[str]
-#: By name: spectra, time averages, and arrays of numbers, which are stored flat.
-Attachments: TypeAlias = Mapping[str, Accumulator | Array]
+#: By name: spectra, time averages, and arrays of numbers.
+Attachments: TypeAlias = Mapping[str, Accumulator | NDArray[np.generic]]
 
 
 def _path(path: PathLike) -> str:
@@ -24,13 +24,23 @@ def _path(path: PathLike) -> str:
     return os.fspath(path)
 
 
+def _flat(name: str, given: ArrayLike) -> Native:
+    """As doubles, unless those would round its whole numbers."""
+    flat = np.ravel(real(f"the attachment {name!r}", given))
+    whole_numbers = np.ravel(given)
+    if whole_numbers.dtype.kind in "iu" and np.any(np.abs(flat) >= 2**53):
+        code = whole_numbers.dtype.kind + "8"
+        return getattr(_core, f"Numbers_{code}")(whole_numbers.astype(code))
+    return _core.Numbers_f8(flat.copy())
+
+
 def _natives(attachments: Attachments) -> dict[str, Native]:
-    return {
-        name: given._native
-        if isinstance(given, Accumulator)
-        else _core.Numbers(np.ravel(real(f"the attachment {name!r}", given)).copy())
-        for name, given in attachments.items()
-    }
+    natives = {}
+    for name, given in attachments.items():
+        natives[name] = given._native if isinstance(given, Accumulator) else _flat(name, given)
+        if not isinstance(given, Accumulator) and np.ndim(given) != 1:
+            natives[f"{name}.shape"] = _flat(name, np.shape(given))
+    return natives
 
 
 def _attached(natives: dict[str, Native]) -> list[Native]:
@@ -57,26 +67,51 @@ def load_checkpoint(path: PathLike, into: Solver | None = None) -> Solver:
     return Solver._from_native(plugin.load(_path(path)))
 
 
+def _fitted(name: str, found: dict[str, NDArray[np.generic]], array: NDArray[np.generic]) -> Native:
+    """The saved numbers in the array's shape and type, if they have room there."""
+    flat = found[name]
+    shape = tuple(map(int, found.get(f"{name}.shape", np.array(array.shape))))
+    if flat.size != array.size or shape != array.shape:
+        saved = f"{flat.size} numbers" if shape == array.shape else f"the shape {shape}"
+        raise ValueError(
+            f"fluctlb: the checkpoint's {name!r} has {saved}, but the array has the shape "
+            f"{array.shape}. Give one that fits."
+        )
+    with np.errstate(invalid="ignore"):
+        converted = flat.astype(array.dtype)
+    if {flat.dtype.kind, array.dtype.kind} != {"f"} and converted.tolist() != flat.tolist():
+        raise ValueError(
+            f"fluctlb: an array of {array.dtype} would round the checkpoint's {name!r}. Give one "
+            f"of {flat.dtype}."
+        )
+    return converted.reshape(shape)
+
+
 def load_attachments(path: PathLike, attachments: Attachments) -> None:
     """Overwrites the given accumulators and arrays. Make them as for a new run first."""
     arrays = {name: one for name, one in attachments.items() if not isinstance(one, Accumulator)}
     for name, array in arrays.items():
-        require_writable(repr(name), array)
-    flat = _natives(arrays)
+        if not (
+            isinstance(array, np.ndarray) and array.dtype.kind in "biuf" and array.flags.writeable
+        ):
+            raise TypeError(f"fluctlb: {name!r} will be written to, so give a NumPy array.")
+    wanted = [*arrays, *(f"{name}.shape" for name in arrays)]
+    types = dict(zip(wanted, _core.attachment_types(_path(path), wanted), strict=True))
+    codes = {name: code if code in ("i8", "u8") else "f8" for name, code in types.items()}
+    flat = {
+        name: getattr(_core, f"Numbers_{code}")(np.zeros(0, code))
+        for name, code in codes.items()
+        if types[name] or name in arrays
+    }
     others = {name: one for name, one in attachments.items() if name not in arrays}
     if flat or not others:  # Each call checks the whole file.
         _core.load_attachments(_path(path), _attached(flat))
-    found = {name: np.array(native.values) for name, native in flat.items()}
-    for name, array in arrays.items():
-        if found[name].size != array.size:
-            raise ValueError(
-                f"fluctlb: the checkpoint's {name!r} has {found[name].size} numbers, but the array "
-                f"has the shape {array.shape}. Give one of that size."
-            )
+    found = {name: np.array(native.values, codes[name]) for name, native in flat.items()}
+    fitted = {name: _fitted(name, found, array) for name, array in arrays.items()}
     if others:
         _core.load_attachments(_path(path), _attached(_natives(others)))
     for name, array in arrays.items():
-        array[...] = found[name].reshape(array.shape)
+        array[...] = fitted[name]
 
 
 def _geometry(fluid: Solver, spacing: float, origin: ArrayLike | None) -> tuple[float, list[float]]:

@@ -53,11 +53,11 @@ class BGK(Policy):
 
 @dataclass(frozen=True)
 class MRT(Policy):
-    """A relaxation time each for the shear stress, the bulk stress and the ghosts."""
+    """Times for the shear stress, the bulk stress and the ghosts. Those left out are TRT's."""
 
     tau_shear: float = 1
-    tau_bulk: float = 1
-    tau_ghost: float = 1
+    tau_bulk: float | None = None
+    tau_ghost: float | None = None
 
     @staticmethod
     def from_viscosities(lattice: Lattice, shear: float, bulk: float) -> "MRT":
@@ -105,8 +105,8 @@ class SwiftMRT(_NonIdeal):
     """MRT with the pressure of a free energy in its equilibrium."""
 
     tau_shear: float = 1
-    tau_bulk: float = 1
-    tau_ghost: float = 1
+    tau_bulk: float | None = None
+    tau_ghost: float | None = None
     free_energy: Landau | VanDerWaals
 
 
@@ -147,8 +147,8 @@ class ReversibleForce(_NonIdeal):
     """An interaction force whose fluctuations are right in a uniform fluid."""
 
     free_energy: Landau | VanDerWaals
-    sweeps: int = 4
-    conserve_momentum: bool = False
+    sweeps: int | None = None
+    conserve_momentum: bool = True
 
 
 @dataclass(frozen=True)
@@ -156,9 +156,9 @@ class BalancedForce(_NonIdeal):
     """The force for interfaces: its fluctuations are right there too, and drops move freely."""
 
     free_energy: Landau | VanDerWaals
-    sweeps: int = 4
+    sweeps: int | None = None
     conserve_momentum: bool = True
-    least_density: float = 0
+    least_density: float | None = None
 
 
 @dataclass(frozen=True)
@@ -169,6 +169,7 @@ class MixtureForce(Policy):
     free_energy: FreeEnergy
     mobility: float
     conserve_momentum: bool = True
+    origin: float | None = None
 
 
 @dataclass(frozen=True)
@@ -198,8 +199,9 @@ class NoNoise(Policy):
 @dataclass(frozen=True)
 class _Noise(Policy):
     _kinds: ClassVar = {"variate": (LaddVariate, GaussianVariate)}
-    kT: float = 0
-    seed: int = 0
+    kT: float
+    #: If it is left out, a solver draws one, and its `options()` show it.
+    seed: int | None = None
     variate: LaddVariate | GaussianVariate = LaddVariate()
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -86,10 +86,21 @@ def modes_of(rows: Sequence[Native]) -> list[CapillaryMode]:
     return [CapillaryMode(tuple(n), k, Estimate(*power), theory) for n, k, power, theory in rows]
 
 
+_Kind = TypeVar("_Kind", bound="Accumulator")
+
+
 class Accumulator:
     """Statistics that a checkpoint can carry."""
 
     _native: Native
+
+    def __copy__(self: _Kind) -> _Kind:
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self), _native=self._native.clone())
+        return twin
+
+    def __deepcopy__(self: _Kind, memo: object) -> _Kind:
+        return self.__copy__()
 
 
 class TimeAverage(Accumulator):

@@ -367,7 +367,7 @@ class Solver:
         return list(self._call("moments"))
 
     def stress(self, alpha: int, beta: int) -> Array:
-        """The momentum flux, halfway through the next collision."""
+        """The whole momentum flux, with that of interfaces and colloids."""
         return as_array(self._call("stress", whole("an axis", alpha), whole("an axis", beta)))
 
     def solid(self) -> Array:
@@ -394,10 +394,14 @@ class Solver:
         """Of the fluid and its colloids."""
         return as_array(self._call("total_momentum"))
 
+    def restored_mass(self) -> float:
+        """What `rescale_mass` has added since `initialize`."""
+        return float(self._call("restored_mass"))
+
     def total_energy(self) -> float:
         """With ThermalForce: the internal energy and that of the populations."""
         return float(self._call("total_energy"))
 
     def temperature(self) -> float:
-        """kT from equipartition. A flow counts as heat, unless it is uniform or the set shear."""
+        """kT from equipartition. A flow does not count, if a cubic fits it over 16 sites."""
         return float(self._call("temperature"))

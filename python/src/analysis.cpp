@@ -14,6 +14,7 @@ namespace {
 template <class Accumulator>
 nb::class_<Accumulator> bind_accumulator(nb::module_& module, const char* name) {
     return nb::class_<Accumulator>(module, name)
+        .def("clone", [](const Accumulator& self) { return self; })
         .def(
             "attached_as",
             [](Accumulator& self, const std::string& key) { return Attachment(key, self); },

@@ -22,8 +22,11 @@ Plugin<D> open_plugin(const std::filesystem::path& path, const std::string& symb
     void* library = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
     void* entry = library != nullptr ? dlsym(library, symbol.c_str()) : nullptr;
     if (entry == nullptr) {
-        detail::refuse<FileError>("cannot load a compiled solver: ", dlerror(),
-                                  ". Delete that file, and it is compiled again.");
+        detail::refuse<FileError>(
+            "cannot load a compiled solver: ", dlerror(),
+            ". The compiler's libraries are probably newer than those that Python has "
+            "loaded. Set CXX to the system's compiler, or put the folder of its libraries "
+            "first in LD_LIBRARY_PATH.");
     }
     const auto& plugin =
         *static_cast<const Plugin<D>*>(reinterpret_cast<const void* (*)()>(entry)());
@@ -69,6 +72,7 @@ void bind_theory(nb::module_& module) {
             return std::tuple(moment, n, ratio);
         });
     bind_ratios<D, AnySpectrum<D>>(module, "Spectrum")
+        .def("clone", &AnySpectrum<D>::clone)
         .def("sample", &AnySpectrum<D>::sample)
         .def("samples", &AnySpectrum<D>::samples)
         .def("attached_as", &AnySpectrum<D>::attached_as, nb::keep_alive<0, 1>());
@@ -81,6 +85,7 @@ void bind_theory(nb::module_& module) {
         .def("worst", &AnyLayers<D>::worst)
         .def("capillary_spectrum", &AnyLayers<D>::capillary_spectrum);
     nb::class_<AnySheared<D>>(module, "Sheared")
+        .def("clone", &AnySheared<D>::clone)
         .def("sample", &AnySheared<D>::sample)
         .def("samples", &AnySheared<D>::samples)
         .def("ratio", &AnySheared<D>::ratio)
@@ -113,22 +118,54 @@ void bind_dimension(nb::module_& module) {
 }
 
 /// An array of the caller's, as an attachment.
+template <class T>
 struct Numbers {
-    std::vector<double> values;
+    std::vector<T> values;
+
+    static void bind(nb::module_& core, const char* name) {
+        using Flat = nb::ndarray<const T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+        nb::class_<Numbers>(core, name)
+            .def("__init__",
+                 [](Numbers* self, const Flat& flat) {
+                     new (self) Numbers{{flat.data(), flat.data() + flat.size()}};
+                 })
+            .def_ro("values", &Numbers::values)
+            .def(
+                "attached_as",
+                [](Numbers& self, const std::string& key) { return Attachment(key, self.values); },
+                nb::keep_alive<0, 1>());
+    }
 };
+
+/// libc++ compares types by address, and each compiled solver has its own copy of this one.
+template <class Error>
+void bind_error(nb::module_& core, const char* name, nb::handle base) {
+    const auto translate = [](const std::exception_ptr& thrown, void* type) {
+        try {
+            std::rethrow_exception(thrown);
+        } catch (const std::exception& error) {
+            if (std::strcmp(typeid(error).name(), typeid(Error).name()) != 0) {
+                throw;
+            }
+            PyErr_SetString(static_cast<PyObject*>(type), error.what());
+        }
+    };
+    nb::register_exception_translator(translate, nb::exception<Error>(core, name, base).ptr());
+}
 
 void bind_checkpoints(nb::module_& core) {
     const nb::class_<Attachment> attachment(core, "Attachment");
-    nb::class_<Numbers>(core, "Numbers")
-        .def("__init__",
-             [](Numbers* self, const FieldArray<1>& flat) {
-                 new (self) Numbers{{flat.data(), flat.data() + flat.size()}};
-             })
-        .def_ro("values", &Numbers::values)
-        .def(
-            "attached_as",
-            [](Numbers& self, const std::string& name) { return Attachment(name, self.values); },
-            nb::keep_alive<0, 1>());
+    Numbers<double>::bind(core, "Numbers_f8");
+    Numbers<std::int64_t>::bind(core, "Numbers_i8");
+    Numbers<std::uint64_t>::bind(core, "Numbers_u8");
+    core.def("attachment_types",
+             [](const std::filesystem::path& path, std::vector<std::string> names) {
+                 const detail::ContainerReader file(path);
+                 for (std::string& name : names) {
+                     name = file.array_type("attached." + name);
+                 }
+                 return names;
+             });
     core.def("checkpoint_options", &checkpoint_options);
     core.def("load_attachments", [](const std::filesystem::path& path, const Attachments& wanted) {
         load_attachments(path, wanted);
@@ -141,9 +178,9 @@ void bind_checkpoints(nb::module_& core) {
 NB_MODULE(_core, core) {
     using namespace fluctlb;
     using namespace fluctlb::python;
-    const nb::exception<DivergenceError> divergence(core, "DivergenceError", PyExc_ArithmeticError);
-    const nb::exception<NoCovarianceError> covariance(core, "NoCovarianceError", PyExc_ValueError);
-    const nb::exception<FileError> file(core, "FileError", PyExc_OSError);
+    bind_error<DivergenceError>(core, "DivergenceError", PyExc_ArithmeticError);
+    bind_error<NoCovarianceError>(core, "NoCovarianceError", PyExc_ValueError);
+    bind_error<FileError>(core, "FileError", PyExc_OSError);
     nb::enum_<Momentum>(core, "Momentum")
         .value("longitudinal", Momentum::longitudinal)
         .value("transverse", Momentum::transverse);

@@ -201,6 +201,7 @@ private:
             .def("velocity_at", [](const Fluid& f, const Points& at) { return f.velocity_at(at); })
             .def("total_mass", &Fluid::total_mass)
             .def("total_momentum", &Fluid::total_momentum)
+            .def("restored_mass", &Fluid::restored_mass)
             .def("total_energy", &Fluid::total_energy)
             .def("temperature", &Fluid::temperature)
             .def("layer_temperatures",

@@ -22,7 +22,8 @@ void check_same_colloids(const auto& run) {
 TEST_CASE("spheres give the serial bits, under shear and between walls", "[bits]") {
     const bool sheared = GENERATE(true, false);
     check_same_colloids([&](const Ranks& ranks) {
-        Gas gas({.size = {14, 13, 11}, .collision = {0.8}, .noise = {.kT = 3e-4}}, ranks);
+        Gas gas({.size = {14, 13, 11}, .collision = {0.8}, .noise = {.kT = 3e-4, .seed = 0}},
+                ranks);
         gas.set_threads(1);
         if (sheared) {
             gas.set_shear_rate(8e-3);
@@ -46,8 +47,8 @@ TEST_CASE("spheres give the serial bits, under shear and between walls", "[bits]
 
 TEST_CASE("discs in a mixture give the serial bits", "[bits]") {
     check_same_colloids([](const Ranks& ranks) {
-        Solver<D2Q9, MRT, MixtureForce, FDBENoise> fluid({{21, 26}, {}, two_liquids, {.kT = 1e-5}},
-                                                         ranks);
+        Solver<D2Q9, MRT, MixtureForce, FDBENoise> fluid(
+            {{21, 26}, {}, two_liquids, {.kT = 1e-5, .seed = 0}}, ranks);
         fluid.set_threads(1);
         fluid.add_colloid(
             {.position = {3, 4}, .radius = 3.5, .mass = 40, .contact_angle_degrees = 70});

@@ -70,11 +70,11 @@ Moments scalar_run_of(const fluctlb::AnySolver<D>& fluid, const State& state, in
     const Solver& solver = *fluid.template target<Solver>();
     const auto& engine = Access::engine(solver);
     const auto& size = solver.options().size;
-    const ScalarBox box{resized<3>(size, 1),
-                        sites_of(engine.boundaries()),
-                        engine.traits().rescales_mass,
-                        engine.traits().conserves_momentum && solver.walls() == 0,
-                        engine.traits().weighs_links || engine.traits().has_field(),
+    const ScalarBox box{resized<3>(size, 1), sites_of(engine.boundaries()),
+                        engine.traits().rescales_mass, resized<3>(array_of<D>([&](auto axis) {
+                            return engine.traits().conserves_momentum &&
+                                   engine.boundaries().sinks()[axis] == 0;
+                        })),
                         [&](std::uint64_t step, double density) {
                             return variates_of(scheme_of(solver), size, step, density);
                         }};
@@ -92,7 +92,9 @@ std::unique_ptr<Fluid> adapted(Solver solver) {
 
 template <class Solver>
 std::unique_ptr<Fluid> made(const Setup& setup) {
-    auto fluid = adapted(Solver(options_of<Solver>(setup), setup.ranks));
+    Solver solver(options_of<Solver>(setup), setup.ranks);
+    fluctlb::detail::Access::engine(solver).resting().enabled = setup.resting_masses;
+    auto fluid = adapted(std::move(solver));
     fluid->set_threads(1);
     return fluid;
 }

@@ -62,6 +62,7 @@ struct Setup {
     double capacity = 0.5;
     double expansion = 0.3;
     double conductivity = 0.05;
+    bool resting_masses = true; ///< beside walls; other codes have none
 };
 
 struct State {

@@ -27,6 +27,7 @@ public:
         for (std::size_t index = 0; index < stored_.size(); ++index) {
             const Site site = site_of(index, box.size);
             stored_[index] = scheme.given({state.density(site), {}, state.field(site)});
+            completions_.push_back(fluctlb::detail::completion_of<Lattice>(closed_links(index)));
         }
         mass_ = mass();
         mean_density_ =
@@ -45,25 +46,27 @@ public:
         const auto variates = box_.variates(time, mean_density_);
         run_stages(false, variates);
         const Vector before = momentum();
-        if (!box_.collision_accelerates) {
-            accelerate();
-        }
         std::vector<Stored> next(stored_.size());
         for_each_fluid_site([&](std::size_t index, const auto& around) {
             const auto variate = [&](std::size_t k) { return variates[index][k]; };
             const Stored sent = scheme_.collide(around, stored_[index], variate).sent;
             next[index].carried = sent.carried;
+            next[index].resting = sent.resting;
             for (std::size_t i = 0; i < Q; ++i) {
                 const std::size_t to = moved(index, Lattice::velocities[i]);
-                (solid(to) ? next[index].populations[opposite(i)] : next[to].populations[i]) =
+                (is_closed(index, Lattice::velocities[i]) ? next[index].populations[opposite(i)]
+                                                          : next[to].populations[i]) =
                     sent.populations[i];
             }
         });
         stored_ = next;
-        for (std::size_t axis = 0; axis < D && box_.conserves_momentum; ++axis) {
+        for (std::size_t axis = 0; axis < D; ++axis) {
+            if (!box_.conserves_momentum[axis]) {
+                continue;
+            }
             excess_[axis] += momentum()[axis] - before[axis];
             for (const ScalarSite& site : box_.sites) {
-                excess_[axis] -= site.body_force[axis];
+                excess_[axis] -= site.solid ? 0 : site.body_force[axis];
             }
         }
         for_each_fluid_site([&](std::size_t index, const auto& /*around*/) { slide(index); });
@@ -99,6 +102,28 @@ private:
         return index_of(site, box_.size);
     }
 
+    /// Unless some walk along the axes goes its way through fluid.
+    [[nodiscard]] bool is_closed(std::size_t index, const Offset& link) const {
+        for (std::size_t axis = 0; axis < D; ++axis) {
+            Offset step{};
+            Offset rest = link;
+            std::swap(step[axis], rest[axis]);
+            if (const std::size_t next = moved(index, step);
+                step[axis] != 0 && !solid(next) && !is_closed(next, rest)) {
+                return false;
+            }
+        }
+        return link != Offset{};
+    }
+
+    [[nodiscard]] std::uint32_t closed_links(std::size_t index) const {
+        std::uint32_t closed = 0;
+        for (std::size_t i = 1; i < Q; ++i) {
+            closed |= is_closed(index, Lattice::velocities[i]) ? 1U << i : 0;
+        }
+        return closed;
+    }
+
     /// Walks along the offset, and takes one step to turn around at a solid.
     [[nodiscard]] std::size_t reached(std::size_t index, Offset offset) const {
         const int steps = std::abs(std::ranges::max(offset, {}, [](int x) { return std::abs(x); }));
@@ -106,7 +131,7 @@ private:
             x /= std::max(steps, 1);
         }
         for (int step = 0; step < steps; ++step) {
-            if (const std::size_t next = moved(index, offset); solid(next)) {
+            if (const std::size_t next = moved(index, offset); is_closed(index, offset)) {
                 offset = fluctlb::detail::scaled(offset, -1);
             } else {
                 index = next;
@@ -128,9 +153,15 @@ private:
             for (std::size_t axis = 0; axis < D; ++axis) {
                 around.acceleration[axis] = -excess_[axis] / mass_;
             }
-            for (std::size_t i = 1; i < Q; ++i) {
-                around.closed_links |= solid(moved(index, Lattice::velocities[i])) ? 1U << i : 0;
-            }
+            around.closed_links = closed_links(index);
+            around.completion_of_site = completions_[index];
+            around.rests = true;
+            const auto rises = fluctlb::detail::array_of<Q>([&](auto i) {
+                return box_.sites[moved(index, Lattice::velocities[i])].potential -
+                       box_.sites[index].potential;
+            });
+            around.rises = rises;
+            std::copy_n(box_.sites[index].fall.begin(), D, around.fall.begin());
             around.contact = box_.sites[index].contact;
             around.mean_density = mean_density_;
             if (!solid(index)) {
@@ -141,7 +172,7 @@ private:
 
     void run_stages(bool density_is_given, const std::vector<std::vector<double>>& variates) {
         for (std::size_t index = 0; index < stored_.size(); ++index) {
-            fields_[index] = scheme_.sources(stored_[index], {});
+            fields_[index] = scheme_.sources(stored_[index], {}, completions_[index]);
             for (std::size_t k = scheme_.variates; !variates.empty() && k < variates[index].size();
                  ++k) {
                 fields_[index][fluctlb::detail::first_variate_slot + k - scheme_.variates] =
@@ -180,17 +211,6 @@ private:
         return sum;
     }
 
-    void accelerate() {
-        for (std::size_t index = 0; index < stored_.size(); ++index) {
-            const double share = density(index) / mass_;
-            for (std::size_t n = 0; n < Q * D; ++n) {
-                stored_[index].populations[n / D] -= 3 * Lattice::weights[n / D] *
-                                                     Lattice::velocities[n / D][n % D] * share *
-                                                     excess_[n % D];
-            }
-        }
-    }
-
     void slide(std::size_t index) {
         const double rho = density(index);
         for (std::size_t i = 1; i < Q; ++i) {
@@ -207,6 +227,7 @@ private:
     const ScalarBox& box_;
     std::vector<Stored> stored_;
     std::vector<typename Scheme::Slots> fields_;
+    std::vector<typename Scheme::Completion> completions_;
     double mass_ = 0;
     double mean_density_ = 0;
     Vector excess_{}; ///< of the momentum

@@ -20,14 +20,15 @@ struct ScalarSite {
     Vector body_force;
     Vector gravity;
     fluctlb::detail::HeldWalls<double> contact;
+    double potential;
+    Vector fall; ///< the part of `gravity` that the potential causes
 };
 
 struct ScalarBox {
     Site size;
     std::vector<ScalarSite> sites;
     bool rescales_mass;
-    bool conserves_momentum;
-    bool collision_accelerates;
+    std::array<bool, 3> conserves_momentum;
     /// Makes the unit variates of all sites, given the step and the mean density. Those of any
     /// links come last.
     std::function<std::vector<std::vector<double>>(std::uint64_t, double)> variates;
@@ -48,7 +49,9 @@ sites_of(const fluctlb::detail::BoundaryHandling<Lattice, Real>& boundaries) {
         const std::size_t x = index % grid.sites_in(1);
         const auto label = boundaries.walls().at(index);
         ScalarSite& site =
-            sites[index] = {label != 0, {}, boundaries.potential_row(row)[x], {}, {}, {}};
+            sites[index] = {label != 0, {}, boundaries.potential_row(row)[x], {}, {}, {}, 0, {}};
+        const auto& outside = boundaries.conditions().outside;
+        site.potential = outside.has_potential() ? outside.potential(index) : 0;
         const auto [weight, value] = boundaries.solids().held_walls(row);
         site.contact = {weight[x], value[x]};
         for (std::size_t axis = 0; axis < Lattice::dimension; ++axis) {
@@ -56,6 +59,7 @@ sites_of(const fluctlb::detail::BoundaryHandling<Lattice, Real>& boundaries) {
                 site.solid ? boundaries.walls().wall(label).given.velocity[axis] : 0;
             site.body_force[axis] = boundaries.force_row(axis, grid.row_at(row))[x];
             site.gravity[axis] = boundaries.outside().acceleration(axis, row)[x];
+            site.fall[axis] = site.gravity[axis] - outside.gravity[axis];
         }
     }
     return sites;

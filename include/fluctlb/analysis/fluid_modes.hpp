@@ -42,6 +42,25 @@ void sheared_transform(std::vector<Complex>& values, const Site<D>& size, double
     fourier.transform(values, 1, D);
 }
 
+/// 1 in solids. In a mixture also on a colloid's soft surface, where a site counts only in part and
+/// so fluctuates far more.
+template <class Fluid>
+auto left_out_of_spectra(const Fluid& fluid) {
+    Field sites = fluid.solid();
+    if constexpr (requires { fluid.composition(); }) {
+        constexpr std::size_t D = std::tuple_size_v<typename Fluid::Vector>;
+        for (int n = 0; n < fluid.colloids() && holds_field(fluid, Transported::composition); ++n) {
+            const Colloid<D> colloid = fluid.colloid(n);
+            ColloidShape<D> shape;
+            shape.place(colloid, sites.shape(), LeesEdwardsPlane<D>(sites.shape()));
+            shape.for_each_site_around(colloid.radius + 1, [&](const Site<D>& offset) {
+                sites[shape.in_box(offset)] = 1;
+            });
+        }
+    }
+    return sites;
+}
+
 } // namespace detail
 
 /// The wavevector that n stands for in `structure_factor(fluid, field)`, at this time.
@@ -51,14 +70,14 @@ typename Fluid::Vector wavevector_of(const Fluid& fluid, const decltype(Fluid::O
 }
 
 /// S(k) of a field that was read from the fluid at this time. The mean, the sum and the number of
-/// sites leave solids out, and the waves are those of the sheared frame.
+/// sites leave solids and their soft surfaces out, and the waves are those of the sheared frame.
 template <class Fluid, std::size_t D>
 Field<D> structure_factor(const Fluid& fluid, const Field<D>& field) {
     if (field.shape() != fluid.options().size) {
         detail::refuse("the field has size ", field.shape(), ", but the fluid has size ",
                        fluid.options().size, ". Pass one of the fluid's own fields.");
     }
-    const Field solid = fluid.solid();
+    const Field solid = detail::left_out_of_spectra(fluid);
     const auto sites = static_cast<double>(std::ranges::count(solid, 0));
     double sum = 0;
     for (std::size_t index = 0; index < field.size(); ++index) {

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <complex>
 #include <cstddef>
-#include <cstdint>
 #include <functional>
 #include <numbers>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -65,11 +65,9 @@ int densest_position(const Field<D>& density, std::size_t axis) {
     return static_cast<int>(std::lround(drop_position(density, static_cast<int>(axis))));
 }
 
-/// One component of the momentum and of the velocity, in the frame of each layer's center of mass
-/// and of any imposed shear.
+/// One component of the momentum and of the velocity.
 template <class Fluid, std::size_t D>
-std::array<Field<D>, 2> motion_in_layers(const Fluid& fluid, const Field<D>& density, int axis,
-                                         int component) {
+std::array<Field<D>, 2> thermal_motion(const Fluid& fluid, const Field<D>& density, int component) {
     Field<D> u = fluid.velocity(component);
     Field<D> j = u;
     if constexpr (requires { fluid.moment(1); }) { // Inside an interface it need not be rho u.
@@ -86,95 +84,48 @@ std::array<Field<D>, 2> motion_in_layers(const Fluid& fluid, const Field<D>& den
     } else {
         std::ranges::transform(u, density, j.begin(), std::multiplies{});
     }
-    const auto take_off = [&](const auto& speed_at) {
-        for (std::size_t i = 0; i < u.size(); ++i) {
-            const double speed = speed_at(site_of(i, u.shape()));
-            u.data()[i] -= speed;
-            j.data()[i] -= density.data()[i] * speed;
-        }
-    };
-    if constexpr (requires { fluid.shear_rate(); }) {
-        if (const double rate = fluid.shear_rate(); component == 0 && rate != 0) {
-            take_off([&](const Site<D>& site) { return rate * site[1]; });
-        }
-    }
-    const Field<1> mass = layer_means(density, axis);
-    const Field<1> momentum = layer_means(j, axis);
-    take_off([&](const Site<D>& site) {
-        const int layer = site.data()[axis];
-        return mass.data()[layer] != 0 ? momentum.data()[layer] / mass.data()[layer] : 0;
-    });
     return {std::move(j), std::move(u)};
-}
-
-/// Solids that cut through a layer, or leave a gap of one, freeze some of its momenta.
-inline bool has_frozen_layers(const Field<1>& fluid_share) {
-    for (int n = 0; n < fluid_share.shape()[0]; ++n) {
-        const bool enclosed = fluid_share[{n - 1}] == 0 && fluid_share[{n + 1}] == 0;
-        if (fluid_share[{n}] > 0 && (fluid_share[{n}] < 1 - 1e-12 || enclosed)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/// For a component that lies in the layers.
-template <std::size_t D>
-void add_thermal_energy(std::vector<ThermalEnergy::Total>& layers, const Field<D>& density,
-                        const std::array<Field<D>, 2>& motion, std::size_t axis,
-                        std::size_t component) {
-    std::vector<ThermalEnergy> energies(layers.size());
-    const auto is_fluid = [&](std::size_t i) { return density.data()[i] != 0; };
-    const auto add = [&](std::size_t first, std::size_t stride, std::size_t length) {
-        ThermalEnergy& energy = energies.data()[site_of(first, density.shape())[axis]];
-        std::array<double, 2> sums{};
-        for (std::size_t n = 0; n < length; ++n) {
-            const double j = motion[0].data()[first + n * stride];
-            const double u = motion[1].data()[first + n * stride];
-            energy.add_site(j, u);
-            sums = {sums[0] + (n % 2 == 0 ? j : -j), sums[1] + (n % 2 == 0 ? u : -u)};
-        }
-        energy.add_run(static_cast<std::int64_t>(length), sums[0], sums[1]);
-    };
-    for_each_run(density.shape(), component, is_fluid, add);
-    for (std::size_t n = 0; n < layers.size(); ++n) {
-        layers[n] += energies[n].total();
-    }
 }
 
 } // namespace detail
 
-/// kT from equipartition in each layer along an axis, in the frame of that layer's center of mass
-/// and of any imposed shear. It is 0 where walls leave a layer nothing that can fluctuate.
+/// kT from equipartition in each layer along an axis. As for `temperature()`, a smooth flow does
+/// not count. It is 0 in a layer whose fluid sites all stand alone.
 template <class Fluid>
 Field<1> layer_temperatures(const Fluid& fluid, int axis) {
     const auto density = fluid.density();
     const auto& size = density.shape();
-    const Field<1> fluid_share = detail::mean_by_layer(
-        size, axis, [&](std::size_t i, int) { return density.data()[i] != 0 ? 1 : 0; });
-    const double layer_sites =
-        static_cast<double>(density.size()) / static_cast<double>(fluid_share.size());
-    if (layer_sites < 2) {
+    constexpr std::size_t D = std::tuple_size_v<std::remove_cvref_t<decltype(size)>>;
+    const std::size_t across = detail::checked_index("the axis", axis, D);
+    auto lengths = size;
+    lengths[across] = 1;
+    const auto along =
+        static_cast<std::size_t>(std::ranges::max_element(lengths) - lengths.begin());
+    if (lengths[along] < 2) {
         detail::refuse("the layers of a box of size ", size, " along axis ", axis,
                        " hold 1 site, but a temperature needs 2 or more. Use a wider box.");
     }
-    const bool frozen = detail::has_frozen_layers(fluid_share);
-    std::vector<detail::ThermalEnergy::Total> layers(fluid_share.size());
-    for (int component = 0; component < std::ssize(size); ++component) {
-        const auto motion = detail::motion_in_layers(fluid, density, axis, component);
-        if (!frozen) {
-            const Field<1> product = detail::mean_by_layer(size, axis, [&](std::size_t i, int) {
-                return motion[0].data()[i] * motion[1].data()[i];
-            });
-            for (std::size_t n = 0; n < layers.size(); ++n) {
-                layers[n] += {product.data()[n] * layer_sites, layer_sites - 1};
-            }
-        } else if (component != axis) {
-            detail::add_thermal_energy(layers, density, motion, static_cast<std::size_t>(axis),
-                                       static_cast<std::size_t>(component));
-        }
+    const auto motion = detail::array_of<D>(
+        [&](auto component) { return detail::thermal_motion(fluid, density, int{component}); });
+    auto lines = size;
+    lines[along] = 1;
+    Site<D> step{};
+    step[along] = 1;
+    const std::size_t stride = detail::index_of(step, size);
+    std::vector<detail::ThermalEnergy<D>> layers(static_cast<std::size_t>(size[across]));
+    for (std::size_t line = 0; line < detail::volume(lines); ++line) {
+        const Site<D> start = detail::site_of(line, lines);
+        const auto at = [=, first = detail::index_of(start, size)](const Field<D>& field,
+                                                                   std::size_t n) {
+            return field.data()[first + n * stride];
+        };
+        layers.data()[start[across]].add_line(
+            static_cast<std::size_t>(size[along]),
+            [&](std::size_t n) { return std::abs(at(density, n)); }, // A vapor may dip below 0.
+            [&](std::size_t component, std::size_t n) { return at(motion[component][0], n); },
+            [&](std::size_t component, std::size_t n) { return at(motion[component][1], n); });
     }
-    Field<1> temperatures(fluid_share.shape());
+    Field<1> temperatures({size[across]});
     std::ranges::transform(layers, temperatures.begin(), [](const auto& layer) {
         return layer.freedoms > 0 ? layer.twice_energy / layer.freedoms : 0;
     });

@@ -4,7 +4,9 @@
 // fluid. A population p_j, less its value at rest, has the variance Y_j kT/cs2 in equilibrium.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 
@@ -18,6 +20,14 @@ template <class Lattice>
 double flow_share(std::size_t i, const std::array<double, Lattice::dimension>& u) {
     const double along = phase(u, Lattice::velocities[i]) / cs2;
     return along + along * along / 2 - dot(u, u) / (2 * cs2);
+}
+
+/// u^2/cs2 of a flow through a surface, from the mean of p_j/Y_j = (u + u^2)/cs2 over links of this
+/// total weight. Its thermal part is set to that of the fluid. The root must be exact: a series
+/// would lower the pressure as the flow grows, and sound would feed on that.
+inline double advected_share(double passed, double weight, double density, double kT) {
+    const double u = (std::sqrt(std::max(1 + 4 * cs2 * passed, 0.0)) - 1) / 2;
+    return u * u / cs2 + kT * (1 / (cs2 * density) - 1 / weight);
 }
 
 /// The open links of a site: bit j is set if x + c_j is fluid.
@@ -81,9 +91,7 @@ struct ReservoirSite {
         });
         const double inverse = 1 / weight;
         const double passed = ((mass + kicked) / 2 + waited) * inverse;
-        // u^2/cs2 of the flow through the surface. Its thermal part is set to that of the fluid.
-        const double flow = passed - cs2 * passed * passed;
-        const double advected = cs2 * flow * flow + kT * (1 / (cs2 * density) - inverse);
+        const double advected = advected_share(passed, weight, density, kT);
         const double common = 2 * advected - passed - (kept * mass + restored * kicked) * inverse;
         open.for_each(
             [&](std::size_t j) { p[j] = kept * p[j] + restored * kicks[j] + weights[j] * common; });

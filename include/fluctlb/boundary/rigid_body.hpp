@@ -75,6 +75,8 @@ struct RigidBody : Colloid<D> {
     double excess_density = 0;   ///< of the fluid around it, over some time
     double excess_potential = 0; ///< likewise, of a mixture: mu less that at coexistence
     double composition = 0;      ///< what it has taken from a mixture, and has yet to give back
+    /// The sum of its radius times n n times each contact's push in the last step, row by row.
+    std::array<double, D * D> contact_stress{};
 
     [[nodiscard]] Screw<D> motion() const { return screw_of<D>(this->velocity, this->spin); }
     void set_motion(const Screw<D>& motion) {
@@ -97,6 +99,7 @@ struct RigidBody : Colloid<D> {
     void forget_load() {
         this->force = {};
         this->torque = {};
+        contact_stress = {};
     }
 
     /// A push that counts toward `force` and `torque`.
@@ -105,6 +108,18 @@ struct RigidBody : Colloid<D> {
         const Screw<D> sum = plus(screw_of<D>(this->force, this->torque), 1, impulse);
         this->force = linear_part<D>(sum);
         this->torque = angular_part<D>(sum);
+    }
+
+    /// The same from a contact, along a normal that points toward this body.
+    void receive_at_contact(double impulse, const std::array<double, D>& normal) {
+        receive(plus(Screw<D>{}, impulse, normal));
+        for (std::size_t n = 0; n < D * D; ++n) {
+            contact_stress[n] += this->radius * impulse * normal[n / D] * normal[n % D];
+        }
+    }
+
+    [[nodiscard]] bool is_held() const {
+        return this->fixed && this->velocity == std::array<double, D>{};
     }
 
     /// No point of its surface is faster.
@@ -128,6 +143,7 @@ struct RigidBody : Colloid<D> {
         part("excess_density", self.excess_density);
         part("excess_potential", self.excess_potential);
         part("composition", self.composition);
+        part.since_version(6, "contact_stress", self.contact_stress, {});
     }
 };
 

@@ -2,18 +2,20 @@
 
 #include <string_view>
 
-#include <fluctlb/collision/collision.hpp>
+#include <fluctlb/collision/trt.hpp>
+#include <fluctlb/support/automatic.hpp>
 
 namespace fluctlb {
 
-/// Separate relaxation times for the shear stresses, the bulk stress and the ghosts.
+/// Separate relaxation times for the shear stresses, the bulk stress and the ghosts. Those that are
+/// left out are TRT's, so that a wall lies in the same place at any viscosity.
 template <class MomentBasis>
 struct BasicMRT {
     using Basis = MomentBasis;
 
     double tau_shear = 1;
-    double tau_bulk = 1;
-    double tau_ghost = 1;
+    double tau_bulk = automatic;
+    double tau_ghost = automatic;
 
     /// From kinematic viscosities. The bulk viscosity is (2/d) cs2 (tau_bulk - 1/2) in d
     /// dimensions.
@@ -28,20 +30,25 @@ struct BasicMRT {
         if (mode.kind == ModeKind::shear) {
             return tau_shear;
         }
-        return mode.kind == ModeKind::bulk ? tau_bulk : tau_ghost;
+        if (const double given = mode.kind == ModeKind::bulk ? tau_bulk : tau_ghost;
+            given != automatic) {
+            return given;
+        }
+        // Nearer to 1/2, TRT's ghosts are damped so little that fast flows diverge.
+        return tau_shear < 0.55 ? 1 : TRT{tau_shear}.relaxation_time(mode);
     }
 
     void validate() const {
         detail::require_relaxation_time("tau_shear", tau_shear);
-        detail::require_relaxation_time("tau_bulk", tau_bulk);
-        detail::require_relaxation_time("tau_ghost", tau_ghost);
+        detail::require_relaxation_time("tau_bulk", tau_bulk == automatic ? 1 : tau_bulk);
+        detail::require_relaxation_time("tau_ghost", tau_ghost == automatic ? 1 : tau_ghost);
     }
 
     static constexpr std::string_view name = "MRT";
     static void describe(auto& self, auto& part) {
         part("tau_shear", self.tau_shear);
-        part("tau_bulk", self.tau_bulk);
-        part("tau_ghost", self.tau_ghost);
+        part.or_automatic("tau_bulk", self.tau_bulk);
+        part.or_automatic("tau_ghost", self.tau_ghost);
     }
 };
 

@@ -17,8 +17,8 @@ struct BasicSwiftMRT {
     using Basis = MomentBasis;
 
     double tau_shear = 1;
-    double tau_bulk = 1;
-    double tau_ghost = 1;
+    double tau_bulk = automatic;
+    double tau_ghost = automatic;
     Energy free_energy{};
 
     static constexpr int radius = 1;
@@ -66,8 +66,8 @@ struct BasicSwiftMRT {
     static constexpr std::string_view name = "SwiftMRT";
     static void describe(auto& self, auto& part) {
         part("tau_shear", self.tau_shear);
-        part("tau_bulk", self.tau_bulk);
-        part("tau_ghost", self.tau_ghost);
+        part.or_automatic("tau_bulk", self.tau_bulk);
+        part.or_automatic("tau_ghost", self.tau_ghost);
         part("free_energy", self.free_energy);
     }
 

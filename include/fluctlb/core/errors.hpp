@@ -5,6 +5,8 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <cstdio>
+#include <cstdlib>
 #include <initializer_list>
 #include <sstream>
 #include <stdexcept>
@@ -81,6 +83,13 @@ template <class Error>
 template <class Error = std::invalid_argument, class... Parts>
 [[noreturn]] void refuse(const Parts&... message) {
     throw_with<Error>({Printable(message)...});
+}
+
+/// On standard error, unless the environment has FLUCTLB_QUIET.
+FLUCTLB_SETUP inline void tell(const std::string& message) {
+    if (std::getenv("FLUCTLB_QUIET") == nullptr) { // NOLINT(concurrency-mt-unsafe)
+        std::fprintf(stderr, "fluctlb: %s\n", message.c_str());
+    }
 }
 
 /// Reads the exponent bits, because -ffast-math turns std::isfinite into `true`.

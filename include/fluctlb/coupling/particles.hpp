@@ -37,9 +37,9 @@ std::vector<Particle<D>> exchange_momentum(const CoupledFluid<Lattice, Real>& fl
     const Stencils<D> stencils(particles, coupling.interpolation, engine.boundaries());
     auto flows = fluid.flow_at(engine, stencils.own_sites());
     flows.resize(stencils.sites().size(), {});
-    Friction<D> friction{particles,        stencils,
-                         std::move(flows), coupling,
-                         fluid.kT,         {fluid.seed, engine.time(), engine.state().couplings}};
+    Friction<D> friction{
+        particles, stencils, std::move(flows),
+        coupling,  fluid.kT, {fluid.seed, engine.noise_step(), engine.state().couplings}};
     friction.energies.resize(fluid.heat_capacity > 0 ? friction.flows.size() : 0);
     if (serial) {
         for (std::size_t n = 0; n < particles.size(); ++n) {

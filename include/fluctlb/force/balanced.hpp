@@ -7,6 +7,7 @@
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/force/balanced_forcing.hpp>
 #include <fluctlb/force/force.hpp>
+#include <fluctlb/thermo/coexistence.hpp>
 #include <fluctlb/thermo/landau.hpp>
 
 namespace fluctlb {
@@ -17,12 +18,11 @@ template <class Energy>
 struct BasicBalancedForce {
     Energy free_energy{};
     /// Jacobi sweeps for the implicit density.
-    int sweeps = 4;
-    /// Takes the small sum of the links' forces off again. It has no effect with walls or a
-    /// potential.
+    int sweeps = automatic;
+    /// Takes the small sum of the links' forces off again, wherever nothing else can take it up.
     bool conserve_momentum = true;
     /// A floor under the links' weights. Above 0 it lets a thin vapor fluctuate below zero.
-    double least_density = 0;
+    double least_density = automatic;
 
     static constexpr int radius = 1;
     static constexpr bool non_ideal = true;
@@ -33,6 +33,17 @@ struct BasicBalancedForce {
     static constexpr bool loses_momentum = true;
     static constexpr bool weighs_links = true;
     static constexpr bool takes_reservoirs = true;
+
+    /// The floor is half of the vapor's density, or of the mean if that is thinner still.
+    [[nodiscard]] BasicBalancedForce chosen_for(const Circumstances& around) const {
+        double floor = least_density == automatic ? 0 : least_density;
+        if (least_density == automatic && around.start.mean_density > 0) {
+            if (const auto phases = detail::phases_if_any(free_energy)) {
+                floor = std::min(phases->vapor, around.start.mean_density) / 2;
+            }
+        }
+        return {free_energy, detail::chosen_sweeps(sweeps, around), conserve_momentum, floor};
+    }
 
     void stages(auto& plan) const {
         if (plan.density_is_given()) {
@@ -92,16 +103,16 @@ struct BasicBalancedForce {
 
     void validate() const {
         detail::require_sweeps(sweeps);
-        detail::require_at_least("least_density", least_density, 0,
-                                 "Try half of the vapor's density.");
+        detail::require_at_least("least_density", least_density == automatic ? 0 : least_density, 0,
+                                 "Leave it out, and the solver takes half of the vapor's density.");
     }
 
     static constexpr std::string_view name = "BalancedForce";
     static void describe(auto& self, auto& part) {
         part("free_energy", self.free_energy);
-        part("sweeps", self.sweeps);
+        part.or_automatic("sweeps", self.sweeps);
         part("conserve_momentum", self.conserve_momentum);
-        part("least_density", self.least_density);
+        part.or_automatic("least_density", self.least_density);
     }
 
 private:

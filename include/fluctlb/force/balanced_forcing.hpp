@@ -73,11 +73,12 @@ public:
     }
 
     /// relax(y) gives noise - R y at unit density. z holds D + 1 variates of variance kT, which
-    /// stand in for the conserved modes of y.
+    /// stand in for the conserved modes of y. rest(u, inertia) gives the impulse of the resting
+    /// mass.
     [[nodiscard]] FLUCTLB_INLINE Sent<V, D, Q> collide(const Values& f, double reference,
                                                        const std::array<double, D>& acceleration,
                                                        const std::array<V, D + 1>& z,
-                                                       const auto& relax) const {
+                                                       const auto& relax, const auto& rest) const {
         const Arrival in = arrive(f, reference);
         const Vector u = links_.velocity(with_force(0.5, in.momentum));
         using std::sqrt;
@@ -94,7 +95,7 @@ public:
         const Values collided =
             array_of<Q>([&](auto i) { return (y[i] + change[i]) * root<i>(links_.t[i]); });
 
-        Vector j = with_force(1, in.momentum);
+        Vector j = plus_times(with_force(1, in.momentum), 1.0, rest(u, links_.inertia));
         unroll<D>(
             [&](auto axis) { j[axis] += acceleration[axis] * (in.excess_density + reference); });
         Sent<V, D, Q> sent{leave(collided, advected(u, 0.5), j), {}};

@@ -1,7 +1,9 @@
 // What a force is: a force density at each site, or a forcing of its own.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <type_traits>
@@ -11,8 +13,34 @@
 #include <fluctlb/force/forcing.hpp>
 #include <fluctlb/lattice/d2q9.hpp>
 #include <fluctlb/lattice/stencil.hpp>
+#include <fluctlb/support/automatic.hpp>
 
 namespace fluctlb {
+
+/// How a run began.
+struct RunStart {
+    double mean_density = 0; ///< 0 before the first run
+    // Of a transported field:
+    double mean_field = 0;
+    double lowest_field = 0;
+    double highest_field = 0;
+
+    static void describe(auto& self, auto& part) {
+        part("mean_density", self.mean_density);
+        part("mean_field", self.mean_field);
+        part("lowest_field", self.lowest_field);
+        part("highest_field", self.highest_field);
+    }
+};
+
+/// All that a force may use to choose the options that are `automatic`.
+struct Circumstances {
+    double shortest_relaxation_time = 1;
+    double longest_relaxation_time = 1;
+    RunStart start{};
+    bool has_walls = false;
+};
+
 namespace detail {
 
 /// Stands in for a site while a concept is checked.
@@ -67,10 +95,20 @@ FLUCTLB_INLINE auto forcing_at(const Force& force, const Neighbors& site) {
 
 inline void require_sweeps(int sweeps) {
     constexpr int most_sweeps = 64;
-    if (sweeps < 1 || sweeps > most_sweeps) {
+    if (sweeps != automatic && (sweeps < 1 || sweeps > most_sweeps)) {
         refuse("sweeps is ", sweeps, ", but must be from 1 to ", most_sweeps,
-               ". The default of 4 suits most fluids.");
+               ". Leave it out, and the solver chooses.");
     }
+}
+
+/// What the sweeps leave of a wave's error grows with tau - 1/2 and with its inverse. Each sweep
+/// takes off three quarters of it.
+inline int chosen_sweeps(int sweeps, const Circumstances& around) {
+    const double excess = std::max(0.24 / (around.shortest_relaxation_time - 0.5),
+                                   (around.longest_relaxation_time - 0.5) / 2.6);
+    return sweeps != automatic
+               ? sweeps
+               : 4 + static_cast<int>(std::ceil(std::log2(std::max(excess, 1.0)) / 2));
 }
 
 } // namespace detail

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <tuple>
 
+#include <fluctlb/force/force.hpp>
 #include <fluctlb/force/link_transport.hpp>
 #include <fluctlb/thermo/coexistence.hpp>
 #include <fluctlb/thermo/quartic.hpp>
@@ -17,13 +18,16 @@ template <class Energy>
 struct BasicMixtureForce {
     Energy free_energy{};
     double mobility = 0;
-    /// Takes the sum of the force off again. It has no effect with walls or a potential.
+    /// Takes the sum of the force off again, wherever nothing else can take it up.
     bool conserve_momentum = true;
+    /// The flow carries phi less this, and the force is -(phi - origin) grad mu. A fluid of this
+    /// composition then stays uniform in any flow.
+    double origin = automatic;
 
 private:
     static constexpr Slot<0> psi{}; ///< phi, half a step of diffusion ago
-    static constexpr Slot<1> h{};   ///< the last phi, sharpened for the links
-    static constexpr Slot<2> m{};   ///< the phi that the flow carries
+    static constexpr Slot<1> h{};   ///< the last phi less the origin, sharpened for the links
+    static constexpr Slot<2> m{};   ///< what the flow carries
     static constexpr Slot<3> phi{};
     static constexpr Slot<4> eta{};
     static constexpr Slot<5> mu{};
@@ -37,10 +41,26 @@ public:
     static constexpr bool crosses_sliding_planes = true;
     static constexpr bool loses_momentum = true;
 
+    /// The origin is the mean of a solute, and of a mixture that starts in one of its phases among
+    /// walls, whose steps and corners would disturb it. Else it is 0.
+    [[nodiscard]] BasicMixtureForce chosen_for(const Circumstances& around) const {
+        const RunStart& start = around.start;
+        const auto is_one_phase = [&] {
+            const auto ends = detail::branch_ends(free_energy);
+            return !ends || (around.has_walls &&
+                             (start.highest_field < (*ends)[1] || start.lowest_field > (*ends)[2]));
+        };
+        BasicMixtureForce chosen = *this;
+        if (origin == automatic) {
+            chosen.origin = start.mean_field != 0 && is_one_phase() ? start.mean_field : 0;
+        }
+        return chosen;
+    }
+
     void stages(auto& plan) const {
         using namespace link_transport;
-        plan.add(stage<1>(m, [](const auto& site) {
-            return site[psi].here() - 0.5 * carry(site, h, sent_velocity);
+        plan.add(stage<1>(m, [zero = origin](const auto& site) {
+            return (site[psi].here() - zero) - 0.5 * carry(site, h, sent_velocity);
         }));
         plan.add(stage<1>(m, [](const auto& site) { return sharp(site, m); }));
         plan.add(stage<1>(std::tuple{phi, eta}, [root = std::sqrt(mobility)](const auto& site) {
@@ -48,10 +68,10 @@ public:
             return std::array{site[psi].here() + 0.5 * gain - carry(site, m, midway_velocity),
                               gain};
         }));
-        plan.add(stage<1>(std::tuple{mu, h}, [f = free_energy](const auto& site) {
+        plan.add(stage<1>(std::tuple{mu, h}, [f = free_energy, zero = origin](const auto& site) {
             const auto bulk = f.potential(site[phi].here());
             return std::array{chemical_potential(site, phi, bulk, f.kappa) + site.wall_potential(),
-                              sharp(site, phi)};
+                              sharp(site, phi) - zero};
         }));
     }
 
@@ -61,8 +81,8 @@ public:
 
     [[nodiscard]] FLUCTLB_INLINE static auto field(const auto& site) { return site[phi].here(); }
 
-    [[nodiscard]] FLUCTLB_INLINE static auto start(const auto& site) {
-        return std::array{site[psi].here(), sharp(site, psi)};
+    [[nodiscard]] FLUCTLB_INLINE auto start(const auto& site) const {
+        return std::array{site[psi].here(), sharp(site, psi) - origin};
     }
 
     [[nodiscard]] FLUCTLB_INLINE auto advance(const auto& site) const {
@@ -79,7 +99,7 @@ public:
     /// The variance of a wave of psi over kT, for `thermalize`.
     [[nodiscard]] double stored_variance(double composition, double density, double K2) const {
         return detail::variance_after_leapfrog(stiffness(composition, K2), mobility,
-                                               composition * composition / density, K2);
+                                               std::pow(composition - origin, 2) / density, K2);
     }
 
     /// A fluid that can separate will reach its two phases too.
@@ -110,6 +130,7 @@ public:
         }
         detail::require_at_least("kappa", free_energy.kappa, 0, "Try 0.04.");
         detail::require_above("the mobility", mobility, 0, "Try 0.5.");
+        detail::require_at_least("the size of the origin", std::abs(origin), 0, "Leave it out.");
     }
 
     bool operator==(const BasicMixtureForce&) const = default;
@@ -119,6 +140,7 @@ public:
         part("free_energy", self.free_energy);
         part("mobility", self.mobility);
         part("conserve_momentum", self.conserve_momentum);
+        part.or_automatic("origin", self.origin, 6, 0);
     }
 
 private:

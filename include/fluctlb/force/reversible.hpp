@@ -150,9 +150,9 @@ template <class Energy>
 struct BasicReversibleForce {
     Energy free_energy{};
     /// Jacobi sweeps for the implicit density r = n - (1/2) sum_i G_i[r].
-    int sweeps = 4;
-    /// Takes the sum of the links' forces off again. It has no effect with walls or a potential.
-    bool conserve_momentum = false;
+    int sweeps = automatic;
+    /// Takes the sum of the links' forces off again, wherever nothing else can take it up.
+    bool conserve_momentum = true;
 
     static constexpr int radius = 1;
     static constexpr bool non_ideal = true;
@@ -164,6 +164,10 @@ struct BasicReversibleForce {
     static constexpr bool crosses_sliding_planes = true;
     static constexpr bool loses_momentum = true;
     static constexpr bool takes_reservoirs = true;
+
+    [[nodiscard]] BasicReversibleForce chosen_for(const Circumstances& around) const {
+        return {free_energy, detail::chosen_sweeps(sweeps, around), conserve_momentum};
+    }
 
     void stages(auto& plan) const {
         const auto update_potential = stage<1>(potential, [f = free_energy](const auto& site) {
@@ -202,7 +206,7 @@ struct BasicReversibleForce {
     static constexpr std::string_view name = "ReversibleForce";
     static void describe(auto& self, auto& part) {
         part("free_energy", self.free_energy);
-        part("sweeps", self.sweeps);
+        part.or_automatic("sweeps", self.sweeps);
         part.since_version(3, "conserve_momentum", self.conserve_momentum, false);
     }
 

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <cstdio>
 #include <filesystem>
+#include <random>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -16,6 +17,7 @@
 
 #include <fluctlb/io/descriptor.hpp>
 #include <fluctlb/io/file.hpp>
+#include <fluctlb/support/number_text.hpp>
 
 namespace fluctlb::detail {
 
@@ -71,12 +73,21 @@ public:
         }
     }
 
-    /// Makes a second draft, PATH.parts, for several processes to fill, which `commit` then takes.
-    /// They may lock what they write, and would wait forever for the lock on the first.
+    /// Makes a second draft for several processes to fill, which `commit` then takes. They may lock
+    /// what they write, and would wait forever for the lock on the first. Its name is new: a client
+    /// of NFS caches where a name leads, and would write into the file that the last draft became.
     const std::filesystem::path& share() {
-        shared_draft_ = draft_;
-        shared_draft_ += "s";
-        unlink(shared_draft_.c_str());
+        const std::string prefix = draft_.filename().string() + "s-";
+        std::error_code ignored;
+        for (const auto& left :
+             std::filesystem::directory_iterator(draft_.parent_path(), ignored)) {
+            const std::string name = left.path().filename().string();
+            if (std::uint32_t number = 0;
+                name.starts_with(prefix) && from_text(name.substr(prefix.size()), number)) {
+                unlink(left.path().c_str());
+            }
+        }
+        shared_draft_ = draft_.parent_path() / (prefix + to_text(std::random_device()()));
         const Descriptor made(shared_draft_, O_WRONLY | O_CREAT | O_EXCL);
         struct stat first{};
         check(made.is_open() && fstat(file_.number(), &first) == 0);

@@ -99,17 +99,48 @@ void visit_model(Backend backend, Options& options) {
 template <class Fluid>
 using StoredRunOf = StoredRun<typename Fluid::Lattice, typename EngineOf<Fluid>::Stored>;
 
+/// Version 6 added the resting masses.
+template <class Fluid>
+std::size_t stored_numbers_in(const ContainerReader& file) {
+    return file.version() < 6 ? SchemeOf<Fluid>::carried_slots.size()
+                              : SchemeOf<Fluid>::stored_numbers;
+}
+
 /// Reads options or, if they are const, compares them. It then checks the rest of the file.
 template <class Fluid, class Options>
 RunState read_header(ContainerReader& file, Options& options) {
     visit_model<Fluid>(LoadingBackend{&file}, options);
-    return StoredRunOf<Fluid>::read_state(file, options.size,
-                                          SchemeOf<Fluid>::carried_slots.size());
+    return StoredRunOf<Fluid>::read_state(file, options.size, stored_numbers_in<Fluid>(file));
 }
 
 template <class Fluid>
 void restore(Fluid& fluid, ContainerReader& file, const RunState& state) {
-    StoredRunOf<Fluid>::read(file, state, Access::engine(fluid), CodeOf<Fluid>::make_bounded());
+    StoredRunOf<Fluid>::read(file, state, stored_numbers_in<Fluid>(file), Access::engine(fluid),
+                             CodeOf<Fluid>::make_bounded());
+}
+
+/// Options that were left to the solver take the file's values.
+template <class Fluid>
+FLUCTLB_SETUP void load_in_place(Fluid& fluid, ContainerReader& file) {
+    const auto old = fluid.options();
+    auto saved = old;
+    bool& drew_seed = Access::drew_seed(fluid);
+    const bool drew = drew_seed;
+    if constexpr (HasSeed<typename Fluid::Noise>) {
+        saved.noise.seed = drew ? std::uint64_t{automatic} : saved.noise.seed;
+    }
+    const RunState state = read_header<Fluid>(file, std::as_const(saved));
+    visit_options<Fluid>(LoadingBackend{&file}, "model.", saved);
+    using Real = typename EngineOf<Fluid>::Stored;
+    if (list_options<Real>(saved, fluid.ranks()) == list_options<Real>(old, fluid.ranks())) {
+        restore(fluid, file, state);
+        return;
+    }
+    Fluid loaded(saved, fluid.ranks());
+    loaded.set_threads(fluid.threads());
+    restore(loaded, file, state);
+    fluid = std::move(loaded);
+    drew_seed = drew;
 }
 
 /// `ranks` are none or one.
@@ -165,14 +196,15 @@ Fluid load_checkpoint(const std::filesystem::path& path, const Ranks& ranks) {
 }
 
 /// Loads into a solver that has the same options, in its own memory. It takes the file's walls,
-/// shear and body force. It keeps its threads, and its run too if the file is refused.
+/// shear and body force. It keeps its threads, and its run too if the file is refused. An option
+/// that was left out takes the file's value, and if that differs the load needs the memory of a new
+/// solver.
 template <class... Policies>
 void load_checkpoint(Solver<Policies...>& fluid, const std::filesystem::path& path) {
     const detail::Collectives collectives = detail::collectives_of(fluid);
     const auto load = [&] {
         detail::ContainerReader file(path, collectives);
-        detail::restore(fluid, file,
-                        detail::read_header<Solver<Policies...>>(file, fluid.options()));
+        detail::load_in_place(fluid, file);
     };
     collectives.call(load, "load_checkpoint");
 }

@@ -73,6 +73,21 @@ struct HeldWalls {
     V value;
 };
 
+/// A symmetric matrix, as the rows of its lower triangle.
+template <class V, std::size_t D>
+using Triangle = std::array<V, D*(D + 1) / 2>;
+
+/// G v, given entry(n) of the Triangle of G - 1.
+template <class V, std::size_t D>
+FLUCTLB_INLINE std::array<V, D> completed(const auto& entry, std::array<V, D> v) {
+    const std::array<V, D> given = v;
+    unroll<D * D>([&](auto n) {
+        constexpr std::size_t row = std::max(n / D, n % D);
+        v[n / D] += entry(row * (row + 1) / 2 + std::min(n / D, n % D)) * given[n % D];
+    });
+    return v;
+}
+
 /// The `site` argument of site code.
 template <class L, int Radius, class Reader>
 struct Neighborhood {
@@ -105,6 +120,16 @@ struct Neighborhood {
             return read.if_open(i, value);
         } else {
             return value;
+        }
+    }
+
+    /// G v. Beside a wall, the matrix G makes up for the links that a gradient or a flux along the
+    /// wall lacks. The engine applies it to the force, and to the velocities that the force reads.
+    [[nodiscard]] FLUCTLB_INLINE auto completed(const std::array<Value, L::dimension>& v) const {
+        if constexpr (requires { read.completion(std::size_t{}); }) {
+            return detail::completed([&](std::size_t n) { return read.completion(n); }, v);
+        } else {
+            return v;
         }
     }
 

@@ -5,6 +5,9 @@
 #include <cmath>
 #include <cstddef>
 #include <numbers>
+#include <numeric>
+#include <utility>
+#include <vector>
 
 #include <fluctlb/lattice/lattice.hpp>
 
@@ -93,22 +96,29 @@ int frozen_momenta(const Site<Lattice::dimension>& n, const Site<Lattice::dimens
     return frozen;
 }
 
-/// The same, summed over the box.
-template <class Lattice>
-int frozen_momenta(const Site<Lattice::dimension>& size) {
-    int frozen = 0;
-    for (unsigned axes = 0; axes < 1U << size.size(); ++axes) {
-        Site<Lattice::dimension> n{};
-        bool exists = true;
-        for (std::size_t axis = 0; axis < n.size(); ++axis) {
-            if ((axes >> axis) % 2 == 1) {
-                n[axis] = size[axis] / 2;
-                exists = exists && size[axis] % 2 == 0;
-            }
+/// All that a periodic box has: for each a 1 for the axes along which it alternates, and its
+/// component. The uniform ones come last.
+template <class Lattice, std::size_t D = Lattice::dimension>
+std::vector<std::pair<Site<D>, std::size_t>> frozen_patterns(const Site<D>& size) {
+    Site<D> two{};
+    two.fill(2);
+    std::vector<std::pair<Site<D>, std::size_t>> patterns;
+    for (std::size_t index = D * volume(two); index-- > 0;) {
+        const Site<D> n = site_of(index / D, two);
+        bool fits = is_frozen<Lattice>(n, two, index % D);
+        for (std::size_t axis = 0; axis < D; ++axis) {
+            fits = fits && n[axis] * size[axis] % 2 == 0;
         }
-        frozen += exists ? frozen_momenta<Lattice>(n, size) : 0;
+        if (fits) {
+            patterns.emplace_back(n, index % D);
+        }
     }
-    return frozen;
+    return patterns;
+}
+
+template <std::size_t D>
+int sign_in(const Site<D>& pattern, const Site<D>& site) {
+    return std::inner_product(pattern.begin(), pattern.end(), site.begin(), 0L) % 2 == 0 ? 1 : -1;
 }
 
 } // namespace fluctlb::detail

@@ -10,8 +10,8 @@ namespace fluctlb {
 /// The noise of the fluctuating discrete Boltzmann equation: every mode that relaxes gets a kick.
 template <class Variate>
 struct BasicFDBENoise {
-    double kT = 0;
-    std::uint64_t seed = 0;
+    double kT = automatic; ///< which is refused: it must be given
+    std::uint64_t seed = automatic;
     Variate variate{};
 
     static constexpr bool kicks(const Mode& mode) { return !mode.conserved(); }
@@ -19,7 +19,7 @@ struct BasicFDBENoise {
     static constexpr std::string_view name = "FDBENoise";
     static void describe(auto& self, auto& part) {
         part("kT", self.kT);
-        part("seed", self.seed);
+        part.or_automatic("seed", self.seed);
         part("variate", self.variate);
     }
 };

@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include <fluctlb/lattice/basis.hpp>
+#include <fluctlb/support/automatic.hpp>
 
 namespace fluctlb {
 

@@ -27,7 +27,8 @@ enum class Stream : std::uint8_t {
     links,
     colloids,
     contacts,
-    uncovered_sites
+    uncovered_sites,
+    resting_masses
 };
 
 /// The two keys of each round, spread over the lanes once so that the rounds only read them.

@@ -20,8 +20,8 @@ namespace fluctlb {
 /// wavevector through c2(k) at the mean density, so each step colors it with a Fourier transform.
 template <class Variate>
 struct BasicSpectralNoise {
-    double kT = 0;
-    std::uint64_t seed = 0;
+    double kT = automatic; ///< which is refused: it must be given
+    std::uint64_t seed = automatic;
     Variate variate{};
 
     static constexpr bool colored = true;
@@ -30,7 +30,7 @@ struct BasicSpectralNoise {
     static constexpr std::string_view name = "SpectralNoise";
     static void describe(auto& self, auto& part) {
         part("kT", self.kT);
-        part("seed", self.seed);
+        part.or_automatic("seed", self.seed);
         part("variate", self.variate);
     }
 };

@@ -10,8 +10,8 @@ namespace fluctlb {
 /// Ladd's older scheme, for comparison. It leaves the ghosts out, and is too cold at finite k.
 template <class Variate>
 struct BasicStressNoise {
-    double kT = 0;
-    std::uint64_t seed = 0;
+    double kT = automatic; ///< which is refused: it must be given
+    std::uint64_t seed = automatic;
     Variate variate{};
 
     static constexpr bool kicks(const Mode& mode) {
@@ -21,7 +21,7 @@ struct BasicStressNoise {
     static constexpr std::string_view name = "StressNoise";
     static void describe(auto& self, auto& part) {
         part("kT", self.kT);
-        part("seed", self.seed);
+        part.or_automatic("seed", self.seed);
         part("variate", self.variate);
     }
 };

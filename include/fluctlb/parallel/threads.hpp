@@ -8,6 +8,7 @@
 
 #ifdef _OPENMP
 #include <omp.h>
+#include <pthread.h>
 #endif
 
 #include <fluctlb/core/errors.hpp>
@@ -39,6 +40,9 @@ inline void run_tasks(int count, FunctionRef<void(int)> task) {
         return;
     }
 #ifdef _OPENMP
+    // A child of fork would wait for ever for threads that only its parent has.
+    [[maybe_unused]] static const int once =
+        pthread_atfork([] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr);
 #pragma omp parallel for num_threads(count) schedule(static)
 #endif
     for (int i = 0; i < count; ++i) {

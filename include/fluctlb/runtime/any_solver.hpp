@@ -115,6 +115,7 @@ public:
     [[nodiscard]] virtual std::vector<Vector> velocity_at(std::span<const Vector> at) const = 0;
     [[nodiscard]] virtual double total_mass() const = 0;
     [[nodiscard]] virtual Vector total_momentum() const = 0;
+    [[nodiscard]] virtual double restored_mass() const = 0;
     [[nodiscard]] virtual double total_energy() const = 0;
     [[nodiscard]] virtual double temperature() const = 0;
 

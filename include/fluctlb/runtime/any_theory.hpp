@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -64,6 +65,8 @@ public:
     AnySpectrum(const AnySpectrum&) = delete;
     AnySpectrum& operator=(const AnySpectrum&) = delete;
     virtual ~AnySpectrum() = default;
+
+    [[nodiscard]] virtual std::unique_ptr<AnySpectrum> clone() const = 0;
 
     /// Takes a fluid with the policies of the one that it was made from.
     virtual void sample(const AnySolver<D>& fluid) = 0;

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <memory>
 #include <span>
+#include <string_view>
 #include <typeinfo>
 #include <utility>
 #include <vector>
@@ -130,6 +131,7 @@ public:
     }
     [[nodiscard]] double total_mass() const override { return own_.total_mass(); }
     [[nodiscard]] Vector total_momentum() const override { return own_.total_momentum(); }
+    [[nodiscard]] double restored_mass() const override { return own_.restored_mass(); }
     [[nodiscard]] double temperature() const override { return own_.temperature(); }
     [[nodiscard]] double total_energy() const override {
         require_field(Transported::relative_temperature, Scheme::transports);
@@ -150,7 +152,8 @@ public:
 
 private:
     [[nodiscard]] const void* held(const std::type_info& type) const override {
-        return type == typeid(Fluid) ? &own_ : nullptr;
+        // libc++ would compare addresses, which differ between shared libraries.
+        return std::string_view(type.name()) == typeid(Fluid).name() ? &own_ : nullptr;
     }
     [[nodiscard]] Field<D> transported(Transported field, Sites sites) const override {
         require_field(field, Scheme::transports);
@@ -164,7 +167,10 @@ private:
     void save(const std::filesystem::path& path, const Attachments& more) const override {
         save_checkpoint(own_, path, more);
     }
-    void load(const std::filesystem::path& path) override { load_checkpoint(own_, path); }
+    void load(const std::filesystem::path& path) override {
+        load_checkpoint(own_, path);
+        list_options();
+    }
 
     void list_options() {
         NamedModel model = NamedModel::of<Fluid>(own_.options());

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
@@ -71,7 +72,12 @@ class SpectrumModel final : public AnySpectrum<Fluid::Lattice::dimension> {
 
 public:
     explicit SpectrumModel(const Fluid& fluid) : own_(fluid) {}
+    explicit SpectrumModel(EquilibrationSpectrum<typename Fluid::Lattice> own)
+        : own_(std::move(own)) {}
 
+    [[nodiscard]] std::unique_ptr<AnySpectrum<D>> clone() const override {
+        return std::make_unique<SpectrumModel>(own_);
+    }
     void sample(const AnySolver<D>& fluid) override { own_.sample(same_kind<Fluid>(fluid)); }
     [[nodiscard]] std::size_t samples() const override { return own_.samples(); }
     [[nodiscard]] bool damped(const Site<D>& n) const override { return own_.damped(n); }

@@ -98,6 +98,62 @@ FLUCTLB_INLINE Batch<Real> load_shifted(const Real* aligned, int by) noexcept {
 #endif
 }
 
+#if XSIMD_WITH_AVX2
+/// Each lane has its bit as its sign.
+template <class Real>
+FLUCTLB_INLINE __m256i signs_of(std::uint64_t bits) noexcept {
+    const __m256i all = _mm256_set1_epi32(static_cast<int>(bits));
+    return std::is_same_v<Real, float>
+               ? _mm256_sllv_epi32(all, _mm256_setr_epi32(31, 30, 29, 28, 27, 26, 25, 24))
+               : _mm256_sllv_epi64(all, _mm256_setr_epi64x(63, 62, 61, 60));
+}
+#endif
+
+/// The lanes whose bit is set. The others are 0 and are not read, so a thread may be writing them.
+template <class Real>
+FLUCTLB_INLINE Batch<Real> load_where(std::uint64_t bits, const Real* from) noexcept {
+#if XSIMD_WITH_AVX512F && !defined(FLUCTLB_INSTRUMENTED)
+    if constexpr (std::is_same_v<Real, float>) {
+        return Batch<Real>(_mm512_maskz_loadu_ps(static_cast<__mmask16>(bits), from));
+    } else {
+        return Batch<Real>(_mm512_maskz_loadu_pd(static_cast<__mmask8>(bits), from));
+    }
+#elif XSIMD_WITH_AVX2 && !defined(FLUCTLB_INSTRUMENTED)
+    if constexpr (std::is_same_v<Real, float>) {
+        return Batch<Real>(_mm256_maskload_ps(from, signs_of<Real>(bits)));
+    } else {
+        return Batch<Real>(_mm256_maskload_pd(from, signs_of<Real>(bits)));
+    }
+#else
+    std::array<Real, Batch<Real>::width> lanes{};
+    for_each_bit(static_cast<std::uint32_t>(bits % (1U << lanes.size())),
+                 [&](std::size_t lane) { lanes[lane] = from[lane]; });
+    return Batch<Real>::load(lanes.data());
+#endif
+}
+
+/// The lanes whose bit is set, and 0 in the others.
+template <class Real>
+FLUCTLB_INLINE Batch<Real> only_where(std::uint64_t bits, Batch<Real> value) noexcept {
+#if XSIMD_WITH_AVX512F
+    if constexpr (std::is_same_v<Real, float>) {
+        return Batch<Real>(_mm512_maskz_mov_ps(static_cast<__mmask16>(bits), value.lanes()));
+    } else {
+        return Batch<Real>(_mm512_maskz_mov_pd(static_cast<__mmask8>(bits), value.lanes()));
+    }
+#else
+    constexpr std::size_t width = Batch<Real>::width;
+    static constexpr auto flags = [] {
+        std::array<Real, (width << width)> all{};
+        for (std::size_t n = 0; n < all.size(); ++n) {
+            all[n] = static_cast<Real>(n / width >> n % width & 1U);
+        }
+        return all;
+    }();
+    return choose(Batch<Real>::load(&flags[bits % (1U << width) * width]), value, 0.0);
+#endif
+}
+
 /// Stores the lanes whose bit is set. The others may be written too, with the value that they have.
 template <class Real>
 FLUCTLB_INLINE void store_where(std::uint64_t bits, Batch<Real> value, Real* to) noexcept {
@@ -108,14 +164,11 @@ FLUCTLB_INLINE void store_where(std::uint64_t bits, Batch<Real> value, Real* to)
         _mm512_mask_storeu_pd(to, static_cast<__mmask8>(bits), value.lanes());
     }
 #elif XSIMD_WITH_AVX2 && !defined(FLUCTLB_INSTRUMENTED) // A masked store is slow on AMD's CPUs.
-    const __m256i all = _mm256_set1_epi32(static_cast<int>(bits));
+    const __m256i signs = signs_of<Real>(bits);
     if constexpr (std::is_same_v<Real, float>) {
-        const __m256i signs =
-            _mm256_sllv_epi32(all, _mm256_setr_epi32(31, 30, 29, 28, 27, 26, 25, 24));
         _mm256_storeu_ps(
             to, _mm256_blendv_ps(_mm256_loadu_ps(to), value.lanes(), _mm256_castsi256_ps(signs)));
     } else {
-        const __m256i signs = _mm256_sllv_epi64(all, _mm256_setr_epi64x(63, 62, 61, 60));
         _mm256_storeu_pd(
             to, _mm256_blendv_pd(_mm256_loadu_pd(to), value.lanes(), _mm256_castsi256_pd(signs)));
     }

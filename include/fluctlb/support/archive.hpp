@@ -10,7 +10,7 @@
 #include <utility>
 
 #include <fluctlb/support/attributes.hpp>
-#include <fluctlb/support/number_text.hpp>
+#include <fluctlb/support/automatic.hpp>
 
 namespace fluctlb::detail {
 
@@ -76,6 +76,18 @@ public:
             }
         }
         (*this)(name, part);
+    }
+
+    /// For an option that may be `automatic`.
+    template <class T>
+    void or_automatic(std::string_view name, T& part, int since = 1,
+                      std::remove_const_t<T> before = {}) const {
+        using Option = MaybeAutomatic<std::remove_const_t<T>>;
+        std::conditional_t<std::is_const_v<T>, const Option, Option> option{part};
+        since_version(since, name, option, {before});
+        if constexpr (!std::is_const_v<T>) {
+            part = option.value;
+        }
     }
 
     /// Whether it reads a file of an older format version.

@@ -2,13 +2,20 @@
 #pragma once
 
 #include <array>
+#include <cerrno>
 #include <charconv>
+#include <clocale>
 #include <complex>
 #include <concepts>
 #include <cstddef>
+#include <cstdlib>
 #include <string>
 #include <string_view>
 #include <type_traits>
+
+#ifdef __APPLE__
+#include <xlocale.h>
+#endif
 
 namespace fluctlb::detail {
 
@@ -35,12 +42,32 @@ std::string to_text(const std::array<T, N>& values) {
     return all;
 }
 
+/// std::from_chars would do, but libc++ has it for these types only since version 20.
+template <std::floating_point T>
+bool real_from_text(const std::string& given, T& value) {
+    static const locale_t plain = newlocale(LC_ALL_MASK, "C", nullptr);
+    char* stop = nullptr;
+    errno = 0;
+    const T found =
+        static_cast<T>(sizeof(T) < sizeof(double) ? strtof_l(given.c_str(), &stop, plain)
+                                                  : strtod_l(given.c_str(), &stop, plain));
+    const bool fits = errno == 0 || (found != 0 && -1 < found && found < 1); // or is subnormal
+    const bool is_plain = given.find_first_of(" \t\n\v\f\rxX") == std::string::npos;
+    if (given.empty() || stop != given.data() + given.size() || !fits || !is_plain) {
+        return false;
+    }
+    value = found;
+    return true;
+}
+
 /// False unless all of the text is one number that fits.
 template <Number T>
 bool from_text(std::string_view given, T& value) {
     if constexpr (std::is_same_v<T, bool>) {
         value = given == "true";
         return value || given == "false";
+    } else if constexpr (std::floating_point<T>) {
+        return real_from_text(std::string(given), value);
     } else {
         const char* end = given.data() + given.size();
         const auto [stop, error] = std::from_chars(given.data(), end, value);

@@ -23,6 +23,7 @@ struct Layer {
     std::array<double, D> force{};
     std::array<double, D> gravity{};
     HeldWalls<double> contact{};
+    Triangle<double, D> completion{};
 };
 
 /// Vectors and matrices run over the fluid layers, and within each over its state or its
@@ -132,7 +133,7 @@ public:
                 result.observed(n * observables() + a) =
                     (a < Q ? collided.observed.data()[a] : collided.field).value;
             }
-            result.sources.push_back(Derivatives::of_sources(scheme_, site));
+            result.sources.push_back(Derivatives::of_sources(scheme_, site, layer(n).completion));
             result.link_weights.push_back(scheme_.link_weights(around, collided.observed[0].value));
             result.collisions.push_back(Derivatives::of_collision(scheme_, around, site));
         });
@@ -218,7 +219,7 @@ private:
     [[nodiscard]] Fields sources(const Vector& state) const {
         Fields fields;
         for (int n = 0; n < count(); ++n) {
-            fields.push_back(scheme_.sources(load(state, n), {}));
+            fields.push_back(scheme_.sources(load(state, n), {}, layer(n).completion));
         }
         return fields;
     }
@@ -240,7 +241,8 @@ private:
                      {},
                      closed,
                      own.contact,
-                     mean_density_});
+                     mean_density_,
+                     own.completion});
         }
     }
 

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include <fluctlb/engine/driver/access.hpp>
@@ -25,16 +26,29 @@ struct DualReader {
     double wall = 0;
     std::array<double, D> force{};
     std::array<double, D> gravity{};      ///< and whatever else acts on each unit of mass
-    std::array<double, D> acceleration{}; ///< of `conserve_momentum`, if the collision applies it
+    std::array<double, D> acceleration{}; ///< of `conserve_momentum`
     // For a transported field:
     std::uint32_t closed_links = 0;
     HeldWalls<double> contact{};
     double mean_density = 1;
+    Triangle<double, D> completion_of_site{}; ///< G - 1
+    /// Whether the site has the resting mass of weighted links, which vanishes from the linear
+    /// theory.
+    bool rests = false;
+    /// If the work of a potential is taken link by link: its rise along each, and its acceleration.
+    std::span<const double> rises{};
+    std::array<double, D> fall{};
 
     Dual operator()(std::size_t slot, const Site<D>& offset) const { return field(slot, offset); }
     [[nodiscard]] Dual wall_potential() const { return wall; }
     [[nodiscard]] Dual if_open(std::size_t i, Dual value) const {
         return (closed_links >> i & 1U) == 0 ? value : 0;
+    }
+    [[nodiscard]] Dual completion(std::size_t n) const { return completion_of_site[n]; }
+    [[nodiscard]] bool climbs() const { return !rises.empty(); }
+    [[nodiscard]] Dual climb(std::size_t i) const { return if_open(i, rises[i]); }
+    [[nodiscard]] std::array<Dual, D> acceleration_by_potential() const {
+        return array_of<D>([&](auto axis) { return Dual(fall[axis]); });
     }
     [[nodiscard]] HeldWalls<Dual> held_walls() const { return {contact.weight, contact.value}; }
     [[nodiscard]] std::array<Dual, D> body_force() const {
@@ -54,6 +68,7 @@ template <std::size_t Q>
 struct DualSite {
     std::array<Dual, Q> populations{};
     std::array<Dual, most_carried> carried{};
+    std::array<Dual, 3> resting{};
 };
 
 template <class Lattice>
@@ -64,6 +79,7 @@ public:
     using Moments = std::array<Dual, Lattice::size>;
     using Slots = std::array<Dual, slot_count>;
     using Variates = FunctionRef<Dual(std::size_t)>;
+    using Completion = Triangle<double, Lattice::dimension>;
     using Numbers = std::array<double, Lattice::size>;
     using Wavevector = std::array<double, Lattice::dimension>;
     using Factor = std::vector<std::vector<double>>;
@@ -104,7 +120,8 @@ public:
     virtual ~DualScheme() = default;
 
     /// The fields that the stages start from. The other slots keep their value in `fields`.
-    [[nodiscard]] Slots sources(const Stored& site, Slots fields) const {
+    [[nodiscard]] Slots sources(const Stored& site, Slots fields,
+                                const Completion& completion = {}) const {
         Dual sum = 0;
         for (const Dual& population : site.populations) {
             sum += population;
@@ -115,13 +132,16 @@ public:
         }
         if (has_field()) {
             std::fill(fields.begin() + first_variate_slot, fields.end(), Dual());
-            for (std::size_t axis = 0; axis < Lattice::dimension; ++axis) {
-                Dual momentum = 0;
-                for (std::size_t i = 1; i < Lattice::size; ++i) {
-                    momentum += Lattice::velocities[i][axis] * site.populations[i];
-                }
+            std::array<Dual, Lattice::dimension> velocity{};
+            for (std::size_t n = 0; n < Lattice::size * velocity.size(); ++n) {
+                const std::size_t i = n / velocity.size();
+                velocity[n % velocity.size()] +=
+                    Lattice::velocities[i][n % velocity.size()] * site.populations[i] / sum;
+            }
+            velocity = completed([&](std::size_t n) { return completion[n]; }, velocity);
+            for (std::size_t axis = 0; axis < velocity.size(); ++axis) {
                 fields[midway_velocity.id + axis] =
-                    (fields[sent_velocity.id + axis] + momentum / sum) / 2;
+                    (fields[sent_velocity.id + axis] + velocity[axis]) / 2;
             }
         }
         return fields;
@@ -186,8 +206,11 @@ public:
         typename Base::Collided result{{}, scheme_.observe(site, f, 0)};
         const auto scaled = [&](std::size_t k, double amplitude) { return amplitude * variate(k); };
         if constexpr (Scheme::weighs_links) {
+            auto k = array_of<Scheme::resting>([&](auto axis) { return stored.resting[axis]; });
             result.sent.populations =
-                scheme_.collide_weighted(site, f, 0, around.acceleration, scaled).populations;
+                scheme_.collide_weighted(site, f, 0, around.acceleration, scaled, k, around.rests)
+                    .populations;
+            std::ranges::copy(k, result.sent.resting.begin());
         } else if constexpr (Scheme::has_field) {
             const auto rest = [&](std::size_t i) {
                 return Lattice::weights[i] * around.mean_density;
@@ -204,7 +227,8 @@ public:
             result.field = base_value(Scheme::transports) + scheme_.force().field(site);
             return result;
         } else {
-            const auto change = scheme_.collide(site, pair_up<Lattice>(f), 0, scaled);
+            auto change = scheme_.collide(site, pair_up<Lattice>(f), 0, scaled);
+            Scheme::accelerate(site, change, result.observed[0], around.acceleration);
             std::ranges::transform(f, join<Lattice>(change), result.sent.populations.begin(),
                                    std::plus{});
         }

@@ -34,6 +34,8 @@ std::vector<Layer<D>> bounds_by_layer(const BoundaryHandling<Lattice, Real>& bou
             here.wall_potential = boundaries.potential_row(row)[site[0]];
             const auto [weight, value] = boundaries.solids().held_walls(row);
             here.contact = {weight[site[0]], value[site[0]]};
+            std::ranges::transform(boundaries.solids().completion(row), here.completion.begin(),
+                                   [&](const Real* entries) { return entries[site[0]]; });
             for (std::size_t a = 0; a < D; ++a) {
                 here.force[a] = boundaries.force_row(a, grid.row_at(row))[site[0]];
                 here.gravity[a] = boundaries.outside().acceleration(a, row)[site[0]];

@@ -63,11 +63,12 @@ struct SiteDerivatives {
     }
 
     /// Each slot's first value, by each number of the state and then by each link's unit variate.
-    static Matrix of_sources(const Scheme& scheme, const Stored& base) {
+    static Matrix of_sources(const Scheme& scheme, const Stored& base,
+                             const typename Scheme::Completion& completion = {}) {
         const int size = state_size(scheme);
         Matrix slopes = Matrix::Zero(scheme.slots(), size + scheme.link_variates());
         for (int n = 0; n < size; ++n) {
-            const auto fields = scheme.sources(probed(base, n), {});
+            const auto fields = scheme.sources(probed(base, n), {}, completion);
             for (int slot = 0; slot < scheme.slots(); ++slot) {
                 slopes(slot, n) = fields.data()[slot].slope;
             }

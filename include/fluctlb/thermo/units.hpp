@@ -48,7 +48,7 @@ inline std::string range_warning(Quantity quantity, double value) {
         return detail::text(
             "kT is ", value, " in lattice units, and above ", molecular_kT,
             " a thin vapor fluctuates below zero. With a density ratio of 5 or more, "
-            "use BalancedForce and set least_density to half of the vapor's density.");
+            "use BalancedForce, and do not publish properties of the vapor.");
     }
     if (quantity == Quantity::velocity && std::abs(value) > largest_speed) {
         return detail::text(
@@ -58,16 +58,16 @@ inline std::string range_warning(Quantity quantity, double value) {
     return {};
 }
 
-/// Why a free energy's vapor needs `least_density` at this kT, in lattice units; or else empty.
+/// Why a free energy's vapor is not right at this kT, in lattice units; or else empty.
 template <FreeEnergy F>
 std::string range_warning(const F& free_energy, double kT) {
     const double vapor = coexistence(free_energy).vapor;
     if (!detail::may_reach_zero(vapor, detail::sound_speed_squared(free_energy, vapor, 2), kT)) {
         return {};
     }
-    return detail::text(
-        "at kT = ", kT, " the vapor's density of ", vapor,
-        " may fluctuate below zero. Use BalancedForce with least_density = ", vapor / 2, ".");
+    return detail::text("at kT = ", kT, " the vapor's density of ", vapor,
+                        " may fluctuate below zero. Use BalancedForce, and do not publish "
+                        "properties of that vapor.");
 }
 
 class Units {

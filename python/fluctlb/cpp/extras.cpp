@@ -49,6 +49,9 @@ class Sheared final : public python::AnySheared<dimension> {
 public:
     explicit Sheared(const Fluid& fluid) : own_(fluid) {}
 
+    [[nodiscard]] std::unique_ptr<AnySheared> clone() const override {
+        return std::make_unique<Sheared>(*this);
+    }
     void sample(const AnySolver<dimension>& fluid) override {
         own_.sample(detail::same_kind<Fluid>(fluid));
     }

@@ -38,6 +38,7 @@ struct AnyLayers {
 template <std::size_t D>
 struct AnySheared {
     virtual ~AnySheared() = default;
+    [[nodiscard]] virtual std::unique_ptr<AnySheared> clone() const = 0;
     virtual void sample(const AnySolver<D>& fluid) = 0;
     [[nodiscard]] virtual std::size_t samples() const = 0;
     [[nodiscard]] virtual Estimate ratio(const Site<2>& n) const = 0;

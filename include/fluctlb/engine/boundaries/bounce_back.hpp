@@ -11,7 +11,9 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -61,47 +63,33 @@ public:
 
     [[nodiscard]] std::size_t rows() const override { return links_->own_rows().size(); }
 
-    FLUCTLB_KERNEL void apply(const Step& step, std::size_t n, Real* /*scratch*/) override {
-        const BoundaryRow& row = links_->own_rows()[n];
-        const auto sites = links_->sites(row);
-        const double reference = step.populations.scaling.reference;
-        const auto p = step.populations.row(row.row, step.ahead);
-        reflect(row, step.populations.sent_reversed(row.row, step.ahead), p);
-        for (std::size_t k = 0; k < sites.size() && !moved_.empty(); ++k) {
-            const BoundarySite& site = sites[k];
-            const Motion& motion = motions_[site.wall - 1U];
-            if (!motion.moves) {
-                continue;
-            }
-            const double share = motion.turns ? step.turning_share : 1;
-            Gains gains;
-            double gained = 0;
-            double gross = 0;
-            for_each_gain(step.conditions.walls, row.row, site, [&](std::size_t i, double gain) {
-                gains[i] = gain;
-                gained += gain;
-                gross += std::abs(gain);
-            });
-            const bool at_edge = (k > 0 && sites[k - 1].x == site.x) ||
-                                 (k + 1 < sites.size() && sites[k + 1].x == site.x);
-            const bool passes = motion.is_inlet || (motion.passing >= 0 && !at_edge &&
-                                                    std::abs(gained) > 1e-12 * gross);
-            // The site's density counts the mass that is about to pass.
-            double density = share * density_at(p, site.x, reference);
-            density = passes ? density / (1 - share * gained) : density;
-            site.for_each_link(
-                [&](std::size_t i) { p[i][site.x] += static_cast<Real>(density * gains[i]); });
-            if (!passes) {
-                p[0][site.x] -= static_cast<Real>(density * gained);
-            }
-            moved_[row.first + k] = {density, passes ? density * gained : 0};
+    void prepare(const Step& step) override {
+        if (links_->has_traded_links()) {
+            parallel_for(rows(), step.threads,
+                         [&](std::size_t n, std::size_t /*thread*/) { trade_back(step, n); });
         }
     }
 
-    [[nodiscard]] bool is_local() const override { return passing_.empty(); }
+    FLUCTLB_KERNEL void apply(const Step& step, std::size_t n, Real* /*scratch*/) override {
+        const BoundaryRow& row = links_->own_rows()[n];
+        const auto p = step.populations.row(row.row, step.ahead);
+        reflect(row, step.populations.sent_reversed(row.row, step.ahead), p);
+        if (!moved_.empty()) {
+            links_->for_each_site(row, [&](int /*x*/, std::span<const BoundarySite> entries) {
+                add_gains(step, row, entries, p);
+            });
+        }
+    }
+
+    /// A moving wall reads a site's density, which is not whole until the rows beside it have
+    /// traded.
+    [[nodiscard]] bool is_local() const override {
+        return passing_.empty() && (moved_.empty() || !links_->has_traded_links());
+    }
 
     void apply_to(const Step& step, Row row) override {
         if (const int n = links_->number_among_own(layout_.index(row)); n >= 0) {
+            trade_back(step, static_cast<std::size_t>(n));
             apply(step, static_cast<std::size_t>(n), nullptr);
         }
     }
@@ -182,19 +170,84 @@ private:
         double mass = 0;
     };
 
-    FLUCTLB_INLINE void reflect(const BoundaryRow& row, const std::array<const Real*, Q>& reversed,
+    /// One end of each traded link puts both of its populations back.
+    FLUCTLB_KERNEL void trade_back(const Step& step, std::size_t n) const {
+        const BoundaryRow& row = links_->own_rows()[n];
+        if (row.traded < 0) {
+            return;
+        }
+        const auto p = step.populations.row(row.row, step.ahead);
+        const auto sent = step.populations.sent_reversed(row.row, step.ahead);
+        for_each_pair<Lattice>([&](auto i, auto /*opposite*/) {
+            if constexpr (shell_of<Lattice>(i) > 1) {
+                for_each_batch<Real>(links_->traded(row, i), layout_.width(),
+                                     [a = sent[i], b = p[i]](std::ptrdiff_t x, SiteBits bits) {
+                                         const auto own = load_where(bits, a + x);
+                                         store_where(bits, load_where(bits, b + x), a + x);
+                                         store_where(bits, own, b + x);
+                                     });
+            }
+        });
+    }
+
+    FLUCTLB_INLINE void reflect(const BoundaryRow& row, const std::array<Real*, Q>& reversed,
                                 const std::array<Real*, Q>& p) const {
         if (!row.is_dense()) {
             for (const BoundarySite& site : links_->sites(row)) {
-                site.for_each_link([&](std::size_t i) { p[i][site.x] = reversed[i][site.x]; });
+                for_each_bit(site.returning & ~site.traded,
+                             [&](std::size_t i) { p[i][site.x] = reversed[i][site.x]; });
             }
             return;
         }
         for (std::size_t i = 1; i < Q; ++i) {
             for_each_batch<Real>(links_->returning(row, i), layout_.width(),
                                  [from = reversed[i], to = p[i]](std::ptrdiff_t x, SiteBits bits) {
-                                     store_where(bits, Batch<Real>::load(from + x), to + x);
+                                     store_where(bits, load_where(bits, from + x), to + x);
                                  });
+        }
+    }
+
+    /// For all walls of one site together, so that their order does not matter.
+    FLUCTLB_INLINE void add_gains(const Step& step, const BoundaryRow& row,
+                                  std::span<const BoundarySite> entries,
+                                  const std::array<Real*, Q>& p) {
+        Moved* moved = &moved_[row.first] + (entries.data() - links_->sites(row).data());
+        Gains gains;
+        std::uint32_t gaining = 0;
+        double passed = 0;
+        double kept = 0;
+        for (std::size_t k = 0; k < entries.size(); ++k) {
+            const Motion& motion = motions_[entries[k].wall - 1U];
+            if (!motion.moves) {
+                continue;
+            }
+            double gained = 0;
+            double gross = 0;
+            for_each_gain(step.conditions.walls, row.row, entries[k],
+                          [&](std::size_t i, double gain) {
+                              gains[i] = gain;
+                              gained += gain;
+                              gross += std::abs(gain);
+                          });
+            const bool passes = motion.is_inlet || (motion.passing >= 0 && entries.size() == 1 &&
+                                                    std::abs(gained) > 1e-12 * gross);
+            (passes ? passed : kept) += gained;
+            moved[k].mass = passes ? gained : 0;
+            gaining |= entries[k].returning;
+        }
+        if (gaining == 0) {
+            return;
+        }
+        const int x = entries[0].x;
+        // The site's density counts the mass that is about to pass.
+        const double density = density_at(p, x, step.populations.scaling.reference) / (1 - passed);
+        for_each_bit(gaining,
+                     [&](std::size_t i) { p[i][x] += static_cast<Real>(density * gains[i]); });
+        p[0][x] -= static_cast<Real>(density * kept);
+        for (std::size_t k = 0; k < entries.size(); ++k) {
+            if (motions_[entries[k].wall - 1U].moves) {
+                moved[k] = {density, density * moved[k].mass};
+            }
         }
     }
 

@@ -20,6 +20,7 @@ struct BoundaryTraits {
     Transported transports = Transported::nothing;
 
     [[nodiscard]] bool has_field() const { return transports != Transported::nothing; }
+    [[nodiscard]] bool heats() const { return transports == Transported::relative_temperature; }
     /// Into the density's chemical potential, rather than as an acceleration.
     [[nodiscard]] bool takes_potential() const { return wets_walls && !has_field(); }
 };

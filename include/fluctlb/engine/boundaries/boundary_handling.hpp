@@ -15,6 +15,7 @@
 #include <fluctlb/engine/boundaries/lees_edwards_rule.hpp>
 #include <fluctlb/engine/boundaries/reservoirs.hpp>
 #include <fluctlb/engine/boundaries/slip_rule.hpp>
+#include <fluctlb/engine/forces/momentum_sinks.hpp>
 #include <fluctlb/engine/forces/outside_rows.hpp>
 #include <fluctlb/engine/geometry/seams.hpp>
 #include <fluctlb/support/cloned.hpp>
@@ -40,8 +41,14 @@ public:
         : grid_(domain.layout), conditions_(std::move(conditions)),
           links_(std::make_shared<const BoundaryLinks<Lattice>>(walls(), grid_)),
           seams_(find_seams(walls(), *links_, domain)),
-          solids_(walls(), *links_, grid_, traits.reads_fields),
-          outside_(conditions_.outside, walls(), solids_, grid_, traits.takes_potential()) {
+          solids_(walls(), *links_, grid_, traits.reads_fields, traits.has_field()),
+          outside_(conditions_.outside, walls(), solids_, grid_, traits.takes_potential(),
+                   traits.heats()) {
+        if (traits.reads_fields) {
+            sinks_ =
+                momentum_sinks(walls(), *links_,
+                               traits.takes_potential() ? &conditions_.outside : nullptr, domain);
+        }
         if (walls().any(&WallSurface<D>::is_open)) {
             held_.emplace(std::make_unique<Reservoirs<Lattice, Real>>(conditions_, grid_, traits));
         }
@@ -51,8 +58,8 @@ public:
         }
         if (walls().any(&WallSurface<D>::slips)) {
             list<SlipRule>(slip,
-                           std::make_shared<const SlipLinks<Lattice>>(walls(), *links_, grid_,
-                                                                      traits.reads_fields),
+                           std::make_shared<const SlipLinks<Lattice>>(
+                               walls(), *links_, grid_, traits.reads_fields && !traits.has_field()),
                            domain, traits.weighs_links);
         }
     }
@@ -62,6 +69,12 @@ public:
     [[nodiscard]] const FlagField<Lattice>& walls() const { return conditions_.walls; }
     /// If there are walls.
     [[nodiscard]] const BoundaryLinks<Lattice>& links() const { return *links_; }
+    /// Null without any tables. It is another one whenever the walls are.
+    [[nodiscard]] const auto& shared_links() const { return links_; }
+    /// How often `adjust` has been called.
+    [[nodiscard]] std::size_t adjustments() const { return adjustments_; }
+    /// As `momentum_sinks` gives them.
+    [[nodiscard]] const std::array<double, D>& sinks() const { return sinks_; }
     [[nodiscard]] const std::vector<std::int64_t>& seams() const { return seams_; }
     [[nodiscard]] const SolidRows<Lattice, Real>& solids() const { return solids_; }
     [[nodiscard]] MovingSolids<Real>& moving_solids() { return solids_.moving; }
@@ -89,6 +102,7 @@ public:
     /// or which density it holds.
     void adjust(WallLabel label, const WallSurface<D>& surface) {
         conditions_.walls.set(label, surface);
+        ++adjustments_;
         list<BounceBack>(bounce_back, walls(), links_, grid_);
     }
 
@@ -111,9 +125,10 @@ public:
     }
 
     [[nodiscard]] const OutsideRows<Lattice, Real>& outside() const { return outside_; }
-    void set_gravity(const std::array<double, D>& gravity, bool takes_potential) {
+    void set_gravity(const std::array<double, D>& gravity, const BoundaryTraits& traits) {
         conditions_.outside.gravity = gravity;
-        outside_ = {conditions_.outside, walls(), solids_, grid_, takes_potential};
+        outside_ = {conditions_.outside,      walls(),       solids_, grid_,
+                    traits.takes_potential(), traits.heats()};
     }
 
     /// What walls and outside fields add to the chemical potential.
@@ -218,6 +233,8 @@ private:
     std::vector<std::int64_t> seams_;
     SolidRows<Lattice, Real> solids_;
     OutsideRows<Lattice, Real> outside_;
+    std::array<double, D> sinks_{};
+    std::size_t adjustments_ = 0;
     std::optional<Cloned<Held>> held_;
     std::array<std::optional<Cloned<Rule>>, places> rules_;
     std::vector<Real> scratch_; ///< a row for each thread

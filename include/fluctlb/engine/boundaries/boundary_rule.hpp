@@ -30,10 +30,7 @@ struct BoundaryStep {
     const HeatBath& bath;
     int threads;
     std::span<double> supplied; ///< by label, the mass that each reservoir has sent out
-    /// Of their rate, with which walls turn. A jump from rest would set the frozen momenta ringing
-    /// for ever, and two halves do not.
-    double turning_share;
-    int ahead = 0; ///< for a local rule: the steps since the box last streamed
+    int ahead = 0;              ///< for a local rule: the steps since the box last streamed
 };
 
 /// All ranks have the same rules, and call `prepare` and `finish` together.

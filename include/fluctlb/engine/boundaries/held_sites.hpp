@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -20,6 +21,33 @@ struct OpenLinks {
     std::array<double, Lattice::dimension> force;
     std::array<OpenLink<double>, Lattice::size> interaction; ///< if the scheme reads fields
 };
+
+/// A reservoir that holds both values resists a flow with about rho c u. So it must not meet
+/// another density of its own phase, where c2(density) stays above 0 between the two.
+template <class Lattice>
+FLUCTLB_SETUP void require_free_passage(const FlagField<Lattice>& walls,
+                                        std::span<const WallLabel> held,
+                                        FunctionRef<double(double)> c2) {
+    for (const WallLabel bath : held) {
+        for (const WallLabel other : walls.wall(bath).holds_velocity ? held : held.first(0)) {
+            const double from = walls.wall(bath).density;
+            const double to = walls.wall(other).density;
+            bool drives = std::abs(to - from) > 1e-12 * from;
+            for (int n = 1; n < 16 && drives; ++n) {
+                drives = c2(from + (to - from) * n / 16) > 0;
+            }
+            if (drives) {
+                refuse("reservoir ", walls.number_of(bath), " holds the density ", from,
+                       " and a velocity, and reservoir ", walls.number_of(other),
+                       " holds the density ", to,
+                       ". The held velocity would throttle the flow between them, so no step was "
+                       "taken. "
+                       "Leave it out with set_reservoir, as in {.density = ",
+                       from, "}.");
+            }
+        }
+    }
+}
 
 /// All ranks call the members that take a step or the collectives together.
 template <class Lattice, class Real>
@@ -47,9 +75,11 @@ public:
     /// Adds, by label, a multiple of the mass that has left the fluid but that no step has counted.
     virtual void add_arrived(std::span<double> masses, double factor, const Storage& populations,
                              const Collectives& collectives) const = 0;
-    /// Gives each open link the population of a fluid at rest, unless it was open among `old` too.
-    virtual void open_links(Storage& populations, const FlagField<Lattice>& walls,
-                            const FlagField<Lattice>* old) const = 0;
+    /// Gives each open link the population of a fluid in equilibrium, unless it was open among
+    /// `old` too. That fluid rests, or has these velocities at the held sites.
+    virtual void
+    open_links(Storage& populations, const FlagField<Lattice>& walls, const FlagField<Lattice>* old,
+               std::span<const std::array<double, Lattice::dimension>> velocities) const = 0;
     /// Copies those entries of a row of population i that the next step will read.
     virtual void copy_arrived(std::size_t i, Row row, const Real* from, Real* to) const = 0;
 };

@@ -115,8 +115,9 @@ public:
         add_totals(masses, sums, collectives);
     }
 
-    FLUCTLB_SETUP void open_links(Storage& populations, const FlagField<Lattice>& walls,
-                                  const FlagField<Lattice>* old) const override {
+    FLUCTLB_SETUP void
+    open_links(Storage& populations, const FlagField<Lattice>& walls, const FlagField<Lattice>* old,
+               std::span<const std::array<double, D>> velocities) const override {
         for (std::size_t n = 0; n < layout_.own_rows(); ++n) {
             const Row row = layout_.own_row(n);
             for (const HeldSite& held : sites_of(*this, row)) {
@@ -127,10 +128,21 @@ public:
                     populations.at_rest(row)[held.x] = 0;
                 }
                 for_each_bit(held.open, [&](std::size_t j) {
-                    if (is_new || old->at(moved(site, Lattice::velocities[j])) != 0) {
-                        populations.row(row)[opposites<Lattice>[j]][held.x] = static_cast<Real>(
-                            Lattice::weights[j] * at_rest(density, populations.scaling.reference));
+                    const Site<D> fluid = moved(site, Lattice::velocities[j]);
+                    if (!is_new && old->at(fluid) == 0) {
+                        return;
                     }
+                    const std::size_t i = opposites<Lattice>[j];
+                    const double flow =
+                        velocities.empty()
+                            ? 0
+                            : density *
+                                  flow_share<Lattice>(i, velocities[index_of(fluid, layout_.size)]);
+                    populations.row(row)[i][held.x] =
+                        static_cast<Real>(Lattice::weights[j] *
+                                          (at_rest(density, populations.scaling.reference) + flow));
+                    populations.at_rest(row)[held.x] +=
+                        static_cast<Real>(Lattice::weights[j] * flow / 2);
                 });
             }
         }
@@ -284,7 +296,8 @@ private:
             traits_.reads_fields ? 1 : given.boltzmann_factor(index),
             sent_.size()};
         for (std::size_t j = 1; j < Q; ++j) {
-            if (given.walls.at(moved(layout_.site_at(x, row), Lattice::velocities[j])) == 0) {
+            if (given.walls.at(moved(layout_.site_at(x, row), Lattice::velocities[j])) == 0 &&
+                given.walls.closing(layout_.site_at(x, row), Lattice::velocities[j]) == 0) {
                 held.two_sided = held.two_sided || (held.open >> opposites<Lattice>[j] & 1U) != 0;
                 held.open |= 1U << j;
                 sent_.push_back(0);

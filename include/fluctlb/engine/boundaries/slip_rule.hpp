@@ -181,7 +181,7 @@ private:
     }
 
     /// The partner is a fresh sample of the reservoir. If that holds only a density, it is
-    /// 2 w rho - A, which keeps the pressure and has no friction.
+    /// 2 w rho (1 + u^2/cs2) - A, which keeps the pressure and has no friction.
     [[gnu::noinline]] void trade_with_reservoir(const Step& step, std::size_t r, const Real* own,
                                                 Real* shares) {
         const SlipRun& run = links_->runs()[r];
@@ -197,7 +197,11 @@ private:
             const double at_rest = w * (density - step.populations.scaling.reference);
             const double flow =
                 w * density * flow_share<Lattice>(run.returning, held.given.velocity);
-            const double partner = held.holds_velocity ? at_rest + flow : 2 * at_rest - own[k];
+            const double weight = w * density;
+            const double advected =
+                weight * advected_share((own[k] - at_rest) / weight, weight, density, step.bath.kT);
+            const double partner =
+                held.holds_velocity ? at_rest + flow : 2 * (at_rest + advected) - own[k];
             const double kept = 1 - (held.holds_velocity ? 1 : 2) * share;
             const double z = std::sqrt((1 - kept * kept) * w * density * step.bath.kT / cs2) *
                              noise_.entry(r)[first + k];

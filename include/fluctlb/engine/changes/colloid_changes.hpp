@@ -5,7 +5,6 @@
 #include <memory>
 
 #include <fluctlb/engine/colloids/suspension_sites.hpp>
-#include <fluctlb/engine/observables/thermometer.hpp>
 #include <fluctlb/engine/observables/wall_force.hpp>
 
 namespace fluctlb::detail {
@@ -33,6 +32,12 @@ private:
 
     /// `old` with all that a user may set.
     [[nodiscard]] RigidBody<D> changed(RigidBody<D> old, Colloid<D> given) const {
+        if ((given.force != Vector{} && given.force != old.force) ||
+            (given.torque != Axial<D>{} && given.torque != old.torque)) {
+            refuse("the colloid has the force ", given.force, " and the torque ", given.torque,
+                   ", but those tell what the fluid did to it, and cannot be set. Leave them out, "
+                   "and pull it with set_colloid_force.");
+        }
         given.force = old.force;
         given.torque = old.torque;
         static_cast<Colloid<D>&>(old) = given;
@@ -69,7 +74,6 @@ FLUCTLB_SETUP int ColloidChanges<Lattice, Real>::add(const Colloid<D>& colloid) 
         const std::size_t number = before.size();
         before.require_place(engine, number, added);
         keep_wall_forces(engine, {});
-        engine.set_wall_thermometer(energy_among_walls);
         if (number == 0) {
             engine.set_bodies(std::make_unique<Bodies>());
         }

@@ -106,10 +106,16 @@ void change_options(Engine<Lattice, Real>& engine, const Options& old, const Opt
         refuse("the size is ", next.size, ", but must stay ", old.size,
                ". Start from `options()`, or make a new solver for another box.");
     }
-    const Scheme scheme(next.collision, next.force, next.noise,
-                        surely_equal(old.noise.variate, next.noise.variate));
+    Scheme scheme(next.collision, next.force, next.noise,
+                  surely_equal(old.noise.variate, next.noise.variate));
     Cloned kernels(engine.kernels().clone());
-    static_cast<SchemeKernels<Scheme, Real>&>(*kernels).adopt(scheme);
+    auto& own_kernels = static_cast<SchemeKernels<Scheme, Real>&>(*kernels);
+    if (surely_equal(old.force, next.force) && surely_equal(old.collision, next.collision)) {
+        scheme.choose_as(own_kernels.scheme());
+    } else {
+        scheme.choose(engine.run_start(), !engine.boundaries().walls().empty());
+    }
+    own_kernels.adopt(scheme);
     if (!collectives.serial()) {
         require_halo(engine.domain(), *kernels);
     }

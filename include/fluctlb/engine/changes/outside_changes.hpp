@@ -33,9 +33,8 @@ void OutsideChanges<Lattice, Real>::set_gravity(const std::array<double, D>& gra
         if (engine.traits().takes_potential() && !engine.boundaries().walls().empty()) {
             keep_wall_forces(engine, walls.pressure);
         }
-        engine.change_boundaries(walls.make_bounded, true, [&](auto& own) {
-            own.set_gravity(gravity, engine.traits().takes_potential());
-        });
+        engine.change_boundaries(walls.make_bounded, true,
+                                 [&](auto& own) { own.set_gravity(gravity, engine.traits()); });
     };
     engine.collectives().call(set, "set_gravity", gravity);
 }

@@ -89,7 +89,9 @@ private:
                 for (std::size_t i = 1; i < Lattice::size && walls.at(here) == 0; ++i) {
                     const int next = wrap_once(x + Lattice::velocities[i][0], layout.width());
                     if (const std::size_t there = starts[i] + static_cast<std::size_t>(next);
-                        walls.at(there) == 0) {
+                        walls.at(there) == 0 &&
+                        (walls.empty() ||
+                         walls.closing(layout.site_at(x, row), Lattice::velocities[i]) == 0)) {
                         fall += 2 / cs2 * Lattice::weights[i] * (field[here] - field[there]);
                     }
                 }

@@ -7,12 +7,12 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <numeric>
 #include <stdexcept>
 #include <vector>
 
 #include <fluctlb/engine/changes/spectral_filter.hpp>
 #include <fluctlb/engine/driver/engine.hpp>
+#include <fluctlb/engine/observables/totals.hpp>
 #include <fluctlb/noise/normals.hpp>
 
 namespace fluctlb::detail {
@@ -70,12 +70,13 @@ public:
         }
         const std::vector<SiteFlow<D>> given = engine_.own_flow();
         std::vector<SiteFlow<D>> flow = given;
+        const auto before = conserved_totals(engine_);
         if (model_.transports != Transported::nothing) {
             shake_field(flow);
         }
         shake_density(flow);
         if (auto* bodies = engine_.bodies()) {
-            of_colloids_ = bodies->thermalize(model_.kT, keys_, engine_.time());
+            of_colloids_ = bodies->thermalize(model_.kT, keys_, engine_.noise_step());
         }
         for (std::size_t axis = 0; axis < D; ++axis) {
             shake_velocity(flow, axis);
@@ -83,6 +84,8 @@ public:
         const std::vector<double> rest = rest_populations();
         engine_.restart([&](const Site<D>& /*site*/, std::size_t own) { return flow[own]; });
         shake_other_modes(given, rest);
+        restore_momentum(before);
+        shake_resting_masses(given);
         if (model_.transports != Transported::nothing) {
             keep_sent_velocity(given);
         }
@@ -101,7 +104,7 @@ private:
 
     [[nodiscard]] std::array<double, 4> draw(const Site<D>& site, std::size_t number) const {
         const std::size_t index = index_of(site, engine_.grid().whole());
-        return normals(keys_, {engine_.time(), index, Stream::start}, number);
+        return normals(keys_, {engine_.noise_step(), index, Stream::start}, number);
     }
 
     void require_uniform() const {
@@ -175,7 +178,7 @@ private:
     /// The thermal part of the last step's velocity has already moved the field that was drawn.
     void keep_sent_velocity(const std::vector<SiteFlow<D>>& given) {
         const auto& grid = engine_.grid();
-        const std::size_t first = engine_.traits().carried_numbers - D;
+        const std::size_t first = engine_.traits().stored_numbers - D;
         for_each_site([&](const Site<D>& site, std::size_t /*held*/, std::size_t own) {
             const Row row = grid.own_row(own / grid.sites_in(1));
             for (std::size_t axis = 0; axis < D; ++axis) {
@@ -211,12 +214,12 @@ private:
             density += rise[held] - share * density;
             if (!is_positive(density + engine_.traits().density_margin)) {
                 refuse("kT = ", model_.kT, " gives the density ", density, " at site ", site,
-                       ". Lower kT, or use BalancedForce with least_density.");
+                       ". Lower kT, or use BalancedForce and leave out its least_density.");
             }
         });
     }
 
-    /// <u^2> = kT / rho, but for the patterns that could never thermalize: those stay as they are.
+    /// <u^2> = kT / rho, but for the mean flow and the patterns that could never thermalize.
     void shake_velocity(std::vector<SiteFlow<D>>& flow, std::size_t axis) const {
         const double least_mass = engine_.traits().density_margin / 1000;
         const auto mass = [&](std::size_t own) { return std::max(flow[own].density, least_mass); };
@@ -224,10 +227,13 @@ private:
         for_each_site([&](const Site<D>& site, std::size_t /*held*/, std::size_t own) {
             u[own] = std::sqrt(model_.kT / mass(own)) * draw(site, 0)[1 + axis];
         });
-        for (const Site<D>& n : frozen_patterns(axis)) {
-            const auto sign = [&](const Site<D>& site) {
-                return std::inner_product(n.begin(), n.end(), site.begin(), 0L) % 2 == 0 ? 1 : -1;
-            };
+        for (const auto& pattern : frozen_patterns<Lattice>(engine_.grid().whole())) {
+            const Site<D>& n = pattern.first;
+            if (pattern.second != axis ||
+                (n != Site<D>{} && !engine_.boundaries().walls().empty())) {
+                continue;
+            }
+            const auto sign = [&](const Site<D>& site) { return sign_in(n, site); };
             std::array<ExactSum, 2> sums{};
             for_each_site([&](const Site<D>& site, std::size_t /*held*/, std::size_t own) {
                 sums[0].add(sign(site) * mass(own) * u[own]);
@@ -247,24 +253,39 @@ private:
         }
     }
 
-    /// Each has a 1 for the axes along which it alternates. Walls free the uniform flow, and let a
-    /// pattern fit an axis of odd length. The uniform one comes last, so that it ends at exactly 0.
-    [[nodiscard]] std::vector<Site<D>> frozen_patterns(std::size_t axis) const {
-        Site<D> two{};
-        two.fill(2);
-        const bool open = engine_.boundaries().walls().empty();
-        std::vector<Site<D>> patterns;
-        for (std::size_t index = volume(two); index-- > (open ? 0 : 1);) {
-            const Site<D> n = site_of(index, two);
-            bool fits = is_frozen<Lattice>(n, two, axis);
-            for (std::size_t along = 0; along < D && open; ++along) {
-                fits = fits && n[along] * engine_.grid().whole()[along] % 2 == 0;
-            }
-            if (fits) {
-                patterns.push_back(n);
+    /// The density that was drawn moves with the flow, and so has changed the momentum.
+    void restore_momentum(const std::array<double, 1 + D>& before) {
+        const auto now = conserved_totals(engine_);
+        const auto lack = array_of<D>(
+            [&](auto axis) { return (before[1 + axis] - now[1 + axis]) / fluid_sites(); });
+        const auto& grid = engine_.grid();
+        for (std::size_t n = 0; n < grid.own_rows(); ++n) {
+            const auto p = engine_.populations().row(grid.own_row(n));
+            for (std::size_t i = 1; i < Q; ++i) {
+                const auto gain = static_cast<Real>(Lattice::weights[i] / cs2 *
+                                                    phase(lack, Lattice::velocities[i]));
+                for (std::size_t x = 0; x < grid.sites_in(1); ++x) {
+                    p[i][x] += engine_.boundaries().is_fluid(grid.first_site(grid.own_row(n)) + x)
+                                   ? gain
+                                   : 0;
+                }
             }
         }
-        return patterns;
+    }
+
+    /// Those beside walls. The others are too few or too small to matter.
+    void shake_resting_masses(const std::vector<SiteFlow<D>>& given) {
+        const auto& grid = engine_.grid();
+        auto& rows = engine_.resting().rows;
+        for (std::size_t n = 0; n < rows.size(); ++n) {
+            rows[n].for_each_lane(true, [&](int x, std::size_t axis, std::size_t at) {
+                const double density =
+                    given[grid.sites_in(n) + static_cast<std::size_t>(x)].density;
+                rows[n].momenta[at] = static_cast<Real>(
+                    std::sqrt(resting_mass_beside_solids * std::max(density, 0.0) * model_.kT) *
+                    draw(grid.whole_site(x, grid.own_row(n)), 3 + Q / 4)[axis]);
+            });
+        }
     }
 
     /// Populations of variance w_i, less their mass and their momentum.

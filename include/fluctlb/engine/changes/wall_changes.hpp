@@ -12,7 +12,7 @@
 
 #include <fluctlb/engine/changes/freed_sites.hpp>
 #include <fluctlb/engine/driver/boundary_setup.hpp>
-#include <fluctlb/engine/observables/thermometer.hpp>
+#include <fluctlb/engine/observables/totals.hpp>
 #include <fluctlb/engine/observables/wall_force.hpp>
 
 namespace fluctlb::detail {
@@ -233,12 +233,11 @@ WallChanges<Lattice, Real>::tables_for(BoundaryConditions<Lattice, Real> given) 
 
 template <class Lattice, class Real>
 FLUCTLB_SETUP void WallChanges<Lattice, Real>::install(Boundaries next, bool restart) const {
-    engine.set_wall_thermometer(energy_among_walls);
     keep_wall_forces(engine, pressure);
     std::vector<double> supplied = engine.holds_a_run() ? engine.supplied() : std::vector<double>{};
     engine.change_boundaries(make_bounded, restart, [&](Boundaries& own) {
         if (engine.holds_a_run() && next.held() != nullptr) {
-            next.held()->open_links(engine.populations(), next.walls(), &own.walls());
+            next.held()->open_links(engine.populations(), next.walls(), &own.walls(), {});
         }
         own = std::move(next);
     });

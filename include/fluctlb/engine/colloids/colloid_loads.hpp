@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 
+#include <fluctlb/engine/colloids/held_shells.hpp>
 #include <fluctlb/engine/colloids/midpoint_rule.hpp>
 #include <fluctlb/engine/colloids/mixture/mixture_load.hpp>
 
@@ -16,6 +17,7 @@ struct ColloidSums {
     SurfaceSums<Lattice::dimension> surface;
     typename ColloidLinks<Lattice, Real>::Arriving arriving;
     Screw<Lattice::dimension, FixedSum> outside;
+    Screw<Lattice::dimension, FixedSum> of_shell; ///< of its resting masses
     MixtureSums<Lattice::dimension> mixture;
 };
 
@@ -73,13 +75,8 @@ Screw<D, FixedSum> outside_load(const Engine<Lattice, Real>& engine, const Rigid
         for (offset[0] = chord.begin; offset[0] < chord.end; ++offset[0]) {
             engine.kernels().find_links(view, wrap_once(site[0] + offset[0], grid.width()), 0,
                                         density, felt);
-            const auto force = array_of<D>([&](auto axis) { return fixed(felt.force[axis]); });
-            unroll<D>([&](auto axis) { sums[axis].add(force[axis]); });
-            unroll<rotations<D>>([&](auto k) {
-                constexpr auto axes = axes_of_rotation<D>(k);
-                sums[D + k].add(force[axes[1]], offset[axes[0]]);
-                sums[D + k].add(force[axes[0]], -offset[axes[1]]);
-            });
+            add_force<D>(sums, array_of<D>([&](auto axis) { return fixed(felt.force[axis]); }),
+                         offset);
         }
     });
     return sums;
@@ -136,6 +133,7 @@ ColloidLoads<D> loads_on(const Engine<Lattice, Real>& engine, const RigidBody<D>
     loads.potential_rise = mixture.mean(mixture.potential, fixed);
     loads.at_rest = plus(plus(loads.of_mixture, 2, value_of(sums.arriving.momentum, fixed)),
                          stored_zero - body.excess_density + extra / 2, opening);
+    loads.at_rest = plus(loads.at_rest, 1, value_of(sums.of_shell, fixed));
     loads.on_walls = array_of<D>([&](auto axis) {
         return -2 * body.excess_density * weight_unit * static_cast<double>(surface.to_walls[axis]);
     });

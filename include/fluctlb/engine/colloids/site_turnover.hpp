@@ -91,7 +91,7 @@ public:
                     take(site, *row, sign, sums[site.colloid]);
                     if (mixture_) {
                         const double phi = engine_.populations().carried(0, *row)[site.site[0]];
-                        compositions[site.colloid].add(sign * phi);
+                        compositions[site.colloid].add(sign * (phi - engine_.traits().origin));
                         sums[site.colloid].in_interface +=
                             engine_.kernels().mixture_energy(phi).curvature < 0 ? 1 : 0;
                     }
@@ -138,7 +138,8 @@ private:
         const double density = density_ + changed.excess_density;
         const int x = changed.site[0];
         const PhiloxKeys<std::uint64_t> keys(engine_.traits().seed);
-        const NoiseAddress address{engine_.time(), index_of(changed.site, engine_.grid().whole()),
+        const NoiseAddress address{engine_.noise_step(),
+                                   index_of(changed.site, engine_.grid().whole()),
                                    Stream::uncovered_sites};
         const double speed_squared = dot(changed.velocity, changed.velocity) / cs2;
         std::array<double, 4> z{};
@@ -152,11 +153,13 @@ private:
                                   std::sqrt(w * density * engine_.traits().kT / cs2) * z[i % 4]);
         }
         if (mixture_) { // It carries the composition, that of the last step, and the velocity.
-            const std::size_t compositions = engine_.traits().carried_numbers - D;
+            const std::size_t compositions = engine_.traits().stored_numbers - D;
             const double phi = mixture_->beside(x, row).value_or(ambient);
             for (std::size_t k = 0; k < compositions + D; ++k) {
                 populations.carried(k, row)[x] =
-                    static_cast<Real>(k < compositions ? phi : changed.velocity[k - compositions]);
+                    static_cast<Real>(k == 0             ? phi
+                                      : k < compositions ? phi - engine_.traits().origin
+                                                         : changed.velocity[k - compositions]);
             }
         }
     }

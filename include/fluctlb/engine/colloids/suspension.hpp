@@ -36,7 +36,7 @@ struct SuspensionState {
             require_shape(body, box);
             require_applied(body);
             sum += body.excess_density + body.excess_potential + body.composition +
-                   length_of(body.given_motion);
+                   length_of(body.given_motion) + length_of(body.contact_stress);
         }
         if (!is_finite(sum)) {
             refuse("what the colloids owe the fluid is ", sum, ", but must be finite.");
@@ -90,7 +90,7 @@ public:
     void require_fit(const KernelInterface<Lattice, Real>& kernels) const override;
     void attach(const Run& engine, Boundaries& boundaries, bool new_options) override;
     void begin_run(const Run& engine, Boundaries& boundaries) override;
-    void begin_step(const Run& engine) override;
+    void begin_step(Run& engine) override;
     Vector exchange(Run& engine) override;
     void move(Run& engine, Boundaries& boundaries) override;
     Totals thermalize(double kT, const PhiloxKeys<std::uint64_t>& keys,
@@ -99,6 +99,8 @@ public:
     [[nodiscard]] Totals totals(const Run& engine) const override;
     void for_each_covered(const Run& engine,
                           FunctionRef<void(const Site<D>&, const Vector&)> visit) const override;
+    void paint_stress(const Run& engine, std::size_t alpha, std::size_t beta,
+                      Field<D>& own) const override;
     [[nodiscard]] Vector force_on(WallLabel wall) const override;
 
 private:
@@ -129,11 +131,11 @@ private:
     void finish_velocities(const Run& engine, const std::vector<Loads>& loads);
     void return_populations(Run& engine, const std::vector<Sums>& sums, double extra);
 
-    /// Brings the covered sites up to the positions, and returns the impulse on each colloid. If
-    /// just one has jumped, the sites that it leaves get the velocity of the one that it
+    /// Brings the covered sites of some colloids up to their positions, and returns the impulse on
+    /// each. If just one has jumped, the sites that it leaves get the velocity of the one that it
     /// `replaced`.
-    std::vector<Screw<D>> turn_over(Run& engine, Boundaries& boundaries,
-                                    const RigidBody<D>* replaced);
+    std::vector<Screw<D>> turn_over(Run& engine, Boundaries& boundaries, std::size_t first,
+                                    std::size_t count, const RigidBody<D>* replaced);
     void mark_neighbors(std::span<const ChangedSite<D>> sites);
     void wet(const Run& engine, Boundaries& boundaries, std::size_t first);
     /// For the potential and the tension, which all angles share. They are 0 if there is one phase.
@@ -150,6 +152,8 @@ private:
     std::vector<Links> links_;
     /// Whether a colloid's links must be found again: it, or one near it, has changed its sites.
     std::vector<char> stale_;
+    HeldShells<Lattice, Real> shells_;
+    bool shells_are_stale_ = true;
     std::optional<std::pair<double, double>> plane_;    ///< the offset and the jump, as last seen
     std::map<double, std::optional<Wetting>> wettings_; ///< by contact angle
 

@@ -10,6 +10,7 @@
 
 #include <fluctlb/engine/colloids/covered_sites.hpp>
 #include <fluctlb/engine/colloids/suspension_step.hpp>
+#include <fluctlb/engine/observables/colloid_stress.hpp>
 #include <fluctlb/support/precompiled.hpp>
 
 namespace fluctlb::detail {
@@ -101,6 +102,7 @@ FLUCTLB_SETUP void Suspension<Lattice, Real>::add(const Run& engine, Boundaries&
     shapes_.emplace_back().place(body, engine.grid().whole(), boundaries.plane());
     state_.bodies.push_back(body);
     links_.emplace_back();
+    shells_are_stale_ = true;
     stale_.assign(size(), 1);
     CoveredSites(boundaries).cover(shapes_.back());
     wet(engine, boundaries, size() - 1);
@@ -110,10 +112,16 @@ template <class Lattice, class Real>
 FLUCTLB_SETUP void Suspension<Lattice, Real>::set(Run& engine, Boundaries& boundaries,
                                                   std::size_t number, const RigidBody<D>& body) {
     const RigidBody<D> old = std::exchange(state_.bodies[number], body);
+    shells_are_stale_ = shells_are_stale_ || old.is_held() || body.is_held();
     if (body.position != old.position || body.radius != old.radius ||
         body.contact_angle_degrees != old.contact_angle_degrees) {
-        turn_over(engine, boundaries, &old);
-        stale_.assign(size(), 1);
+        turn_over(engine, boundaries, number, 1, &old);
+        for (std::size_t n = 0; n < size(); ++n) {
+            for (const RigidBody<D>* place : {&old, &body}) {
+                for_each_near_image<D>(*place, state_.bodies[n], link_range, engine.grid().whole(),
+                                       boundaries.plane(), [&](const auto&...) { stale_[n] = 1; });
+            }
+        }
     }
 }
 
@@ -125,6 +133,7 @@ FLUCTLB_SETUP void Suspension<Lattice, Real>::attach(const Run& engine, Boundari
         plane_ != std::pair(plane.offset(), plane.jump())) {
         CoveredSites covered(boundaries);
         covered.clear(engine.traits().reads_fields);
+        shells_are_stale_ = true;
         shapes_.resize(size());
         links_.resize(size());
         stale_.assign(size(), 1);
@@ -184,7 +193,7 @@ void Suspension<Lattice, Real>::move(Run& engine, Boundaries& boundaries) {
         take_into_box(body, engine.grid().whole(), plane);
     }
     plane_ = {plane.offset(), plane.jump()};
-    const std::vector<Screw<D>> impulses = turn_over(engine, boundaries, nullptr);
+    const std::vector<Screw<D>> impulses = turn_over(engine, boundaries, 0, size(), nullptr);
     for (std::size_t n = 0; n < size(); ++n) {
         state_.bodies[n].receive(impulses[n]);
     }
@@ -209,45 +218,51 @@ void Suspension<Lattice, Real>::mark_neighbors(std::span<const ChangedSite<D>> s
 }
 
 template <class Lattice, class Real>
-auto Suspension<Lattice, Real>::turn_over(Run& engine, Boundaries& boundaries,
-                                          const RigidBody<D>* replaced) -> std::vector<Screw<D>> {
+auto Suspension<Lattice, Real>::turn_over(Run& engine, Boundaries& boundaries, std::size_t first,
+                                          std::size_t count, const RigidBody<D>* replaced)
+    -> std::vector<Screw<D>> {
     const LeesEdwardsPlane<D>& plane = boundaries.plane();
     next_shapes_.resize(size());
-    run_throwing_tasks(size(), threads_for(engine), [&](std::size_t n) {
-        next_shapes_[n].place(state_.bodies[n], engine.grid().whole(), plane);
+    const std::span bodies(&state_.bodies[first], count);
+    const std::span shapes(&shapes_[first], count);
+    const std::span next(&next_shapes_[first], count);
+    run_throwing_tasks(count, count > 1 ? threads_for(engine) : 1, [&](std::size_t n) {
+        next[n].place(bodies[n], engine.grid().whole(), plane);
     });
     ChangedSites<D> changed;
-    for (std::size_t n = 0; n < size(); ++n) {
+    for (std::size_t n = 0; n < count; ++n) {
         const auto list = [&](const auto& shape, const auto& other, const auto& body, auto& sites) {
             shape.for_each_site_outside(other, [&](const Site<D>& offset) {
                 sites.push_back(ChangedSite<D>::at(shape.in_box(offset), n, body,
                                                    engine.grid().whole(), plane));
             });
         };
-        if (!next_shapes_[n].matches(shapes_[n])) {
-            stale_[n] = 1;
-            list(shapes_[n], next_shapes_[n], replaced != nullptr ? *replaced : state_.bodies[n],
+        if (!next[n].matches(shapes[n])) {
+            stale_[first + n] = 1;
+            list(shapes[n], next[n], replaced != nullptr ? *replaced : bodies[n],
                  changed.uncovered);
-            list(next_shapes_[n], shapes_[n], state_.bodies[n], changed.covered);
+            list(next[n], shapes[n], bodies[n], changed.covered);
         }
     }
-    std::swap(shapes_, next_shapes_);
-    mark_neighbors(changed.uncovered);
-    mark_neighbors(changed.covered);
+    std::ranges::swap_ranges(shapes, next);
+    if (replaced == nullptr) {
+        mark_neighbors(changed.uncovered);
+        mark_neighbors(changed.covered);
+    }
 
-    std::vector<Screw<D>> impulses(size());
+    std::vector<Screw<D>> impulses(count);
     if (engine.holds_a_run() && changed.uncovered.size() + changed.covered.size() > 0) {
-        const std::vector<Turnover<D>> taken = SiteTurnover(engine).apply(changed, next_shapes_);
-        for (std::size_t n = 0; n < size(); ++n) {
+        const std::vector<Turnover<D>> taken = SiteTurnover(engine).apply(changed, next);
+        for (std::size_t n = 0; n < count; ++n) {
             state_.owed_mass += taken[n].mass;
-            state_.bodies[n].composition += taken[n].composition;
+            bodies[n].composition += taken[n].composition;
             if (taken[n].in_interface > 0) {
                 warn_if_trembling(engine.traits().kT, any_wetting().tension);
             }
             impulses[n] = taken[n].impulse;
-            const int gained_sites = shapes_[n].sites() - next_shapes_[n].sites();
+            const int gained_sites = shapes[n].sites() - next[n].sites();
             state_.owed_momentum = plus(state_.owed_momentum, engine.mean_density() * gained_sites,
-                                        state_.bodies[n].velocity);
+                                        bodies[n].velocity);
         }
     }
     CoveredSites covered(boundaries);
@@ -311,6 +326,31 @@ void Suspension<Lattice, Real>::for_each_covered(
             const auto at = ChangedSite<D>::at(shapes_[n].in_box(offset), n, state_.bodies[n],
                                                engine.grid().whole(), engine.boundaries().plane());
             visit(at.site, at.velocity);
+        });
+    }
+}
+
+template <class Lattice, class Real>
+FLUCTLB_SETUP void Suspension<Lattice, Real>::paint_stress(const Run& engine, std::size_t alpha,
+                                                           std::size_t beta, Field<D>& own) const {
+    std::vector<ExactSum> of_links(size());
+    for (std::size_t n = 0; n < size(); ++n) {
+        of_links[n] = stress_of_links(engine, state_.bodies[n], shapes_[n], alpha, beta);
+    }
+    sum_over_ranks(of_links, engine.collectives());
+    const auto& grid = engine.grid();
+    const double density = engine.mean_density();
+    for (std::size_t n = 0; n < size(); ++n) {
+        const RigidBody<D>& body = state_.bodies[n];
+        const double sum =
+            of_links[n].total({}) + body.contact_stress[alpha * D + beta] +
+            lattice_mass<D>(body, shapes_[n], density) * body.velocity[alpha] * body.velocity[beta];
+        shapes_[n].for_each_site([&](const Site<D>& offset) {
+            if (const Site<D> site = shapes_[n].in_box(offset);
+                grid.subdomain.owning(row_of(site))) {
+                own[moved(site, scaled(grid.block().first, -1))] =
+                    (alpha == beta ? cs2 * density : 0) + sum / shapes_[n].sites();
+            }
         });
     }
 }

@@ -13,7 +13,7 @@
 namespace fluctlb::detail {
 
 template <class Lattice, class Real>
-void Suspension<Lattice, Real>::begin_step(const Run& engine) {
+void Suspension<Lattice, Real>::begin_step(Run& engine) {
     constexpr auto remedy = "No step was taken. Move one with set_colloid.";
     const auto& bodies = state_.bodies;
     for (std::size_t n = 0; n < size(); ++n) {
@@ -50,7 +50,10 @@ void Suspension<Lattice, Real>::begin_step(const Run& engine) {
             near.colloid, "wall", static_cast<std::size_t>(wall),
             near.gap + (body.fixed ? dot(body.velocity, contact.normal) : 0), remedy);
     }
-    add_contact_noise<D>(contacts_, engine.traits().kT, engine.traits().seed, engine.time());
+    add_contact_noise<D>(contacts_, engine.traits().kT, engine.traits().seed, engine.noise_step());
+    if (std::exchange(shells_are_stale_, false)) {
+        shells_.place(engine, bodies, shapes_);
+    }
 }
 
 template <class Lattice, class Real>
@@ -124,6 +127,7 @@ auto Suspension<Lattice, Real>::sum_links(Run& engine) -> std::vector<Sums> {
         }
         sums[n].surface = links_[n].surface();
         sums[n].arriving = links_[n].take_arriving(fluid, fixed);
+        shells_.add_load(engine.resting().rows, n, fixed, sums[n].of_shell);
         if (driven) {
             sums[n].outside = outside_load(engine, state_.bodies[n], shapes_[n]);
         }
@@ -158,9 +162,10 @@ void Suspension<Lattice, Real>::finish_velocities(const Run& engine,
     std::optional<std::size_t> last_at_wall; // A colloid's nearest wall comes first.
     for (const Contact<D>& contact : contacts_) {
         const Screw<D> impulse = plus(Screw<D>{}, contact.impulse, contact.normal);
-        state_.bodies[contact.first].receive(impulse);
+        state_.bodies[contact.first].receive_at_contact(contact.impulse, contact.normal);
         if (contact.second) {
-            state_.bodies[*contact.second].receive(plus(Screw<D>{}, -1, impulse));
+            state_.bodies[*contact.second].receive_at_contact(contact.impulse,
+                                                              plus(Vector{}, -1, contact.normal));
             continue;
         }
         const bool nearest = std::exchange(last_at_wall, contact.first) != contact.first;

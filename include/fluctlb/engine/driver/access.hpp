@@ -17,6 +17,7 @@ using SchemeOf = SchemeFor<typename Fluid::Lattice, typename Fluid::Collision,
 /// Lets checkpoints, particles and the analysis reach a solver's engine.
 struct Access {
     static auto& engine(auto& fluid) { return fluid.engine(); }
+    static auto& drew_seed(auto& fluid) { return fluid.drew_seed_; }
 };
 
 template <class Fluid>

@@ -13,22 +13,22 @@
 namespace fluctlb::detail {
 
 template <class Lattice, class Real>
-FLUCTLB_SETUP Engine<Lattice, Real>::Engine(const Site<D>& size, std::size_t carried_numbers,
+FLUCTLB_SETUP Engine<Lattice, Real>::Engine(const Site<D>& size, std::size_t stored_numbers,
                                             MakeKernels make_kernels)
-    : Engine(std::make_shared<const Decomposition<D>>(size), carried_numbers, make_kernels) {}
+    : Engine(std::make_shared<const Decomposition<D>>(size), stored_numbers, make_kernels) {}
 
 template <class Lattice, class Real>
-FLUCTLB_SETUP Engine<Lattice, Real>::Engine(const Site<D>& size, std::size_t carried_numbers,
+FLUCTLB_SETUP Engine<Lattice, Real>::Engine(const Site<D>& size, std::size_t stored_numbers,
                                             MakeKernels make_kernels, const Ranks& ranks,
                                             int halo_depth)
     : Engine(std::make_shared<const Decomposition<D>>(size, ranks, Lattice::velocities, halo_depth),
-             carried_numbers, make_kernels) {}
+             stored_numbers, make_kernels) {}
 
 template <class Lattice, class Real>
-FLUCTLB_SETUP Engine<Lattice, Real>::Engine(Domain domain, std::size_t carried_numbers,
+FLUCTLB_SETUP Engine<Lattice, Real>::Engine(Domain domain, std::size_t stored_numbers,
                                             MakeKernels make_kernels)
     : threads_(domain->may_thread ? default_threads() : 1), domain_(std::move(domain)),
-      populations_(Grid<D, Real>(domain_->layout), carried_numbers),
+      populations_(Grid<D, Real>(domain_->layout), stored_numbers),
       kernels_(make_kernels(domain_->layout)), traits_(kernels_->traits()),
       boundaries_(Grid<D, Real>(domain_->layout)),
       pipeline_(kernels_->plan(false), *domain_, threads_, true), exchange_(*domain_),
@@ -101,11 +101,44 @@ Engine<Lattice, Real>::initialize(const InitialState& state, bool uniform,
     if (bodies_) {
         bodies()->begin_run(*this, boundaries_);
     }
+    RunState clock;
+    clock.stream = seed_is_unused_ ? 0 : state_.stream + 1;
     start_from(
         [&](const Site<D>& site, std::size_t own) {
             return known.empty() ? checked(site) : known[uniform ? 0 : own];
         },
-        {});
+        clock);
+    seed_is_unused_ = false;
+    tell_of_inaccuracy();
+}
+
+template <class Lattice, class Real>
+FLUCTLB_SETUP void Engine<Lattice, Real>::tell_of_inaccuracy() {
+    if (!has_told_ && holds_a_run() && traits_.kT > 0 && collectives().rank() == 0) {
+        const std::string reason = kernels_->inaccuracy(state_.densities);
+        has_told_ = !reason.empty();
+        if (has_told_) {
+            tell("warning: " + reason);
+        }
+    }
+}
+
+template <class Lattice, class Real>
+FLUCTLB_SETUP void Engine<Lattice, Real>::choose_options(const RunStart& start) {
+    if (kernels_->choose(start, !boundaries_.walls().empty())) {
+        adopt_plan();
+    }
+}
+
+/// The stages hold copies of the options.
+template <class Lattice, class Real>
+void Engine<Lattice, Real>::adopt_plan() {
+    traits_ = kernels_->traits();
+    if (traits_.reads_fields) {
+        if (auto plan = kernels_->plan(false); !pipeline_.swap_plan(plan)) {
+            pipeline_ = {std::move(plan), *domain_, threads_, true};
+        }
+    }
 }
 
 template <class Lattice, class Real>
@@ -119,7 +152,10 @@ FLUCTLB_SETUP void Engine<Lattice, Real>::restore(MakeBounded make_bounded, cons
         set_bodies(std::move(bodies));
     });
     initialized_ = false;
+    seed_is_unused_ = false;
     populations_.clear(slabs());
+    resting_.stop();
+    choose_options(state.start);
     read(populations_);
     collectives().synchronize("a restored run");
     begin(state);
@@ -138,8 +174,13 @@ void Engine<Lattice, Real>::change_boundaries(MakeBounded make_bounded, bool res
     const auto flow =
         restart && holds_a_run() && !is_under_way() ? own_flow() : std::vector<SiteFlow<D>>{};
     collectives().synchronize("new boundaries");
+    const bool had_walls = !boundaries_.walls().empty();
     change(boundaries_);
+    if (had_walls == boundaries_.walls().empty()) {
+        choose_options(state_.start);
+    }
     attach_bodies();
+    resting_.follow(boundaries_);
     if (!flow.empty()) {
         start_from([&](const Site<D>& /*site*/, std::size_t own) { return flow[own]; }, state_);
     }
@@ -147,17 +188,20 @@ void Engine<Lattice, Real>::change_boundaries(MakeBounded make_bounded, bool res
 
 template <class Lattice, class Real>
 void Engine<Lattice, Real>::change_kernels(Cloned<Kernels> kernels) {
-    if (traits_.reads_fields) { // Its stages hold copies of the options.
-        if (auto plan = kernels->plan(false); !pipeline_.swap_plan(plan)) {
-            pipeline_ = {std::move(plan), *domain_, threads_, true};
-        }
-    }
-    const SchemeTraits old = std::exchange(traits_, kernels->traits());
+    const SchemeTraits old = traits_;
     kernels_ = std::move(kernels);
+    adopt_plan();
+    if (traits_.seed != old.seed) {
+        state_.stream = 0;
+        seed_is_unused_ = true;
+    }
     row_totals_.resize(row_total_count());
     attach_bodies(true);
     if (traits_.rescales_mass && !old.rescales_mass && holds_a_run()) {
         recount_mass();
+    }
+    if (traits_.kT > old.kT) {
+        tell_of_inaccuracy();
     }
 }
 
@@ -184,7 +228,7 @@ void Engine<Lattice, Real>::show(
     const typename Observation<Lattice, Real>::Request& request) const {
     require_run();
     const Observation<Lattice, Real> look{*kernels_, traits_, populations_, boundaries_,
-                                          *domain_,  slabs(), time()};
+                                          *domain_,  slabs(), noise_step()};
     if (const auto bad = look.show(request)) {
         throw DivergenceError(describe(*bad));
     }
@@ -234,24 +278,40 @@ FLUCTLB_SETUP void Engine<Lattice, Real>::start_from(const FlowAt<D>& flow_at,
                                                      const RunState& clock) {
     initialized_ = false;
     populations_.clear(slabs());
+    // A reservoir starts with what that flow would have brought it.
+    std::vector<std::array<double, D>> velocities(boundaries_.held() != nullptr ? grid().sites()
+                                                                                : 0);
+    const auto noting = [&](const Site<D>& site, std::size_t own) {
+        const SiteFlow<D> flow = flow_at(site, own);
+        if (!velocities.empty()) {
+            velocities[grid().first_site(grid().own_row(own / grid().sites_in(1))) +
+                       own % grid().sites_in(1)] = flow.velocity;
+        }
+        return flow;
+    };
     RunState state =
-        store_flow(populations_, boundaries_, collectives(), flow_at, traits_.transports);
+        store_flow(populations_, boundaries_, collectives(), noting, traits_.transports);
     if (traits_.transports == Transported::relative_temperature) { // K is a series about the mean.
         state = store_flow(populations_, boundaries_, collectives(), flow_at, traits_.transports,
                            state.densities.mean);
     }
     state.time = clock.time;
     state.couplings = clock.couplings;
-    state.started_at_rest = state.started_at_rest || clock.started_at_rest;
+    state.stream = clock.stream;
+    state.start = clock.start.mean_density > 0 ? clock.start : state.start;
+    resting_.stop();
+    choose_options(state.start);
     populations_.scaling = state.scaling;
     kernels_->set_mean_density(state.densities.mean);
     Pipeline<Lattice, Real> pipeline(kernels_->plan(true), *domain_, threads_);
     collectives().synchronize("the first equilibrium");
     pipeline.run(
-        *domain_, boundaries_, state.time, kernels_->summing(populations_),
+        *domain_, boundaries_, state.noise_step(),
+        kernels_->summing(populations_, boundaries_.solids()),
         [this](int /*slab*/, const View& view) { kernels_->equilibrate(populations_, view); });
     if (const auto* held = boundaries_.held()) {
-        held->open_links(populations_, boundaries_.walls(), nullptr);
+        domain_->fill_ghost_layers(velocities.data());
+        held->open_links(populations_, boundaries_.walls(), nullptr, velocities);
     }
     begin(state);
     set_supplied({});

@@ -4,16 +4,17 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include <fluctlb/engine/boundaries/resting_sites.hpp>
 #include <fluctlb/engine/driver/initial_state.hpp>
 #include <fluctlb/engine/driver/moving_bodies.hpp>
 #include <fluctlb/engine/driver/observation.hpp>
 #include <fluctlb/engine/driver/wavefront.hpp>
 #include <fluctlb/engine/storage/population_exchange.hpp>
-#include <fluctlb/lattice/thermal_energy.hpp>
 #include <fluctlb/support/cloned.hpp>
 
 namespace fluctlb::detail {
@@ -30,17 +31,14 @@ public:
     using Storage = Populations<Lattice, Real>;
     using Boundaries = BoundaryHandling<Lattice, Real>;
     using Bodies = MovingBodies<Lattice, Real>;
-    /// Counts the heat among walls. Whatever adds a wall brings it, so that no other program
-    /// compiles it.
-    using Thermometer = ThermalEnergy::Total (*)(const Engine&);
     using Addition = typename Observation<Lattice, Real>::Addition;
     using InitialState = FunctionRef<SiteFlow<D>(const Site<D>&)>;
     using MakeKernels = FunctionRef<std::unique_ptr<Kernels>(const RowLayout<D>&)>;
 
     /// The whole box in this process.
-    Engine(const Site<D>& size, std::size_t carried_numbers, MakeKernels make_kernels);
+    Engine(const Site<D>& size, std::size_t stored_numbers, MakeKernels make_kernels);
     /// One rank's block, with a halo this many rows deep. Every rank must get to its end.
-    Engine(const Site<D>& size, std::size_t carried_numbers, MakeKernels make_kernels,
+    Engine(const Site<D>& size, std::size_t stored_numbers, MakeKernels make_kernels,
            const Ranks& ranks, int halo_depth);
     Engine(const Engine&);
     Engine(Engine&&) noexcept;
@@ -56,6 +54,8 @@ public:
     [[nodiscard]] const Boundaries& boundaries() const { return boundaries_; }
     [[nodiscard]] const Storage& populations() const { return populations_; }
     [[nodiscard]] Storage& populations() { return populations_; }
+    [[nodiscard]] const RestingSites<Lattice, Real>& resting() const { return resting_; }
+    [[nodiscard]] RestingSites<Lattice, Real>& resting() { return resting_; }
     /// Null without colloids.
     [[nodiscard]] const Bodies* bodies() const { return bodies_ ? &**bodies_ : nullptr; }
     [[nodiscard]] Bodies* bodies() { return bodies_ ? &**bodies_ : nullptr; }
@@ -68,6 +68,9 @@ public:
     /// The threads that get work.
     [[nodiscard]] int slabs() const { return pipeline_.slabs(); }
     [[nodiscard]] std::uint64_t time() const { return state_.time; }
+    [[nodiscard]] std::uint64_t noise_step() const { return state_.noise_step(); }
+    [[nodiscard]] double restored_mass() const { return state_.restored_mass; }
+    [[nodiscard]] const RunStart& run_start() const { return state_.start; }
     [[nodiscard]] bool holds_a_run() const { return initialized_ && failure_.empty(); }
 
     [[nodiscard]] RunState state() const {
@@ -81,17 +84,15 @@ public:
     [[nodiscard]] bool is_under_way() const {
         return holds_a_run() && (state_.stepped || state_.thermalized);
     }
-    [[nodiscard]] const KeptWallForces& kept_wall_forces() const { return state_.wall_forces; }
-    [[nodiscard]] KeptWallForces& kept_wall_forces() { return state_.wall_forces; }
+    /// A measurement may fill them in too, so that the next wall's costs nothing.
+    [[nodiscard]] KeptWallForces& kept_wall_forces() const { return state_.wall_forces; }
+    [[nodiscard]] std::mutex& measuring() const { return *measuring_; }
     /// By label, the mass that each reservoir has given the fluid.
     [[nodiscard]] std::vector<double> supplied() const;
     void set_supplied(std::vector<double> masses);
 
     /// A solver that was moved from has no box.
     [[nodiscard]] bool exists() const { return domain_ != nullptr; }
-
-    [[nodiscard]] Thermometer wall_thermometer() const { return wall_thermometer_; }
-    void set_wall_thermometer(Thermometer thermometer) { wall_thermometer_ = thermometer; }
 
     void mark_thermalized() { state_.thermalized = true; }
     void set_time(std::uint64_t time) { state_.time = time; }
@@ -113,6 +114,8 @@ public:
                            FunctionRef<void(Boundaries&)> change);
     /// For the same policies with other options.
     void change_kernels(Cloned<Kernels> kernels);
+    /// Says so, if the noise is too strong for the fluctuations to be right.
+    void tell_of_inaccuracy();
     /// Takes the mass that the populations now hold as the one to keep.
     void recount_mass();
 
@@ -138,14 +141,18 @@ public:
 private:
     using Domain = std::shared_ptr<const Decomposition<D>>;
 
-    Engine(Domain domain, std::size_t carried_numbers, MakeKernels make_kernels);
+    Engine(Domain domain, std::size_t stored_numbers, MakeKernels make_kernels);
     void attach_bodies(bool new_options = false) {
         if (bodies_) {
             bodies()->attach(*this, boundaries_, new_options);
         }
     }
     void show(const typename Observation<Lattice, Real>::Request& request) const;
-    void step_once();
+    void choose_options(const RunStart& start);
+    void adopt_plan();
+    /// Only the `last` of the steps need leave what the forces on walls are read from.
+    void step_once(bool last);
+    [[nodiscard]] RestingStep<D, Real> resting_step(Row row, const NoiseKeys& keys, bool records);
     /// Null if each step needs the whole box to have had the one before.
     [[nodiscard]] std::optional<Wavefront> wavefront() const;
     /// Makes as many of the steps as one trip can, and returns their number.
@@ -155,7 +162,7 @@ private:
     /// Ends the run if any rank has found a bad site.
     void fail_on(const BadSites& found);
     void count_step();
-    void collide(std::size_t slab, const View& view);
+    void collide(std::size_t slab, const View& view, const RestingStep<D, Real>& resting);
     /// The run goes on from the time of `clock`.
     void start_from(const FlowAt<D>& flow_at, const RunState& clock);
     void begin(const RunState& state);
@@ -165,10 +172,12 @@ private:
                                                                    : 0;
     }
     void rescale_mass();
-    /// Walls and an outside potential take up momentum anyway.
-    [[nodiscard]] bool balances_momentum() const {
-        return traits_.conserves_momentum && boundaries_.walls().empty() &&
-               !boundaries_.conditions().outside.has_potential();
+    /// The net force along an axis that walls or a potential can have caused.
+    [[nodiscard]] double sink(std::size_t axis) const {
+        const double per_density =
+            traits_.conserves_momentum ? boundaries_.sinks()[axis] : unbounded_sink;
+        return per_density == unbounded_sink ? per_density
+                                             : 2 * state_.densities.highest * per_density;
     }
     [[nodiscard]] std::string describe(const BadSite& bad) const;
 
@@ -178,6 +187,7 @@ private:
     Cloned<Kernels> kernels_;
     SchemeTraits traits_;
     Boundaries boundaries_;
+    RestingSites<Lattice, Real> resting_;
     std::optional<Cloned<Bodies>> bodies_;
     Pipeline<Lattice, Real> pipeline_;
     PopulationExchange<Lattice, Real> exchange_;
@@ -186,7 +196,9 @@ private:
     BadSites bad_sites_;
     bool bounded_ = false; ///< whether the kernels know boundaries
     RunState state_;       ///< but for the scaling, which the populations hold
-    Thermometer wall_thermometer_ = nullptr;
+    bool seed_is_unused_ = true;
+    std::shared_ptr<std::mutex> measuring_ = std::make_shared<std::mutex>();
+    bool has_told_ = false;
     bool initialized_ = false;
     std::string failure_;
 };

@@ -17,14 +17,18 @@ template <class Lattice, class Real>
 [[gnu::noinline]] void Engine<Lattice, Real>::step(std::int64_t count) {
     collectives().synchronize("step(", count, ")");
     require_step_count(count);
+    if (boundaries_.held() != nullptr && count > 0) {
+        require_free_passage(boundaries_.walls(), boundaries_.held_labels(), [&](double density) {
+            return kernels_->sound_speed_squared(density);
+        });
+    }
     const std::optional<Wavefront> front = wavefront();
     while (count > 0) {
         require_run();
         if (front) {
             count -= step_in_one_trip(*front, count);
         } else {
-            step_once();
-            --count;
+            step_once(--count == 0);
         }
     }
 }
@@ -46,12 +50,13 @@ int Engine<Lattice, Real>::step_in_one_trip(const Wavefront& wavefront, std::int
     const int passes = passes_in_a_step();
     const auto steps =
         static_cast<int>(std::min<std::int64_t>(count, wavefront.most_passes() / passes));
-    kernels_->begin_step(time());
+    kernels_->begin_step(noise_step());
     const HeatBath bath{}; // No local rule has noise.
     const auto rules_step = [&](int ahead) {
         return BoundaryStep<Lattice, Real>{
-            populations_, boundaries_.conditions(), collectives(), bath, 1, {}, 1, ahead};
+            populations_, boundaries_.conditions(), collectives(), bath, 1, {}, ahead};
     };
+    const NoiseKeys keys(traits_.seed);
     std::vector<BadSites> bad(static_cast<std::size_t>(steps), bad_sites_);
     wavefront.run(steps * passes, [&](int slab, int pass, Row row) {
         const int ahead = passes > 1 ? pass / 2 : pass;
@@ -59,8 +64,8 @@ int Engine<Lattice, Real>::step_in_one_trip(const Wavefront& wavefront, std::int
             boundaries_.apply_rules_to(rules_step(ahead + 1), row);
         } else {
             RowBooks<D> books{bad.data()[ahead].data()[slab]};
-            kernels_->collide(populations_, {boundaries_, row, {}, nullptr, time(), ahead},
-                              {row, row}, books);
+            kernels_->collide(populations_, {boundaries_, row, {}, nullptr, noise_step(), ahead},
+                              {row, row}, books, resting_step(row, keys, ahead + 1 == count));
         }
     });
     for (const BadSites& found : bad) {
@@ -73,31 +78,31 @@ int Engine<Lattice, Real>::step_in_one_trip(const Wavefront& wavefront, std::int
 }
 
 template <class Lattice, class Real>
-void Engine<Lattice, Real>::step_once() {
+void Engine<Lattice, Real>::step_once(bool last) {
     if (bodies_) {
         bodies()->begin_step(*this);
     }
-    kernels_->begin_step(time());
+    kernels_->begin_step(noise_step());
     const double mass = state_.densities.mean * static_cast<double>(boundaries_.fluid_sites());
     for (std::size_t axis = 0; axis < D; ++axis) {
-        acceleration_[axis] = balances_momentum() ? -state_.excess_momentum[axis] / mass : 0;
+        acceleration_[axis] =
+            sink(axis) < unbounded_sink ? -state_.excess_momentum[axis] / mass : 0;
     }
     const auto shear_time = [&](double density) { return kernels_->shear_time(density); };
-    const HeatBath bath{traits_.kT, traits_.seed, time(), shear_time, traits_.uniform_rates};
-    const BoundaryStep<Lattice, Real> step{populations_,
-                                           boundaries_.conditions(),
-                                           collectives(),
-                                           bath,
-                                           slabs(),
-                                           state_.supplied,
-                                           state_.started_at_rest && !state_.stepped ? 0.5 : 1};
+    const HeatBath bath{traits_.kT, traits_.seed, noise_step(), shear_time, traits_.uniform_rates};
+    const BoundaryStep<Lattice, Real> step{
+        populations_, boundaries_.conditions(), collectives(), bath, slabs(), state_.supplied};
     auto* held = boundaries_.held();
     if (held != nullptr) {
         held->begin_step(step);
     }
+    const NoiseKeys keys(traits_.seed);
     pipeline_.run(
-        *domain_, boundaries_, time(), kernels_->summing(populations_),
-        [this](int slab, const View& view) { collide(static_cast<std::size_t>(slab), view); },
+        *domain_, boundaries_, noise_step(), kernels_->summing(populations_, boundaries_.solids()),
+        [&](int slab, const View& view) {
+            collide(static_cast<std::size_t>(slab), view,
+                    resting_step(view.row, keys, last || bodies_));
+        },
         &populations_, [this] { exchange_.send(*domain_, populations_, slabs()); });
     populations_.stream();
     if (!collectives().serial()) {
@@ -119,9 +124,20 @@ void Engine<Lattice, Real>::step_once() {
     for (std::size_t axis = 0; axis < D; ++axis) {
         double& excess = state_.excess_momentum[axis];
         // After a NaN, spreading it over the box would hide the site where it arose.
-        const double gain = balances_momentum() ? total_of_rows(1 + axis) + taken[axis] : -excess;
+        const double gain = sink(axis) < unbounded_sink ? total_of_rows(1 + axis) + taken[axis] : 0;
         excess += is_finite(gain) ? gain : 0;
+        excess -= std::clamp(excess, -sink(axis), sink(axis));
     }
+}
+
+template <class Lattice, class Real>
+auto Engine<Lattice, Real>::resting_step(Row row, const NoiseKeys& keys, bool records)
+    -> RestingStep<D, Real> {
+    if (resting_.rows.empty() || !resting_.enabled) {
+        return {};
+    }
+    auto& own = resting_.rows[grid().own_index(row)];
+    return {own.batches.empty() ? nullptr : &own, &keys, records};
 }
 
 template <class Lattice, class Real>
@@ -137,15 +153,17 @@ void Engine<Lattice, Real>::count_step() {
     ++state_.time;
     state_.couplings = 0;
     state_.stepped = true;
+    seed_is_unused_ = false;
     state_.wall_forces = {};
     populations_.scaling.excess = 0;
 }
 
 template <class Lattice, class Real>
-void Engine<Lattice, Real>::collide(std::size_t slab, const View& view) {
+void Engine<Lattice, Real>::collide(std::size_t slab, const View& view,
+                                    const RestingStep<D, Real>& resting) {
     const UpcomingRows next = D == 2 ? pipeline_.upcoming(view.row) : UpcomingRows{};
-    RowBooks<D> books{bad_sites_[slab], balances_momentum(), acceleration_};
-    const auto collide = [&] { kernels_->collide(populations_, view, next, books); };
+    RowBooks<D> books{bad_sites_[slab], acceleration_};
+    const auto collide = [&] { kernels_->collide(populations_, view, next, books, resting); };
     if (auto* held = boundaries_.held()) {
         using FindLinks = typename HeldSites<Lattice, Real>::FindLinks;
         const auto find_links = [&](auto&&... site) { kernels_->find_links(view, site...); };
@@ -202,6 +220,7 @@ void Engine<Lattice, Real>::rescale_mass() {
     const double mass = stored + scaling.reference * static_cast<double>(boundaries_.fluid_sites());
     // After a NaN, spreading it over the box would hide the site where it arose.
     scaling.excess = is_positive(mass) ? (state_.stored_mass - stored) / mass : 0;
+    state_.restored_mass += scaling.excess != 0 ? state_.stored_mass - stored : 0;
 }
 
 } // namespace fluctlb::detail

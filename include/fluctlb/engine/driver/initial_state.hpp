@@ -114,17 +114,21 @@ store_flow(Populations<Lattice, Real>& populations,
     const auto& grid = boundaries.grid();
     auto first = first_fluid(boundaries, flow_at);
     // A run that starts anew from its own state may hold a vapor at or below 0.
-    const double given = collectives.reduce(first, earlier).value().flow.density;
+    const SiteFlow<Lattice::dimension> first_flow = collectives.reduce(first, earlier).value().flow;
+    const double given = first_flow.density;
+    const double first_field = first_flow.field; // So that the mean of a uniform one is exact.
     const double usable = given > 0 ? given : 1;
     const double reference = wanted_reference.value_or(usable);
     DensityRange range{usable, usable};
     ExactSum stored_mass;
-    bool flows = false;
+    ExactSum stored_field;
+    DensityRange fields{std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest()};
     for (std::size_t n = 0; n < grid.own_rows(); ++n) {
         const Row row = grid.own_row(n);
         const auto p = populations.row(row);
         auto site = grid.whole_site(0, row);
         double row_mass = 0;
+        double row_field = 0;
         for (std::size_t x = 0; x < grid.sites_in(1); ++x, ++site[0]) {
             if (!boundaries.is_fluid(grid.first_site(row) + x)) {
                 continue;
@@ -132,7 +136,7 @@ store_flow(Populations<Lattice, Real>& populations,
             const auto [density, velocity, field] =
                 first ? first->flow : flow_at(site, grid.sites_in(n) + x);
             first.reset();
-            flows = flows || velocity != decltype(velocity){};
+            fields.include(field, field);
             range.include(density > 0 ? density : range.lowest, density);
             for (std::size_t i = 0; i < Lattice::size; ++i) {
                 const double flux = density * phase(velocity, Lattice::velocities[i]);
@@ -143,16 +147,21 @@ store_flow(Populations<Lattice, Real>& populations,
                 populations.carried(0, row)[x] = static_cast<Real>(field - base_value(transported));
             }
             row_mass += density - reference;
+            row_field += field - first_field;
         }
         stored_mass.add(row_mass);
+        stored_field.add(row_field);
     }
     range = collectives.reduce(range, DensityRange::joined);
     const double stored = stored_mass.total(collectives);
-    range.mean = reference + stored / static_cast<double>(boundaries.fluid_sites());
+    const auto sites = static_cast<double>(boundaries.fluid_sites());
+    range.mean = reference + stored / sites;
+    fields = collectives.reduce(fields, DensityRange::joined);
     return {.scaling = {reference, 0},
             .stored_mass = stored,
             .densities = range,
-            .started_at_rest = !collectives.any(flows)};
+            .start = {range.mean, first_field + stored_field.total(collectives) / sites,
+                      fields.lowest, fields.highest}};
 }
 
 } // namespace fluctlb::detail

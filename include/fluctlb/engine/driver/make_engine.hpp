@@ -18,7 +18,7 @@ engine_for(const Scheme& scheme, const Site<Scheme::D>& size, const auto&... pla
     const auto make_kernels = [&](const RowLayout<Scheme::D>& layout) {
         return SchemeCode<Scheme, Real>::kernels(scheme, layout);
     };
-    return {size, Scheme::carried_slots.size(), make_kernels, placement...};
+    return {size, Scheme::stored_numbers, make_kernels, placement...};
 }
 
 template <class Scheme, class Real, class Options>

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <memory>
 
+#include <fluctlb/core/field.hpp>
 #include <fluctlb/engine/kernels/kernel_interface.hpp>
 #include <fluctlb/noise/philox.hpp>
 
@@ -36,7 +37,7 @@ public:
     virtual void begin_run(const Run& engine, Boundaries& boundaries) = 0;
 
     /// Before anything has changed, so that it may refuse the step.
-    virtual void begin_step(const Run& engine) = 0;
+    virtual void begin_step(Run& engine) = 0;
     /// Just after streaming, in place of the rule of a Lees-Edwards plane. Returns the momentum
     /// that the bodies took from a transported field, and not from the populations.
     virtual Vector exchange(Run& engine) = 0;
@@ -55,6 +56,9 @@ public:
     /// Shows each covered site of the whole box, with the velocity there.
     virtual void for_each_covered(const Run& engine,
                                   FunctionRef<void(const Site<D>&, const Vector&)> visit) const = 0;
+    /// Sets each covered site of the own block to its body's mean momentum flux.
+    virtual void paint_stress(const Run& engine, std::size_t alpha, std::size_t beta,
+                              Field<D>& own) const = 0;
     /// By lubrication and repulsion, in the last step.
     [[nodiscard]] virtual Vector force_on(WallLabel wall) const = 0;
 };

@@ -42,12 +42,9 @@ struct ObservedRow {
         return motion == nullptr ? moment(1 + axis, x) / moment(0, x) : motion[axis * pitch + x];
     }
 
-    // The same three for a batch of sites, from x on. They are 0 where there is no fluid.
+    // The same for a batch of sites, from x on. They are 0 where there is no fluid.
     [[nodiscard]] Batch<double> moments(std::size_t a, std::size_t x) const {
         return Batch<double>::load(values + a * pitch + x);
-    }
-    [[nodiscard]] Batch<double> thermal_velocities(std::size_t axis, std::size_t x) const {
-        return transported == nullptr ? velocities(axis, x) : quotients(axis, x);
     }
     [[nodiscard]] Batch<double> velocities(std::size_t axis, std::size_t x) const {
         return motion == nullptr ? quotients(axis, x)

@@ -30,7 +30,7 @@ public:
 
     FLUCTLB_SETUP OutsideRows(const Fields& fields, const FlagField<Lattice>& walls,
                               const SolidRows<Lattice, Real>& solids, const Box& grid,
-                              bool takes_potential)
+                              bool takes_potential, bool heats)
         : numbers_(grid) {
         Writer writer(numbers_);
         Site<D> solid_layer{};
@@ -41,20 +41,29 @@ public:
         if (takes_potential && (fields.has_potential() || tilt_ != Vector{})) {
             add_potentials(fields, solids, grid, solid_layer, writer);
         }
+        for (std::size_t index = 0; index < grid.rows() && heats && fields.has_potential();
+             ++index) {
+            levels_.push_back(writer.keep([&](Real* row) {
+                for (std::size_t x = 0; x < grid.sites_in(1); ++x) {
+                    row[x] = static_cast<Real>(fields.potential(grid.sites_in(index) + x));
+                }
+                grid.wrap_row(row, 1);
+            }));
+        }
         Vector rest{};
         std::ranges::transform(fields.gravity, tilt_, rest.begin(), std::minus{});
         const bool slopes = fields.has_potential() && !takes_potential;
         for (std::size_t index = 0; index < (slopes ? grid.rows() : rest != Vector{}); ++index) {
-            auto& [places, uniform] = accelerations_.emplace_back();
+            Acceleration& own = accelerations_.emplace_back();
             for (std::size_t axis = 0; axis < D; ++axis) {
-                places[axis] = writer.keep([&](Real* row) {
+                own.places[axis] = writer.keep([&](Real* row) {
                     for (Site<D> site = grid.site_at(0, grid.row_at(index)); site[0] < grid.width();
                          ++site[0]) {
                         row[site[0]] = static_cast<Real>(
                             rest[axis] - (slopes ? slope(fields, walls, grid, site, axis) : 0));
                     }
-                    uniform =
-                        uniform && std::count(row, row + grid.width(), row[0]) == grid.width();
+                    own.uniform =
+                        own.uniform && std::count(row, row + grid.width(), row[0]) == grid.width();
                 });
             }
         }
@@ -72,6 +81,10 @@ public:
     [[nodiscard]] const Real* potential(std::size_t row) const {
         return numbers_.at(potentials_[row]);
     }
+
+    /// The outside potential alone, with periodic images, for a fluid that books its work as heat.
+    [[nodiscard]] bool has_levels() const { return !levels_.empty(); }
+    [[nodiscard]] const Real* level(std::size_t row) const { return numbers_.at(levels_[row]); }
 
     /// The part of gravity that is in the potential.
     [[nodiscard]] const Vector& tilt() const { return tilt_; }
@@ -144,6 +157,7 @@ private:
     RowStore<Real> numbers_;
     Vector tilt_{};
     std::vector<std::size_t> potentials_;     ///< for each row, or none
+    std::vector<std::size_t> levels_;         ///< likewise
     std::vector<Acceleration> accelerations_; ///< for each row, one for all, or none
 };
 

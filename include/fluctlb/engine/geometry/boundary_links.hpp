@@ -19,6 +19,9 @@ struct BoundarySite {
     int x;
     std::uint32_t returning; ///< bit i: population i comes back from the wall at x - c_i
     WallLabel wall;
+    /// Those of them that pass between two solids to another fluid site of this rank. Streaming has
+    /// put each of a link's two populations in the place of the other.
+    std::uint32_t traded = 0;
 
     template <class Body>
     void for_each_link(const Body& body) const {
@@ -31,7 +34,8 @@ struct BoundaryRow {
     Row row;
     std::size_t first;
     std::size_t count;
-    std::ptrdiff_t bits = -1; ///< where its links start among those that are also kept as bits
+    std::ptrdiff_t bits = -1;   ///< where its links start among those that are also kept as bits
+    std::ptrdiff_t traded = -1; ///< likewise its traded links, if it has any
 
     [[nodiscard]] bool is_dense() const { return bits >= 0; }
 };
@@ -61,9 +65,27 @@ public:
     /// The place in `own_rows` of the row with this index, or -1.
     [[nodiscard]] int number_among_own(std::size_t index) const { return own_numbers_[index]; }
 
-    /// The sites of a dense own row at which population i comes back.
+    /// The sites of a dense own row at which population i comes back, and is not traded.
     [[nodiscard]] const SiteBits* returning(const BoundaryRow& row, std::size_t i) const {
         return bits_.data() + row.bits + (i - 1) * words_;
+    }
+
+    /// The same for the traded links of an own row that has any.
+    [[nodiscard]] const SiteBits* traded(const BoundaryRow& row, std::size_t i) const {
+        return bits_.data() + row.traded + (i - 1) * words_;
+    }
+    [[nodiscard]] bool has_traded_links() const { return has_traded_links_; }
+
+    /// Calls visit(x, the entries of that site) for each boundary site of a row.
+    void for_each_site(const BoundaryRow& row, const auto& visit) const {
+        for (auto rest = sites(row); !rest.empty();) {
+            std::size_t count = 1;
+            while (count < rest.size() && rest[count].x == rest[0].x) {
+                ++count;
+            }
+            visit(rest[0].x, rest.first(count));
+            rest = rest.subspan(count);
+        }
     }
 
     /// Of boundary sites, in all rows.
@@ -90,9 +112,17 @@ private:
         const std::size_t first = sites_.size();
         for (int x = 0; x < layout.width(); ++x) {
             const auto own = static_cast<std::ptrdiff_t>(sites_.size());
+            int solids = 0; // A link can pass between two only.
             for (std::size_t i = 1; i < Q && behind[0][x] == 0; ++i) {
-                const int from = wrap_once(x - Lattice::velocities[i][0], layout.width());
-                if (WallLabel wall = behind[i][from]; walls.is_closed(wall)) {
+                solids += behind[i][wrap_once(x - Lattice::velocities[i][0], layout.width())] != 0;
+            }
+            for (std::size_t i = 1;
+                 i < Q && behind[0][x] == 0 && (solids > 0 || has_unlinked_edges); ++i) {
+                const Site<D> back = scaled(Lattice::velocities[i], -1);
+                const WallLabel end = behind[i][wrap_once(x + back[0], layout.width())];
+                const bool may_pass = shell_of<Lattice>(i) > 1 && !walls.is_closed(end);
+                if (WallLabel wall = may_pass ? walls.closing(layout.site_at(x, row), back) : end;
+                    walls.is_closed(wall)) {
                     if (has_inlets_) {
                         wall = inlet_or(wall, walls, layout.site_at(x, row), i);
                     }
@@ -103,6 +133,11 @@ private:
                                              ? *known
                                              : sites_.emplace_back(BoundarySite{x, 0, wall});
                     site.returning |= 1U << i;
+                    // Across the box's edge or a rank's, each end has a copy of what it sent.
+                    if (end == 0 && 0 <= x + back[0] && x + back[0] < layout.width() &&
+                        layout.subdomain.owns(layout.neighbor(row, back))) {
+                        site.traded |= 1U << i;
+                    }
                 }
             }
         }
@@ -117,15 +152,22 @@ private:
     }
 
     void add_bits(BoundaryRow& row, int width) {
-        if (std::cmp_less(8 * row.count, width)) {
-            return;
+        const auto add = [&](const auto& links_of) {
+            const std::ptrdiff_t first = std::ssize(bits_);
+            bits_.resize(bits_.size() + (Q - 1) * words_);
+            for (const BoundarySite& site : sites(row)) {
+                for_each_bit(links_of(site), [&](std::size_t i) {
+                    set_bit(bits_.data() + first + (i - 1) * words_, site.x);
+                });
+            }
+            return first;
+        };
+        if (std::cmp_greater_equal(8 * row.count, width)) {
+            row.bits = add([](const BoundarySite& site) { return site.returning & ~site.traded; });
         }
-        row.bits = std::ssize(bits_);
-        bits_.resize(bits_.size() + (Q - 1) * words_);
-        for (const BoundarySite& site : sites(row)) {
-            site.for_each_link([&](std::size_t i) {
-                set_bit(bits_.data() + row.bits + (i - 1) * words_, site.x);
-            });
+        if (std::ranges::any_of(sites(row), &BoundarySite::traded)) {
+            row.traded = add([](const BoundarySite& site) { return site.traded; });
+            has_traded_links_ = true;
         }
     }
 
@@ -143,7 +185,11 @@ private:
         return wall;
     }
 
+    /// On D3Q15, solids that no link of a site ends in may close one of them.
+    static constexpr bool has_unlinked_edges = shell_weight<Lattice>(2) == 0;
+
     bool has_inlets_;
+    bool has_traded_links_ = false;
     std::size_t words_; ///< for the bits of a row
     std::vector<int> own_numbers_;
     std::vector<SiteBits> bits_;

@@ -15,6 +15,7 @@
 #include <fluctlb/engine/domain/decomposition.hpp>
 #include <fluctlb/engine/geometry/sliding_check.hpp>
 #include <fluctlb/engine/geometry/wall_surface.hpp>
+#include <fluctlb/lattice/link_closure.hpp>
 
 namespace fluctlb::detail {
 
@@ -42,6 +43,21 @@ public:
     /// Whether a link into a site with this label bounces back.
     [[nodiscard]] bool is_closed(WallLabel label) const {
         return label != 0 && !wall(label).is_open();
+    }
+
+    /// The wall that closes the link from a held site, or else 0. Of several that it passes
+    /// between, it is the first.
+    [[nodiscard]] WallLabel closing(const Site<D>& site, const Site<D>& c) const {
+        if (const WallLabel end = at(moved(site, c)); is_closed(end)) {
+            return end;
+        }
+        WallLabel first = colloid_label;
+        const int closed = closure<Lattice>(c, [&](const Site<D>& offset) {
+            const WallLabel label = at(moved(site, offset));
+            first = is_closed(label) ? std::min(first, label) : first;
+            return is_closed(label) ? 1 : 0;
+        });
+        return closed > 0 ? first : 0;
     }
 
     /// Of a number as a user gives it, which counts within its kind.

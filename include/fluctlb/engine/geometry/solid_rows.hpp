@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <span>
 #include <utility>
 #include <vector>
@@ -49,14 +50,16 @@ class SolidRows {
     using Writer = typename RowStore<Real>::Writer;
 
 public:
+    using Completion = Triangle<const Real*, Lattice::dimension>;
+
     MovingSolids<Real> moving;
 
     /// Of a box without walls.
     explicit SolidRows(const Box& grid) : width_(grid.width()), numbers_(grid) {}
 
-    /// Without stencils, the rows of numbers are left out.
+    /// Without stencils, the rows of numbers are left out. Only a transported field needs G.
     SolidRows(const FlagField<Lattice>& walls, const BoundaryLinks<Lattice>& links, const Box& grid,
-              bool stencils)
+              bool stencils, bool transports)
         : SolidRows(grid) {
         rows_.resize(walls.empty() ? 0 : grid.rows());
         for (std::size_t index = 0; index < rows_.size(); ++index) {
@@ -70,6 +73,9 @@ public:
             }
             if (walls.any(&WallSurface<Lattice::dimension>::holds_temperature)) {
                 add_held_walls(walls, links, grid, writer);
+            }
+            if (transports) {
+                add_completions(links, grid, writer);
             }
             std::vector<std::uint8_t> blocked_batches(
                 static_cast<std::size_t>(grid.padded_width() / Box::lanes));
@@ -116,6 +122,15 @@ public:
         const auto [weight, value] = entry_of(row).held_walls;
         return {numbers_.at(weight), numbers_.at(value)};
     }
+    /// The rows of G - 1, as `completion_of` has it.
+    [[nodiscard]] Completion completion(std::size_t row) const {
+        const auto& places = entry_of(row).completion;
+        return array_of<std::tuple_size_v<Completion>>(
+            [&](auto n) { return numbers_.at(places[n]); });
+    }
+    [[nodiscard]] bool completes(std::size_t row) const {
+        return entry_of(row).completion != Triangle<std::size_t, Lattice::dimension>{};
+    }
     [[nodiscard]] const Real* zeros() const { return numbers_.at(0); }
 
 private:
@@ -125,6 +140,7 @@ private:
         std::size_t flags = 0;
         std::size_t potential = 0;
         HeldWalls<std::size_t> held_walls{};
+        Triangle<std::size_t, Lattice::dimension> completion{};
         Stretch clear;
         std::uint32_t runs = 0;
         std::uint8_t distance = widest_radius + 1; ///< to the nearest row with a solid site
@@ -239,6 +255,32 @@ private:
             using Surface = WallSurface<Lattice::dimension>;
             rows_[grid.index(row.row)].held_walls = {sums_of(&Surface::holds_temperature),
                                                      sums_of(&Surface::temperature)};
+        }
+    }
+
+    void add_completions(const BoundaryLinks<Lattice>& links, const Box& grid, Writer& writer) {
+        using Entries = Triangle<double, Lattice::dimension>;
+        std::map<std::uint32_t, Entries> known; // G is the same for the links and their opposites.
+        for (const auto& row : links.rows()) {
+            std::vector<std::pair<int, const Entries*>> sites;
+            links.for_each_site(row, [&](int x, std::span<const BoundarySite> entries) {
+                std::uint32_t closed = 0;
+                for (const BoundarySite& entry : entries) {
+                    closed |= entry.returning;
+                }
+                const auto [found, is_new] = known.try_emplace(closed);
+                if (is_new) {
+                    found->second = completion_of<Lattice>(closed);
+                }
+                sites.emplace_back(x, &found->second);
+            });
+            for (std::size_t n = 0; n < std::tuple_size_v<Entries>; ++n) {
+                rows_[grid.index(row.row)].completion[n] = writer.keep([&](Real* numbers) {
+                    for (const auto& site : sites) {
+                        numbers[site.first] = static_cast<Real>((*site.second)[n]);
+                    }
+                });
+            }
         }
     }
 

@@ -17,11 +17,13 @@ struct BatchAccess {
     using Storage = Populations<Lattice, Real>;
     static constexpr std::size_t Q = Scheme::Q;
     static constexpr std::size_t Carried = Scheme::carried_slots.size();
+    /// The carried numbers, and then the momentum of any resting mass.
+    using Numbers = std::array<Real*, Scheme::stored_numbers>;
 
     /// Where one batch of sites is stored.
     struct Place {
         const std::array<Real*, Q>& p;
-        const std::array<Real*, Carried>& carried;
+        const Numbers& carried;
         std::ptrdiff_t x;
         const Scaling& s;
     };
@@ -97,13 +99,12 @@ struct BatchAccess {
     }
 
     FLUCTLB_INLINE static auto carried_rows(auto& storage, Row row) {
-        std::array<decltype(storage.carried(0, row)), Carried> rows{};
-        unroll<Carried>([&](auto k) { rows[k] = storage.carried(k, row); });
+        std::array<decltype(storage.carried(0, row)), Scheme::stored_numbers> rows{};
+        unroll<Scheme::stored_numbers>([&](auto k) { rows[k] = storage.carried(k, row); });
         return rows;
     }
 
-    FLUCTLB_INLINE static void store_carried(const std::array<Real*, Carried>& rows,
-                                             std::ptrdiff_t x,
+    FLUCTLB_INLINE static void store_carried(const Numbers& rows, std::ptrdiff_t x,
                                              const std::array<V, Carried>& values) {
         unroll<Carried>([&](auto k) { values[k].store(rows[k] + x); });
     }

@@ -29,7 +29,7 @@ struct Wetting {
 };
 
 struct SchemeTraits : BoundaryTraits {
-    std::size_t carried_numbers = 0;
+    std::size_t stored_numbers = 0; ///< beside the populations
     bool has_force = false;
     bool rescales_mass = false;
     bool takes_walls = false;
@@ -38,6 +38,7 @@ struct SchemeTraits : BoundaryTraits {
     bool conserves_momentum = false; ///< by the engine's doing
     bool uniform_rates = false;
     double density_margin = 0; ///< how far below 0 a density may go
+    double origin = 0;         ///< from which the flow counts a composition
     double kT = 0;
     std::uint64_t seed = 0;
 };
@@ -63,7 +64,12 @@ public:
     /// Refuses options with which a transported field would be unstable.
     virtual void require_stable(const TransportRange& range) const = 0;
     [[nodiscard]] virtual std::string likely_cause(const DensityRange& initial) const = 0;
+    /// Why the fluctuations at these densities are 1% off or more; or else empty.
+    [[nodiscard]] virtual std::string inaccuracy(const DensityRange& initial) const = 0;
     [[nodiscard]] virtual double shear_time(double density) const = 0;
+    [[nodiscard]] virtual double sound_speed_squared(double density) const = 0;
+    /// Settles the automatic options. False if there can be none.
+    virtual bool choose(const RunStart& start, bool has_walls) = 0;
 
     // For colloids in a mixture.
     [[nodiscard]] virtual MixtureEnergy mixture_energy(double composition) const = 0;
@@ -76,18 +82,23 @@ public:
     virtual void begin_step(std::uint64_t step) = 0;
 
     // The loops of row_kernels.hpp. Several threads call them at once.
-    virtual void sum(const Storage& storage, Row row, const SourceRows<Real>& to) const = 0;
+    virtual void sum(const Storage& storage, const SolidRows<Lattice, Real>& solids, Row row,
+                     const SourceRows<Real>& to) const = 0;
     virtual void equilibrate(Storage& storage, const View& view) const = 0;
     virtual void observe(const Storage& storage, const View& view, bool all, double* out) const = 0;
     virtual void collide(Storage& storage, const View& view, const UpcomingRows& upcoming,
-                         RowBooks<Lattice::dimension>& books) const = 0;
+                         RowBooks<Lattice::dimension>& books,
+                         const RestingStep<Lattice::dimension, Real>& resting) const = 0;
     /// For the site at x, which a reservoir or a colloid holds at this density.
     virtual void find_links(const View& /*view*/, int /*x*/, std::uint32_t /*open*/,
                             double /*density*/, OpenLinks<Lattice>& /*links*/) const {}
 
     /// `sum` as a pipeline calls it.
-    [[nodiscard]] auto summing(const Storage& storage) const {
-        return [this, &storage](Row row, const SourceRows<Real>& to) { sum(storage, row, to); };
+    [[nodiscard]] auto summing(const Storage& storage,
+                               const SolidRows<Lattice, Real>& solids) const {
+        return [this, &storage, &solids](Row row, const SourceRows<Real>& to) {
+            sum(storage, solids, row, to);
+        };
     }
 };
 

@@ -7,14 +7,23 @@
 
 #include <fluctlb/engine/geometry/flag_field.hpp>
 #include <fluctlb/engine/kernels/density_check.hpp>
+#include <fluctlb/engine/storage/resting_masses.hpp>
+#include <fluctlb/noise/philox.hpp>
 
 namespace fluctlb::detail {
+
+/// The resting masses of one row, in one step.
+template <std::size_t D, class Real>
+struct RestingStep {
+    RestingRow<D, Real>* row = nullptr; ///< null if it has none
+    const NoiseKeys* keys = nullptr;
+    bool records = false; ///< their impulses, which only the last step's forces need
+};
 
 template <std::size_t D>
 struct RowBooks {
     std::optional<BadSite>& bad;
     /// `conserve_momentum` takes off what a force's links add to the total, a step later.
-    bool balances_momentum = false;
     std::array<double, D> acceleration{};
     std::array<double, D> momentum_gain{}; ///< but for that of the body force
     double mass = 0;                       ///< as stored after the collision, if it is rescaled

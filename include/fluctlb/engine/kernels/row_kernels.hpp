@@ -38,9 +38,7 @@ struct RowKernels {
     using Transporting = TransportKernel<Scheme, Real>;
     static constexpr std::size_t Q = Scheme::Q;
     static constexpr std::size_t Carried = Scheme::carried_slots.size();
-    /// Whether the collision itself sees to `conserve_momentum`.
-    static constexpr bool books_momentum =
-        Scheme::weighs_links || (Scheme::has_field && loses_momentum<typename Scheme::Force>);
+    static constexpr bool books_momentum = loses_momentum<typename Scheme::Force>;
 
     Scheme scheme;
     Grid<Scheme::D, Real> grid;
@@ -75,6 +73,25 @@ struct RowKernels {
                         .store(out[1 + k] + x);
                 });
             }
+        }
+    }
+
+    /// Beside walls, turns the j/rho in the midway velocity into G j/rho. What was sent holds G.
+    FLUCTLB_KERNEL void complete_midway(const Storage& storage, Row row,
+                                        const Triangle<const Real*, Scheme::D>& completion,
+                                        const SourceRows<Real>& to) const {
+        constexpr std::size_t D = Scheme::D;
+        const auto carried = Stored::carried_rows(storage, row);
+        for (int x = 0; x < grid.padded_width(); x += V::width) {
+            const auto sent = array_of<D>(
+                [&](auto axis) { return 0.5 * V::load(carried[Carried - D + axis] + x); });
+            const auto arrived =
+                completed([&](std::size_t n) { return V::load(completion[n] + x); },
+                          array_of<D>([&](auto axis) {
+                              return V::load(to[1 + Carried + axis] + x) - sent[axis];
+                          }));
+            unroll<D>(
+                [&](auto axis) { (sent[axis] + arrived[axis]).store(to[1 + Carried + axis] + x); });
         }
     }
 
@@ -121,8 +138,8 @@ struct RowKernels {
                     Transporting::template collide<summed>(transport, fields.at(x), surroundings, n,
                                                            {p, carried, x, s}, variate, note);
                 } else {
-                    collide_batch(local, site_at(fields, p, x, s), {p, carried, x, s}, variate,
-                                  note);
+                    collide_batch(local, site_at(fields, p, x, s), {p, carried, x, s}, acceleration,
+                                  variate, note);
                 }
                 // Last: GCC moves no product of constants out of the loop from behind a prefetch.
                 if constexpr (Scheme::D == 2 && Scheme::radius >= 0) {
@@ -134,8 +151,11 @@ struct RowKernels {
                             grid.sites_in(row), scheme.density_margin());
             }
             unroll<summed>([&](auto k) {
-                (books_momentum ? books.momentum_gain[k] : books.mass) +=
-                    sum_block(noted[1 + k], count);
+                if constexpr (books_momentum && k < Scheme::D) {
+                    books.momentum_gain[k] += sum_block(noted[1 + k], count);
+                } else {
+                    books.mass += sum_block(noted[1 + k], count);
+                }
             });
         }
         if (end == grid.width()) {
@@ -207,6 +227,9 @@ struct RowKernels {
         for (std::size_t i = 0; i < Q; ++i) {
             std::copy_n(before[i], grid.width(), after[i]);
         }
+        for (std::size_t k = Carried; k < Scheme::stored_numbers; ++k) {
+            std::copy_n(storage.carried(k, row), grid.width(), copy.carried(k, {0, 0}));
+        }
         copy.scaling = storage.scaling;
         std::optional<BadSite> seen_by_the_caller;
         RowBooks<Scheme::D> books{seen_by_the_caller};
@@ -233,12 +256,12 @@ private:
     /// On Intel's CPUs each request holds one of a few buffers. Asked for ten arrays or more, they
     /// would stall all but the long collision of weighted links.
     static constexpr std::size_t prefetched =
-        FLUCTLB_FOR_INTEL && Carried > 0 && !Scheme::weighs_links ? Q / 2 + 1 : Q + Carried;
+        FLUCTLB_FOR_INTEL && Carried > 0 && !Scheme::weighs_links ? Q / 2 + 1
+                                                                  : Q + Scheme::stored_numbers;
 
     /// The numbers of a site that go into its row's books.
-    static constexpr std::size_t summed = books_momentum             ? Scheme::D
-                                          : Scheme::can_rescale_mass ? 1
-                                                                     : 0;
+    static constexpr std::size_t summed =
+        (books_momentum ? Scheme::D : 0) + (Scheme::can_rescale_mass ? 1 : 0);
 
     FLUCTLB_INLINE static auto fields_in(const auto& rows) {
         constexpr Reading how{.codes = Scheme::codes_links, .shifts = looks_around_first<Scheme>};
@@ -258,14 +281,19 @@ private:
     /// note(k, value, in_solid) takes the density that must be positive, and then the summed
     /// numbers.
     FLUCTLB_INLINE static void collide_batch(const Scheme& scheme, const auto& site,
-                                             const Place& at, const auto& variate,
-                                             const auto& note) {
+                                             const Place& at,
+                                             [[maybe_unused]] const auto& acceleration,
+                                             const auto& variate, const auto& note) {
         const auto f = Stored::pairs(at.p, at.x, at.s);
         const V excess_density = scheme.observe(site, f)[0];
         const V density = excess_density + at.s.reference;
         // No store may come before this: the compiler would load and sum everything again.
-        const auto change = scheme.collide(site, f, at.s.reference, variate);
+        auto change = scheme.collide(site, f, at.s.reference, variate);
         note(0, density, 1);
+        if constexpr (books_momentum) {
+            const auto gain = Scheme::accelerate(site, change, density, acceleration);
+            unroll<Scheme::D>([&](auto axis) { note(1 + axis, gain[axis], 0); });
+        }
         if constexpr (Carried > 0) {
             Values m = scheme.observe(site, f);
             m[0] = density;
@@ -275,7 +303,7 @@ private:
         if constexpr (Scheme::can_rescale_mass) {
             V gained = empty_sum;
             for_each_pair<Lattice>([&](auto i, auto /*opposite*/) { gained += change.mean[i]; });
-            note(1, excess_density + change.mean[0] + 2.0 * gained, 0);
+            note(summed, excess_density + change.mean[0] + 2.0 * gained, 0);
         }
         Stored::store_swapped(at.p, at.x, at.s, join<Lattice>(change));
     }
@@ -286,7 +314,14 @@ private:
         const Values f = Stored::values(at.p, at.x, at.s);
         Values m = scheme.observe(site, f, at.s.reference);
         m[0] += at.s.reference;
-        const auto sent = scheme.collide_weighted(site, f, at.s.reference, acceleration, variate);
+        auto k = array_of<Scheme::resting>(
+            [&](auto axis) { return V::load(at.carried[Carried + axis] + at.x); });
+        const auto sent =
+            scheme.collide_weighted(site, f, at.s.reference, acceleration, variate, k);
+        unroll<Scheme::resting>([&](auto axis) {
+            k[axis].store(at.carried[Carried + axis] + at.x);
+            Stored::look_ahead(at.carried[Carried + axis] + at.x);
+        });
         Stored::store_carried(at.carried, at.x,
                               scheme.carry(site, m, m[0] - site[population_sum].here()));
         note(0, m[0] + scheme.density_margin(), 1);

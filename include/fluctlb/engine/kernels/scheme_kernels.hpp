@@ -9,7 +9,7 @@
 #include <type_traits>
 
 #include <fluctlb/engine/kernels/kernel_interface.hpp>
-#include <fluctlb/engine/kernels/momentum_balance.hpp>
+#include <fluctlb/engine/kernels/resting_kernel.hpp>
 #include <fluctlb/engine/kernels/row_kernels.hpp>
 #include <fluctlb/engine/kernels/weighted_crossing.hpp>
 #include <fluctlb/engine/scheme/likely_cause.hpp>
@@ -58,7 +58,7 @@ public:
         traits.wets_walls = wets_walls<Force> && radius >= 0;
         traits.transports = Scheme::transports;
         traits.weighs_links = Scheme::weighs_links;
-        traits.carried_numbers = Scheme::carried_slots.size();
+        traits.stored_numbers = Scheme::stored_numbers;
         traits.has_force = !std::is_same_v<Force, NoForce>;
         traits.takes_walls = !ColoredNoise<typename Scheme::Noise>;
         traits.takes_shear = allows_shear<Scheme>;
@@ -75,6 +75,9 @@ public:
         }
         if constexpr (loses_momentum<typename Scheme::Force>) {
             traits.conserves_momentum = scheme().force().conserve_momentum;
+        }
+        if constexpr (Scheme::has_field && requires { double{scheme().force().origin}; }) {
+            traits.origin = scheme().force().origin;
         }
         return traits;
     }
@@ -98,6 +101,16 @@ public:
     }
     [[nodiscard]] std::string likely_cause(const DensityRange& initial) const override {
         return detail::likely_cause(scheme(), initial.lowest, initial.highest);
+    }
+    [[nodiscard]] std::string inaccuracy(const DensityRange& initial) const override {
+        return detail::inaccuracy(scheme(), initial.lowest, initial.mean);
+    }
+    [[nodiscard]] double sound_speed_squared(double density) const override {
+        return scheme().sound_speed_squared(density, 0);
+    }
+    bool choose(const RunStart& start, bool has_walls) override {
+        rows_.scheme.choose(start, has_walls);
+        return Scheme::chooses;
     }
     [[nodiscard]] double shear_time(double density) const override {
         return 1 / scheme().rates(density)[Scheme::Space::first_ghost - 1];
@@ -128,8 +141,14 @@ public:
     void set_threads(int threads) override { source_.set_threads(threads); }
     void begin_step(std::uint64_t step) override { source_.begin_step(step); }
 
-    void sum(const Storage& storage, Row row, const SourceRows<Real>& to) const override {
+    void sum(const Storage& storage, const SolidRows<Lattice, Real>& solids, Row row,
+             const SourceRows<Real>& to) const override {
         rows_.sum_row(storage, row, to);
+        if constexpr (Scheme::has_field) {
+            if (const std::size_t index = rows_.grid.index(row); solids.completes(index)) {
+                rows_.complete_midway(storage, row, solids.completion(index), to);
+            }
+        }
     }
     void equilibrate(Storage& storage, const View& view) const override {
         rows_.equilibrate_row(storage, view.row,
@@ -140,10 +159,10 @@ public:
                           view.template unsheared_stencil<radius, Scheme::slots>(), all, out);
     }
     void collide(Storage& storage, const View& view, const UpcomingRows& upcoming,
-                 RowBooks<Scheme::D>& books) const override {
+                 RowBooks<Scheme::D>& books,
+                 const RestingStep<Scheme::D, Real>& /*resting*/) const override {
         const RowPart whole{view.row, {0, rows_.grid.width()}, view.row, upcoming, view.ahead};
-        with_books(storage, view, books,
-                   [&] { rows_.collide_row(storage, source_, whole, view.bulk, books); });
+        rows_.collide_row(storage, source_, whole, view.bulk, books);
     }
 
     /// `copy` is room for one row.
@@ -157,21 +176,6 @@ public:
 protected:
     [[nodiscard]] const RowKernels<Scheme, Real>& rows() const { return rows_; }
     [[nodiscard]] const VariateSource<Scheme, Real>& source() const { return source_; }
-
-    static void with_books(Storage& storage, const View& view, RowBooks<Scheme::D>& books,
-                           const auto& collide) {
-        const auto book = [&]([[maybe_unused]] bool before) {
-            if constexpr (loses_momentum<typename Scheme::Force> &&
-                          !RowKernels<Scheme, Real>::books_momentum) {
-                if (books.balances_momentum) {
-                    book_momentum(storage, view, books, before);
-                }
-            }
-        };
-        book(true);
-        collide();
-        book(false);
-    }
 
 private:
     RowKernels<Scheme, Real> rows_;
@@ -217,7 +221,8 @@ public:
     /// Where a density is held, HeldSites does that. In a plain gas they are just more gas, which
     /// only a sliding plane or a colloid would read, so that now and then is enough.
     void collide(Storage& storage, const View& view, const UpcomingRows& upcoming,
-                 RowBooks<Scheme::D>& books) const override {
+                 RowBooks<Scheme::D>& books,
+                 const RestingStep<Scheme::D, Real>& resting) const override {
         const auto& solids = view.boundaries.solids();
         if (solids.is_solid(view.index())) {
             return;
@@ -237,14 +242,16 @@ public:
             const RowPart part{view.row, sites, view.row, upcoming, view.ahead};
             rows().collide_row(storage, this->source(), part, stencil, books);
         };
-        Open::with_books(storage, view, books, [&] {
-            if constexpr (is_plain_gas) {
-                if (driven && collide_under_uniform_drive(view, collide_part)) {
-                    return;
-                }
-            }
+        bool done = false;
+        if constexpr (is_plain_gas) {
+            done = driven && collide_under_uniform_drive(view, collide_part);
+        }
+        if (!done) {
             view.template cover<radius, Scheme::slots>(driven, collide_part);
-        });
+        }
+        if (resting.row != nullptr) {
+            RestingKernel<Scheme, Real>::trade(this->scheme(), storage, view, resting);
+        }
         if constexpr (Scheme::weighs_links) {
             prepare_crossing(this->scheme(), storage, view);
         }

@@ -32,7 +32,8 @@ public:
     [[nodiscard]] Field<D> transported(Sites sites) const;
     /// Takes the internal energy at a relative temperature.
     [[nodiscard]] double total_energy(FunctionRef<double(double)> internal) const;
-    [[nodiscard]] Field<D> stress(const StressMethod<Lattice, Real>& method, int alpha, int beta,
+    [[nodiscard]] Field<D> stress(const StressMethod<Lattice, Real>& method,
+                                  const InteractionPressure& pressure, int alpha, int beta,
                                   Sites sites) const;
     [[nodiscard]] std::vector<double> density_at(std::span<const Vector> positions) const;
     [[nodiscard]] std::vector<Vector> velocity_at(std::span<const Vector> positions) const;
@@ -101,11 +102,12 @@ double Observables<Lattice, Real>::total_energy(FunctionRef<double(double)> inte
 }
 
 template <class Lattice, class Real>
-auto Observables<Lattice, Real>::stress(const StressMethod<Lattice, Real>& method, int alpha,
-                                        int beta, Sites sites) const -> Field<D> {
+auto Observables<Lattice, Real>::stress(const StressMethod<Lattice, Real>& method,
+                                        const InteractionPressure& pressure, int alpha, int beta,
+                                        Sites sites) const -> Field<D> {
     return field_call<D>(
-        engine.domain(), [&] { return own_stress(engine, method, alpha, beta); }, sites, "stress",
-        alpha, beta);
+        engine.domain(), [&] { return own_stress(engine, method, pressure, alpha, beta); }, sites,
+        "stress", alpha, beta);
 }
 
 template <class Lattice, class Real>

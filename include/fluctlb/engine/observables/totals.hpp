@@ -31,30 +31,13 @@ std::array<double, N> sum_over_sites(const Engine& engine, Terms terms) {
     return totals(box, engine.collectives());
 }
 
-/// A site's density, and then its momentum against a flow along x of this speed.
-template <std::size_t D>
-std::array<double, D + 1> conserved_at(const ObservedRow& row, std::size_t x, double speed) {
-    std::array<double, D + 1> m{};
-    for (std::size_t a = 0; a <= D; ++a) {
-        m[a] = row.moment(a, x);
-    }
-    m[1] -= m[0] * speed;
-    return m;
-}
-
-/// The total mass, and then the total momentum against the flow that a plane imposes.
-template <std::size_t D, class Engine>
-std::array<double, D + 1> conserved_totals(const Engine& engine, const LeesEdwardsPlane<D>& plane) {
-    return sum_over_sites<D + 1>(engine, [&](const ObservedRow& row, std::size_t x) {
-        return conserved_at<D>(row, x, plane.speed_at(row.y));
-    });
-}
-
-/// Of the fluid and its colloids, in the frame of the box.
+/// The mass and then the momentum, of the fluid and its colloids.
 template <class Lattice, class Real>
 auto conserved_totals(const Engine<Lattice, Real>& engine) {
-    auto all =
-        conserved_totals(engine, LeesEdwardsPlane<Lattice::dimension>(engine.grid().whole()));
+    constexpr std::size_t count = 1 + Lattice::dimension;
+    auto all = sum_over_sites<count>(engine, [](const ObservedRow& row, std::size_t x) {
+        return array_of<count>([&](auto a) { return row.moment(a, x); });
+    });
     if (const auto* bodies = engine.bodies()) {
         std::ranges::transform(all, bodies->totals(engine), all.begin(), std::plus{});
     }

@@ -6,124 +6,38 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <optional>
+#include <mutex>
 #include <stdexcept>
 #include <vector>
 
+#include <fluctlb/engine/observables/pressure_tensor.hpp>
 #include <fluctlb/engine/observables/wall_loads.hpp>
-#include <fluctlb/lattice/wavevector.hpp>
-#include <fluctlb/thermo/free_energy.hpp>
 
 namespace fluctlb::detail {
-
-/// What the pressure tensor needs of a force's free energy. Empty if it has none.
-struct InteractionPressure {
-    std::function<double(double)> bulk{};
-    double kappa = 0;
-    /// On weighted links the populations press as a gas of this density does, at every site. For a
-    /// transported field it is 0, and that field takes the density's place in all that follows.
-    std::optional<double> gas_density{};
-};
-
-template <class Force>
-InteractionPressure pressure_of(const Force& force) {
-    if constexpr (is_non_ideal<Force>) {
-        const auto& f = force.free_energy;
-        return {[&f](double rho) { return bulk_pressure(f, rho); }, static_cast<double>(f.kappa)};
-    } else if constexpr (transported_by<Force> == Transported::composition) {
-        const auto& f = force.free_energy;
-        return {[&f](double phi) { return bulk_pressure(f, phi); }, static_cast<double>(f.kappa),
-                0};
-    } else if constexpr (transported_by<Force> == Transported::relative_temperature) {
-        return {[&force](double theta) { return force.pressure(theta); }, 0, 0};
-    } else {
-        return {};
-    }
-}
-
-/// The pressure tensor of a square-gradient fluid beside a wall, less the lattice gas's own:
-///     (rho mu - f0 - (kappa/2) g^2 - cs2 rho) I + kappa g g,     g = grad rho.
-/// Inside a wall of affinity h the density counts as h/kappa higher, as it does in mu.
-template <class Lattice>
-auto excess_pressure(const InteractionPressure& f, const Field<Lattice::dimension>& density,
-                     const FlagField<Lattice>& walls, const Site<Lattice::dimension>& site) {
-    constexpr std::size_t D = Lattice::dimension;
-    const double rho = density[site];
-    const auto rise = [&](const Site<D>& c) {
-        const WallLabel label = walls.at(moved(site, c));
-        if (label != 0 && walls.wall(label).is_open()) {
-            return walls.wall(label).density - rho;
-        }
-        if (label == 0) {
-            return density[moved(site, c)] - rho;
-        }
-        return f.kappa > 0 ? walls.wall(label).affinity / f.kappa : 0;
-    };
-    double laplacian = 0;
-    for (std::size_t i = 1; i < Lattice::size; ++i) {
-        laplacian += 2 / cs2 * Lattice::weights[i] * rise(Lattice::velocities[i]);
-    }
-    std::array<double, D> g{};
-    std::array<double, D> squares{};  // as the free energy counts g^2: on the two links
-    std::array<double, D> products{}; // as the first integral of a flat profile counts it
-    double isotropic = f.bulk(rho) - cs2 * f.gas_density.value_or(rho) - f.kappa * rho * laplacian;
-    for (std::size_t axis = 0; axis < D; ++axis) {
-        Site<D> c{};
-        c[axis] = 1;
-        const double ahead = rise(c);
-        const double behind = -rise(scaled(c, -1));
-        g[axis] = (ahead + behind) / 2;
-        squares[axis] = (ahead * ahead + behind * behind) / 2;
-        products[axis] = ahead * behind;
-        isotropic -= f.kappa * squares[axis] / 2;
-    }
-    std::array<std::array<double, D>, D> tensor{};
-    for (std::size_t a = 0; a < D; ++a) {
-        for (std::size_t b = 0; b < D; ++b) {
-            tensor[a][b] = f.kappa * g[a] * g[b];
-        }
-        tensor[a][a] = isotropic + f.kappa * (squares[a] + products[a]) / 2;
-    }
-    return tensor;
-}
-
-/// At the own sites and in the ghost layers.
-template <class Lattice, class Real>
-Field<Lattice::dimension> held_density(const Engine<Lattice, Real>& engine) {
-    const auto& grid = engine.grid();
-    Field<Lattice::dimension> density(grid.size);
-    engine.observe([&](const ObservedRow& row) {
-        double* out = density.data() + grid.first_site(grid.own_row(row.index));
-        for (std::size_t x = 0; x < row.width; ++x) {
-            out[x] = row.transported == nullptr ? row.moment(0, x) : row.field(x);
-        }
-    });
-    engine.domain().fill_ghost_layers(density.data());
-    return density;
-}
 
 /// An interaction force acts past the populations, so this share of the pressure must be added.
 /// Each link into a wall stands for the area 2 w_i c_i / cs2. Gravity adds the weight of half a
 /// link, if the force takes it as a potential.
 template <class Lattice, class Real>
-WallLoads excess_loads(const Engine<Lattice, Real>& engine, InteractionPressure f, WallLabel only) {
+WallLoads excess_loads(const Engine<Lattice, Real>& engine, InteractionPressure f) {
     constexpr std::size_t D = Lattice::dimension;
     const auto& boundaries = engine.boundaries();
-    LoadSums sums(engine, only);
+    LoadSums sums(engine);
     if (boundaries.walls().empty()) {
         return sums.total();
     }
     if (engine.traits().weighs_links) {
         f.gas_density = engine.populations().scaling.reference;
     }
+    f.origin = engine.traits().origin;
     const auto density = held_density(engine);
     for (const BoundaryRow& row : boundaries.links().own_rows()) {
         for (const BoundarySite& boundary : boundaries.links().sites(row)) {
-            if (!sums.select(boundary.wall, row.row)) {
-                continue;
-            }
+            sums.select(boundary.wall, row.row);
             const Site<D> site = engine.grid().site_at(boundary.x, row.row);
-            const auto tensor = excess_pressure(f, density, boundaries.walls(), site);
+            const auto tensor = excess_pressure(f, boundaries.walls(), site, [&](const Site<D>& c) {
+                return density[moved(site, c)];
+            });
             boundary.for_each_link([&](std::size_t i) {
                 const Site<D>& c = Lattice::velocities[i];
                 const double weight = density[site] * phase(boundaries.outside().tilt(), c) / 2;
@@ -140,11 +54,11 @@ WallLoads excess_loads(const Engine<Lattice, Real>& engine, InteractionPressure 
 /// The momentum exchange of the last step: twice what came back, less what the walls added to it.
 /// It acts along each link, so the site serves as its arm.
 template <class Lattice, class Real>
-WallLoads exchanged_momenta(const Engine<Lattice, Real>& engine, WallLabel only) {
+WallLoads exchanged_momenta(const Engine<Lattice, Real>& engine) {
     using Vector = std::array<double, Lattice::dimension>;
     const auto& boundaries = engine.boundaries();
     const Scaling& scaling = engine.populations().scaling;
-    LoadSums sums(engine, only);
+    LoadSums sums(engine);
     if (boundaries.walls().empty()) {
         return sums.total();
     }
@@ -153,10 +67,9 @@ WallLoads exchanged_momenta(const Engine<Lattice, Real>& engine, WallLabel only)
                boundaries.labels_from(engine.grid().first_site(row))[x] == colloid_label;
     };
     const auto add = [&](WallLabel wall, Row row, int x, Vector momentum) {
-        if (sums.select(wall, row)) {
-            std::ranges::for_each(momentum, [&](double& part) { part *= 1 + scaling.excess; });
-            sums.add(x, momentum);
-        }
+        sums.select(wall, row);
+        std::ranges::for_each(momentum, [&](double& part) { part *= 1 + scaling.excess; });
+        sums.add(x, momentum);
     };
     for (const BoundaryRow& row : boundaries.links().own_rows()) {
         const auto p = engine.populations().row(row.row);
@@ -179,6 +92,8 @@ WallLoads exchanged_momenta(const Engine<Lattice, Real>& engine, WallLabel only)
         add(wall, row, x, is_covered(row, x) ? Vector{} : momentum);
     };
     boundaries.for_each_gift(engine.populations(), add_gift, [&] { sums.flush(); });
+    sums.flush();
+    engine.resting().for_each_load(engine.grid(), add);
     return sums.total();
 }
 
@@ -186,21 +101,21 @@ WallLoads exchanged_momenta(const Engine<Lattice, Real>& engine, WallLabel only)
 template <class Lattice, class Real>
 void keep_exchange(const Engine<Lattice, Real>& engine, KeptWallForces& kept) {
     if (kept.exchange.forces.empty()) {
-        kept.exchange = exchanged_momenta(engine, 0);
+        kept.exchange = exchanged_momenta(engine);
         kept.seams = engine.boundaries().seams();
     }
 }
 
 /// Call it before a change between two steps. Give the pressure if the change alters that too.
 template <class Lattice, class Real>
-void keep_wall_forces(Engine<Lattice, Real>& engine, const InteractionPressure& pressure) {
+void keep_wall_forces(const Engine<Lattice, Real>& engine, const InteractionPressure& pressure) {
     if (!engine.holds_a_run() || !engine.has_stepped()) {
         return;
     }
     KeptWallForces& kept = engine.kept_wall_forces();
     keep_exchange(engine, kept);
     if (pressure.bulk && kept.excess.forces.empty()) {
-        kept.excess = excess_loads(engine, pressure, 0);
+        kept.excess = excess_loads(engine, pressure);
     }
 }
 
@@ -234,10 +149,11 @@ WallLoad<D> wall_load(const Engine<Lattice, Real>& engine, const InteractionPres
         add_entries(load.torque, loads.torques);
         load.knows_torque = load.knows_torque && !loads.torques.empty();
     };
-    const KeptWallForces& kept = engine.kept_wall_forces();
-    const bool is_kept = !kept.exchange.forces.empty();
-    add(is_kept ? kept.exchange : exchanged_momenta(engine, wall));
-    add_entries(load.seams, is_kept ? kept.seams : engine.boundaries().seams());
+    KeptWallForces& kept = engine.kept_wall_forces();
+    const std::scoped_lock one_at_a_time(engine.measuring());
+    keep_exchange(engine, kept);
+    add(kept.exchange);
+    add_entries(load.seams, kept.seams);
     if (!std::ranges::all_of(load.force, is_finite)) {
         engine.require_sound_densities();
     }
@@ -249,7 +165,8 @@ WallLoad<D> wall_load(const Engine<Lattice, Real>& engine, const InteractionPres
         std::ranges::transform(load.force, bodies->force_on(wall), load.force.begin(), std::plus{});
     }
     if (pressure.bulk) {
-        add(kept.excess.forces.empty() ? excess_loads(engine, pressure, wall) : kept.excess);
+        keep_wall_forces(engine, pressure);
+        add(kept.excess);
     }
     return load;
 }

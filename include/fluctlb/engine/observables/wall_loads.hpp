@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <map>
 #include <utility>
 #include <vector>
 
 #include <fluctlb/engine/driver/engine.hpp>
+#include <fluctlb/parallel/fixed_sum.hpp>
 
 namespace fluctlb::detail {
 
@@ -21,18 +21,17 @@ class LoadSums {
     using Vector = std::array<double, D>;
 
 public:
-    /// For one wall, or for all if `only` is 0.
-    LoadSums(const Engine<Lattice, Real>& engine, WallLabel only)
-        : engine_(engine), box_(engine.grid().whole()), only_(only) {}
+    explicit LoadSums(const Engine<Lattice, Real>& engine)
+        : engine_(engine), box_(engine.grid().whole()),
+          sums_((static_cast<std::size_t>(engine.boundaries().walls().count()) + 1) * (D + R)) {}
 
-    /// Turns to a wall in an own row, and tells whether its terms are wanted.
-    [[nodiscard]] bool select(WallLabel wall, Row row) {
+    /// Turns to a wall in an own row.
+    void select(WallLabel wall, Row row) {
         if (wall != wall_ || engine_.grid().index(row) != engine_.grid().index(row_)) {
             flush();
             wall_ = wall;
             row_ = row;
         }
-        return wants(wall);
     }
 
     /// The force acts at this offset from a site of that row.
@@ -49,9 +48,9 @@ public:
 
     /// Keeps the next terms apart from the last, whichever rank has those.
     void flush() {
-        if (wall_ != 0 && wants(wall_)) {
-            auto& sums = sums_[wall_];
-            unroll<D + R>([&](auto n) { sums[n].add(std::exchange(part_[n], 0)); });
+        if (wall_ != 0) {
+            unroll<D + R>(
+                [&](auto n) { sums_[wall_ * (D + R) + n].add(std::exchange(part_[n], 0)); });
         }
         wall_ = 0;
     }
@@ -61,10 +60,12 @@ public:
         const auto& walls = engine_.boundaries().walls();
         const auto labels = static_cast<std::size_t>(walls.count()) + 1;
         WallLoads loads{std::vector<double>(D * labels), std::vector<double>(R * labels)};
+        sum_over_ranks(sums_, engine_.collectives());
         for (std::size_t n = 1; n < labels; ++n) {
             if (const auto wall = static_cast<WallLabel>(n);
-                wants(wall) && walls.sites_of(wall) > 0 && !walls.wall(wall).is_reservoir) {
-                const auto all = totals(sums_[wall], engine_.collectives());
+                walls.sites_of(wall) > 0 && !walls.wall(wall).is_reservoir) {
+                const auto all =
+                    array_of<D + R>([&](auto k) { return sums_[n * (D + R) + k].total({}); });
                 std::copy_n(all.begin(), D, &loads.forces[D * n]);
                 std::copy_n(all.begin() + D, R, &loads.torques[R * n]);
             }
@@ -73,12 +74,9 @@ public:
     }
 
 private:
-    [[nodiscard]] bool wants(WallLabel wall) const { return only_ == 0 || wall == only_; }
-
     const Engine<Lattice, Real>& engine_;
     Site<D> box_;
-    WallLabel only_;
-    std::map<WallLabel, std::array<ExactSum, D + R>> sums_;
+    std::vector<ExactSum> sums_; ///< D + R for each label
     std::array<double, D + R> part_{};
     WallLabel wall_ = 0;
     Row row_{};

@@ -1,4 +1,4 @@
-// Why a run may have diverged.
+// Why a run may have diverged, or may be inaccurate.
 #pragma once
 
 #include <algorithm>
@@ -11,6 +11,25 @@
 #include <fluctlb/thermo/free_energy.hpp>
 
 namespace fluctlb::detail {
+
+/// Nonlinear terms make a fluid too warm by about 4 kT/rho.
+template <class Scheme>
+FLUCTLB_SETUP std::string inaccuracy(const Scheme& scheme, double lowest_density,
+                                     double mean_density) {
+    const double kT = scheme.noise().kT;
+    if (const double error = 4 * kT / mean_density; error > 0.01) {
+        return text("kT = ", kT, " makes a fluid of the density ", mean_density, " about ",
+                    std::round(100 * error), "% too warm. For 1% keep kT below ",
+                    mean_density / 400, ": use a larger spacing or a shorter time step.");
+    }
+    if (scheme.density_margin() > 0 &&
+        may_reach_zero(lowest_density, scheme.sound_speed_squared(lowest_density, 2), kT)) {
+        return text("at kT = ", kT, " the density ", lowest_density,
+                    " may fluctuate below 0. The liquid is right, but do not publish properties of "
+                    "that vapor. See docs/balanced-force.md.");
+    }
+    return {};
+}
 
 /// The first suspect that the options point to.
 template <class Scheme>
@@ -29,14 +48,14 @@ FLUCTLB_SETUP std::string likely_cause(const Scheme& scheme, double lowest_densi
                   is_non_ideal<typename Scheme::Collision>) {
         if (scheme.density_margin() == 0 && may_reach_zero(lowest_density, contact_c2, kT)) {
             return text("kT = ", kT, " is too large for the density ", lowest_density,
-                        ", which fluctuates below 0. Use BalancedForce with least_density = ",
-                        lowest_density / 2, ". Or lower kT, which is the same as a coarser grid");
+                        ", which fluctuates below 0. Use BalancedForce and leave out its "
+                        "least_density. Or lower kT, which is the same as a coarser grid");
         }
     }
     if (Scheme::weighs_links && scheme.density_margin() == 0 &&
         highest_density > 50 * lowest_density) {
-        return text("so thin a vapor dips below 0 beside a moving interface. Set least_density = ",
-                    lowest_density / 2);
+        return text(
+            "so thin a vapor dips below 0 beside a moving interface. Leave out least_density");
     }
     if (kT > 0.01 * lowest_density * std::clamp(contact_c2, 0.01, cs2)) {
         return text("kT = ", kT, " is too large for the density ", lowest_density,

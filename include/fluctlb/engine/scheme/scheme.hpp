@@ -8,7 +8,9 @@
 #include <cstddef>
 #include <type_traits>
 #include <utility>
+#include <variant>
 
+#include <fluctlb/boundary/resting_mass.hpp>
 #include <fluctlb/collision/collision.hpp>
 #include <fluctlb/engine/scheme/carried_numbers.hpp>
 #include <fluctlb/engine/scheme/transport.hpp>
@@ -53,9 +55,15 @@ public:
     static constexpr bool weighs_links = has_link_weights<Force>;
     static constexpr bool depends_on_density =
         is_non_ideal<Force> || is_non_ideal<Collision> || !has_uniform_rates<Collision>;
-    /// At each site. Weighted links take one more for each conserved mode.
-    static constexpr std::size_t variates =
-        Kicked::count + (weighs_links && Kicked::count > 0 ? 1 + D : 0);
+    /// The components of a resting mass's momentum, if every site has one.
+    static constexpr std::size_t resting = weighs_links && Kicked::count > 0 ? D : 0;
+    /// The arrays beside the populations: the carried numbers, and then those components.
+    static constexpr std::size_t stored_numbers = carried_slots.size() + resting;
+    /// At each site. Weighted links take one more for each conserved mode, and for each component.
+    static constexpr std::size_t variates = Kicked::count + (resting > 0 ? 1 + D + resting : 0);
+    /// Whether the force has options that may be automatic.
+    static constexpr bool chooses =
+        requires(const Force force) { force.chosen_for(Circumstances{}); };
 
     template <class GivenCollision>
     FLUCTLB_SETUP Scheme(const GivenCollision& collision, Force force, Noise noise,
@@ -71,6 +79,34 @@ public:
                 amplitudes_[a] =
                     tau * root_kT_ * std::sqrt(kick_variance(Space::modes[a], rates_[a]));
             }
+        }
+        if constexpr (chooses) {
+            given_.force = force_;
+            for (std::size_t a = Space::first_stress; a < Q; ++a) {
+                for (const double density : {1e-3, 10.0}) { // a thin vapor and a dense liquid
+                    const double tau = 1 / rates(density)[a];
+                    if (is_positive(tau - 0.5)) {
+                        given_.shortest_time = std::min(given_.shortest_time, tau);
+                        given_.longest_time = std::max(given_.longest_time, tau);
+                    }
+                }
+            }
+            choose({}, false);
+        }
+    }
+
+    /// Settles the force's automatic options.
+    FLUCTLB_SETUP void choose([[maybe_unused]] const RunStart& start,
+                              [[maybe_unused]] bool has_walls) {
+        if constexpr (chooses) {
+            force_ = given_.force.chosen_for(
+                {given_.shortest_time, given_.longest_time, start, has_walls});
+        }
+    }
+    /// The same from a scheme with the same force and collision, which spares a search for phases.
+    void choose_as([[maybe_unused]] const Scheme& other) {
+        if constexpr (chooses) {
+            force_ = other.force_;
         }
     }
 
@@ -176,19 +212,58 @@ public:
         });
     }
 
-    /// In place of `collide`, for weighted links. It also adds a uniform acceleration.
+    /// Adds the uniform acceleration of `conserve_momentum` to what `collide` gave. Returns the
+    /// momentum that the site then gains, but for that of the outside force.
+    template <class V>
+    FLUCTLB_INLINE static std::array<V, D> accelerate([[maybe_unused]] const auto& site,
+                                                      Halves<V, Q>& change, const V& density,
+                                                      const std::array<double, D>& acceleration) {
+        auto gain = array_of<D>([](auto /*axis*/) { return V(empty_sum); });
+        for_each_pair<L>([&](auto i, auto /*opposite*/) {
+            change.lead[i] += L::weights[i] / cs2 * along_velocity<L, i>(acceleration) * density;
+            unroll<D>(
+                [&](auto axis) { add_scaled(gain[axis], L::velocities[i][axis], change.lead[i]); });
+        });
+        unroll<D>([&](auto axis) {
+            gain[axis] += gain[axis];
+            if constexpr (requires { site.read.body_force(); }) {
+                gain[axis] -= site.read.body_force()[axis];
+            }
+        });
+        return gain;
+    }
+
+    /// In place of `collide`, for weighted links. It also adds a uniform acceleration. k is the
+    /// momentum of the resting mass, which the linear theory leaves out.
     template <class Neighbors, class V, class Variates>
     [[nodiscard]] FLUCTLB_INLINE auto
     collide_weighted(const Neighbors& site, const Moments<V>& f, double reference,
-                     const std::array<double, D>& acceleration, const Variates& variate) const {
+                     const std::array<double, D>& acceleration, const Variates& variate,
+                     std::array<V, resting>& k, bool rests = true) const {
         const auto forcing = this->forcing(site);
         const V density = forcing.observe(f, reference)[0] + reference;
         std::array<V, 1 + D> z{};
-        unroll<variates - Kicked::count>(
-            [&](auto k) { z[k] = variate(Index<Kicked::count + k>{}, root_kT_); });
-        return forcing.collide(f, reference, acceleration, z, [&](const Moments<V>& y) {
+        unroll<(resting > 0 ? 1 + D : 0)>(
+            [&](auto n) { z[n] = variate(Index<Kicked::count + n>{}, root_kT_); });
+        const auto relax = [&](const Moments<V>& y) {
             return relaxed(y, density, V(1.0), rates(density), variate);
-        });
+        };
+        const auto rest = [&]([[maybe_unused]] const std::array<V, D>& u, const V& inertia) {
+            using std::sqrt;
+            const double mass = rests ? resting_mass_of_noise * noise_.kT : 0;
+            const double amplitude = rests ? std::sqrt(resting_mass_of_noise) * noise_.kT : 0;
+            const V inverse = 1.0 / (mass + inertia);
+            [[maybe_unused]] const V size = sqrt(inertia * inverse);
+            auto impulse = array_of<D>([](auto /*axis*/) { return V(empty_sum); });
+            unroll<resting>([&](auto axis) {
+                const V noise = size * variate(Index<variates - resting + axis>{}, amplitude);
+                impulse[axis] =
+                    resting_impulse<V>(k[axis], inertia * u[axis], mass * inverse, noise);
+                k[axis] -= impulse[axis];
+            });
+            return impulse;
+        };
+        return forcing.collide(f, reference, acceleration, z, relax, rest);
     }
 
     /// What the force carries into the next step, given the observed moments. For a transported
@@ -197,7 +272,7 @@ public:
     [[nodiscard]] FLUCTLB_INLINE auto carry(const Neighbors& site, const Moments<V>& m,
                                             const V& density_offset) const {
         if constexpr (has_field) {
-            return concatenated(force_.start(site), flow_of<Space>(m).velocity);
+            return concatenated(force_.start(site), site.completed(flow_of<Space>(m).velocity));
         } else {
             return carry_at(force_, site,
                             SiteState<V, D>{m[0], flow_of<Space>(m).velocity, density_offset});
@@ -262,6 +337,12 @@ public:
     }
 
 private:
+    struct Given {
+        Force force;
+        double shortest_time = 1;
+        double longest_time = 1;
+    };
+
     /// The non-conserved moments of f + A/2 - feq, given the observed ones.
     template <class Neighbors, class Forcing, class V>
     FLUCTLB_INLINE Moments<V> bracket(const Neighbors& site, const Forcing& forcing,
@@ -355,6 +436,7 @@ private:
 
     Collision collision_;
     Force force_;
+    [[no_unique_address]] std::conditional_t<chooses, Given, std::monostate> given_{};
     Noise noise_;
     double root_kT_ = 0;
     Moments<double> rates_{};

@@ -55,7 +55,7 @@ public:
         const V density = site.density().here();
         const V warmed = heats ? density + density * force.field(site) : density;
         Surroundings around{density, early_inverse(density), early_root(warmed),
-                            force.force_density(site), force.advance(site)};
+                            site.completed(force.force_density(site)), force.advance(site)};
         if constexpr (loses_momentum<Force>) {
             unroll<D>([&](auto axis) { around.force[axis] += acceleration_[axis] * density; });
         }
@@ -79,13 +79,15 @@ public:
         auto m = forcing.observe(pair_up<Lattice>(V(load(Index<0>{})), load));
         m[0] = around.density;
         const auto flow = flow_of<Space>(m, around.inverse_density);
-        unroll<D>([&](auto axis) {
-            keep(stated + axis, (m[1 + axis] + 0.5 * forcing.force[axis]) * flow.inverse_density);
-        });
+        const Vector velocity = site.completed(array_of<D>([&](auto axis) -> V {
+            return (m[1 + axis] + 0.5 * forcing.force[axis]) * flow.inverse_density;
+        }));
+        unroll<D>([&](auto axis) { keep(stated + axis, velocity[axis]); });
         auto numbers = array_of<stated>([&](auto k) { return around.numbers[k]; });
         if constexpr (requires { scheme_.force().add_work(numbers, flow.density); }) {
             scheme_.force().add_work(numbers, dot(flow.velocity, around.force));
         }
+        constexpr bool may_climb = heats && requires { site.read.climbs(); };
         if constexpr (heats && requires { site.read.body_force(); }) {
             numbers[0] += inverse_capacity_ * dot(flow.velocity, outside);
         }
@@ -94,6 +96,11 @@ public:
         const auto change =
             join<Lattice>(scheme_.collide(site, forcing, m, flow, around.noise_size, variate));
         typename MechanicalEnergy<Lattice, V>::Sums lost;
+        if constexpr (may_climb) {
+            if (site.read.climbs()) {
+                numbers[0] += inverse_capacity_ * more_work(site, flow, load, change);
+            }
+        }
         const auto sent = [&](auto i) {
             const V old = load(i);
             const V now = old + change[i];
@@ -119,7 +126,7 @@ public:
     [[nodiscard]] FLUCTLB_INLINE std::array<V, D + 3>
     observe(const auto& site, const std::array<V, Scheme::Q>& f,
             const std::array<V, Scheme::Q>& m) const {
-        const Vector own = scheme_.force().force_density(site);
+        const Vector own = site.completed(scheme_.force().force_density(site));
         std::array<V, D + 3> seen{};
         seen[D] = m[0] + reference_;
         unroll<D>([&](auto axis) { seen[axis] = (m[1 + axis] + 0.5 * own[axis]) / seen[D]; });
@@ -129,6 +136,18 @@ public:
     }
 
 private:
+    /// A potential works on the mass that moves along each link, and each end counts half. That
+    /// takes the place of u.F, which a fluid at rest would turn into heat for ever.
+    FLUCTLB_INLINE static V more_work(const auto& site, const Flow<V, D>& flow, const auto& load,
+                                      const auto& change) {
+        V work = -dot(flow.momentum, site.read.acceleration_by_potential());
+        unroll<1, Scheme::Q>([&](auto i) {
+            const V flux = (load(i) + change[i]) - load(Index<opposite<Lattice>(i)>{});
+            work -= 0.5 * flux * site.read.climb(i);
+        });
+        return work;
+    }
+
     FLUCTLB_INLINE static Vector outside_force(const auto& site) {
         if constexpr (requires { site.read.body_force(); }) {
             return site.read.body_force();

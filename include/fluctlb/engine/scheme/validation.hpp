@@ -3,6 +3,7 @@
 
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/engine/scheme/traits.hpp>
+#include <fluctlb/support/automatic.hpp>
 
 namespace fluctlb::detail {
 
@@ -28,6 +29,10 @@ FLUCTLB_SETUP void validate_policies(const Collision& collision, const Force& fo
     validate_policy(noise, dimension);
     if (!variate_is_checked) { // That takes a million draws of a distribution.
         validate_policy(noise.variate, dimension);
+    }
+    if (noise.kT == automatic) {
+        refuse("the noise has no kT, but needs one. Give it in lattice units, as in {.kT = 1e-7}. "
+               "For a fluid without noise give 0, or use NoNoise.");
     }
     require_at_least("kT", noise.kT, 0, "It is in lattice units; try 1e-7.");
 }

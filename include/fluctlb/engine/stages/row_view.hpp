@@ -38,7 +38,9 @@ struct RowView {
     [[gnu::always_inline]] void cover(bool driven, const auto& work) const {
         const int width = boundaries.grid().width();
         constexpr int reach = Radius == 0 ? 1 : Radius; // A wall's potential reaches one site.
-        const Stretch clear = (Radius < 0 && driven) || (Radius > 0 && side() != 0)
+        const bool climbs =
+            MayBeDriven && Slots > plain_slot_count && boundaries.outside().has_levels();
+        const Stretch clear = (Radius < 0 && driven) || (Radius > 0 && side() != 0) || climbs
                                   ? Stretch{}
                                   : boundaries.solids().clear_stretch(index(), reach);
         const auto work_in_the_clear = [&] {
@@ -85,7 +87,9 @@ struct RowView {
         rows.drive = drive();
         if constexpr (Slots > plain_slot_count) {
             rows.held_walls = boundaries.solids().held_walls(index());
-            rows.hidden[0] = nullptr;
+            rows.completion = boundaries.solids().completion(index());
+            rows.gravity = boundaries.conditions().outside.gravity;
+            rows.potential[0] = rows.hidden[0] = nullptr;
             rows.sheared_side = 0;
             rows.bulk = bulk;
         }
@@ -110,6 +114,10 @@ struct RowView {
                 if (Slots > plain_slot_count && boundaries.has_colloids()) {
                     set(rows.hidden,
                         [&](auto n) { return boundaries.solids().hidden(first + line_index[n]); });
+                }
+                if (Slots > plain_slot_count && boundaries.outside().has_levels()) {
+                    set(rows.potential,
+                        [&](auto n) { return boundaries.outside().level(first + line_index[n]); });
                 }
                 for (std::size_t slot = 0; slot < std::min(Slots, first_variate_slot); ++slot) {
                     if (Slots > plain_slot_count && bulk.field_of_slot[slot] == 0) {

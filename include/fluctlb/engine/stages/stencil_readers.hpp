@@ -9,6 +9,7 @@
 #include <type_traits>
 
 #include <fluctlb/force/falling.hpp>
+#include <fluctlb/lattice/link_closure.hpp>
 #include <fluctlb/lattice/stencil.hpp>
 #include <fluctlb/noise/ladd_variate.hpp>
 #include <fluctlb/simd/instructions.hpp>
@@ -222,6 +223,9 @@ struct BoundaryStencil {
     Drive<D, Real> drive;
     // For a force that transports a field.
     HeldWalls<const Real*> held_walls;
+    Triangle<const Real*, D> completion;
+    Pointers potential; ///< that does work on a fluid with heat; without one the first is null
+    std::array<double, D> gravity;
     Pointers hidden; ///< without colloids the first is null, and the others are not set
     /// The links' variates are among the `fields` only across a Lees-Edwards plane on this side.
     int sheared_side;
@@ -265,14 +269,20 @@ public:
             if (steps == 0) {
                 return here;
             }
-            const auto step = [&](const Site<D>& to, const V& from) {
-                return choose(load(rows.solid, to), from, load(rows.fields[slot], to));
+            const auto step = [&](const Site<D>& start, const Site<D>& way, const V& from) {
+                return choose(closed(start, way), from, load(rows.fields[slot], moved(start, way)));
             };
             if (Radius < 2 || steps == 1) {
-                return step(link, here);
+                return step({}, link, here);
             }
-            return choose(load(rows.solid, link), step(scaled(link, -1), here),
-                          step(offset, load(rows.fields[slot], link)));
+            return choose(closed({}, link), step({}, scaled(link, -1), here),
+                          step(link, link, load(rows.fields[slot], link)));
+        }
+
+        [[nodiscard]] FLUCTLB_INLINE V closed(const Site<D>& start, const Site<D>& link) const {
+            return closure<Lattice>(link, [&](const Site<D>& offset) {
+                return load(rows.solid, moved(start, offset));
+            });
         }
 
         [[nodiscard]] FLUCTLB_INLINE V wall_potential() const {
@@ -280,7 +290,22 @@ public:
         }
 
         [[nodiscard]] FLUCTLB_INLINE V if_open(std::size_t i, const V& value) const {
-            return choose(load(rows.solid, Lattice::velocities[i]), 0.0, value);
+            return choose(closed({}, Lattice::velocities[i]), 0.0, value);
+        }
+
+        [[nodiscard]] FLUCTLB_INLINE V completion(std::size_t n) const {
+            return V::load(rows.completion[n] + x);
+        }
+
+        [[nodiscard]] FLUCTLB_INLINE bool climbs() const { return rows.potential[0] != nullptr; }
+        [[nodiscard]] FLUCTLB_INLINE V climb(std::size_t i) const {
+            return if_open(i,
+                           load(rows.potential, Lattice::velocities[i]) - load(rows.potential, {}));
+        }
+        [[nodiscard]] FLUCTLB_INLINE std::array<V, D> acceleration_by_potential() const {
+            return array_of<D>([&](auto axis) {
+                return V::load(rows.drive.acceleration[axis] + x) - rows.gravity[axis];
+            });
         }
 
         [[nodiscard]] FLUCTLB_INLINE bool hides() const { return rows.hidden[0] != nullptr; }

@@ -77,6 +77,9 @@ public:
     [[nodiscard]] std::array<const Real*, Q> sent_reversed(Row row, int ahead = 0) const {
         return pointers(row, swapped_ == (ahead % 2 != 0));
     }
+    [[nodiscard]] std::array<Real*, Q> sent_reversed(Row row, int ahead = 0) {
+        return this->row(row, ahead + 1);
+    }
 
     /// row(row)[0]
     [[nodiscard]] Real* at_rest(Row row) { return memory_.data() + start(0, row); }
@@ -136,16 +139,19 @@ public:
 
     /// After a row's collision: resets its padding, and carries what left one end to the other.
     FLUCTLB_INLINE void finish_row(const std::array<Real*, Q>& row) const {
-        const int width = grid_.width();
-        reset(row, width, grid_.padded_width());
-        unroll<Q>([&](auto i) {
-            constexpr std::size_t written = opposite<Lattice>(i);
-            if constexpr (Lattice::velocities[i][0] > 0) {
-                row[written][-1] = row[written][width - 1];
-            } else if constexpr (Lattice::velocities[i][0] < 0) {
-                row[written][width] = row[written][0];
-            }
-        });
+        reset(row, grid_.width(), grid_.padded_width());
+        unroll<Q>([&](auto i) { carry_around(row, i); });
+    }
+
+    /// The second part for one population, if it has changed since.
+    template <std::size_t I>
+    FLUCTLB_INLINE void carry_around(const std::array<Real*, Q>& row, Index<I> /*i*/) const {
+        constexpr std::size_t written = opposite<Lattice>(I);
+        if constexpr (Lattice::velocities[I][0] > 0) {
+            row[written][-1] = row[written][grid_.width() - 1];
+        } else if constexpr (Lattice::velocities[I][0] < 0) {
+            row[written][grid_.width()] = row[written][0];
+        }
     }
 
     /// Summing a row does too little arithmetic to hide its loads, so in 2D the collision before it

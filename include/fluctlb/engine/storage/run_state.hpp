@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <fluctlb/core/errors.hpp>
+#include <fluctlb/force/force.hpp>
 
 namespace fluctlb::detail {
 
@@ -73,16 +74,23 @@ struct RunState {
     std::array<double, 3> excess_momentum{};
     bool thermalized = false;
     bool stepped = false;
-    KeptWallForces wall_forces{};
+    mutable KeptWallForces wall_forces{};
     /// By label, what each reservoir has sent out less what it has taken in.
     std::vector<double> supplied{};
-    bool started_at_rest = false;
+    RunStart start{};
+    /// How many runs with this seed came before. Each has noise of its own.
+    std::uint64_t stream = 0;
+    double restored_mass = 0; ///< by rescaling, in all
+
+    /// The step in the noise's address. Streams lie far apart on its circle of 2^64.
+    [[nodiscard]] std::uint64_t noise_step() const { return time + stream * 0x9E37'79B9'7F4A'7C15; }
 
     [[nodiscard]] bool plausible() const {
         return time <= std::numeric_limits<std::int64_t>::max() && is_positive(scaling.reference) &&
                is_finite(scaling.excess) && is_finite(stored_mass) &&
                is_positive(densities.lowest) && is_positive(densities.highest) &&
                is_positive(densities.mean) &&
+               is_finite(restored_mass + start.mean_density + start.mean_field) &&
                std::all_of(excess_momentum.begin(), excess_momentum.end(), is_finite);
     }
 
@@ -107,7 +115,13 @@ struct RunState {
             part("wall_torques.excess", self.wall_forces.excess.torques);
             part("wall_torques.seams", self.wall_forces.seams);
             part("supplied", self.supplied);
-            part("started_at_rest", self.started_at_rest);
+        }
+        if (!part.predates(6)) {
+            part("start", self.start);
+            part("stream", self.stream);
+            part("restored_mass", self.restored_mass);
+        } else if (bool unused = false; !part.predates(4)) {
+            part("started_at_rest", unused);
         }
     }
 };

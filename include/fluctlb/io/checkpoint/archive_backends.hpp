@@ -63,7 +63,7 @@ struct LoadingFrom {
     template <class T>
     void value(const std::string& key, T& part) const {
         if constexpr (std::is_const_v<T>) {
-            label(key, to_text(part));
+            require_value(key, file->value(key), part);
         } else if (const std::string_view found = file->value(key); !from_text(found, part)) {
             file->fail("its ", key, " is ", excerpt(found),
                        ", which this program's type cannot hold. Use the type that saved it.");
@@ -76,7 +76,7 @@ struct LoadingFrom {
     template <class T>
     void implied(const std::string& key, T& part, const std::remove_const_t<T>& value) const {
         if constexpr (std::is_const_v<T>) {
-            file->require_equal(key, to_text(value), to_text(part));
+            require_value(key, to_text(value), part);
         } else {
             part = value;
         }
@@ -132,6 +132,13 @@ struct LoadingFrom {
         Archive(LoadingFrom<PackReader>{&pack}, "")("n", list);
         pack.require_all_read();
         return true;
+    }
+
+    /// An option that was left to the solver agrees with any value.
+    void require_value(const std::string& key, std::string_view found, const auto& part) const {
+        if (const std::string wanted = to_text(part); wanted != "automatic") {
+            file->require_equal(key, found, wanted);
+        }
     }
 };
 

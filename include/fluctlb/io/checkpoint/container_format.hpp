@@ -16,7 +16,7 @@
 namespace fluctlb::detail {
 
 inline constexpr std::string_view checkpoint_magic = "fluctlb checkpoint ";
-inline constexpr int checkpoint_version = 5;
+inline constexpr int checkpoint_version = 6;
 inline constexpr std::size_t longest_checkpoint_header = 1U << 24U;
 
 inline void require_one_line(const std::string& key, std::string_view value) {

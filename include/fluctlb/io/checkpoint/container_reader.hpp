@@ -82,6 +82,11 @@ public:
         return found != entries_.end() && found->second.is_array;
     }
 
+    /// Empty unless it holds that array.
+    [[nodiscard]] std::string array_type(const std::string& key) const {
+        return holds_array(key) ? std::string(entries_.find(key)->second.text) : "";
+    }
+
     /// Returns the array's length, and makes `read` go on from its start.
     std::uint64_t open_array(const std::string& key, const std::string& type) {
         const Entry& entry = find(key, true);

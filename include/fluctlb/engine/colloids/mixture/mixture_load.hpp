@@ -174,7 +174,8 @@ private:
     }
 
     void add_site(const Site<D>& offset, const Local& local, MixtureSums<D>& sums) const {
-        const Vector on_links = plus(Vector{}, local.phi * local.mu, local.area);
+        const double pressure = (local.phi - engine.traits().origin) * local.mu;
+        const Vector on_links = plus(Vector{}, pressure, local.area);
         const Vector further_out = array_of<D>([&](auto axis) {
             return dot(local.stress[axis], local.slope) -
                    local.window * local.mu * local.gradient[axis];
@@ -183,7 +184,7 @@ private:
         const auto torque = plus(components(cross(position_of(offset), on_links)), 1,
                                  components(cross(surface.shape.center(), further_out)));
         unroll<rotations<D>>([&](auto k) { sums.load[D + k].add(fixed(torque[k])); });
-        sums.link_pressure.add(fixed(local.link_weight * local.phi * local.mu));
+        sums.link_pressure.add(fixed(local.link_weight * pressure));
 
         // The scale of `fixed` is the density.
         const double unit = engine.mean_density();
