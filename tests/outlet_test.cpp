@@ -3,6 +3,7 @@
 
 #include "support/boxes.hpp"
 #include "support/catch.hpp"
+#include "support/files.hpp"
 
 using namespace fluctlb;
 using namespace test;
@@ -98,4 +99,32 @@ TEST_CASE("a pressure drives the whole flow along walls that slip") {
     CHECK_THAT(rate(box_of({130, 9}, ReversibleForce{ratio_2_fluid}),
                     std::pow(ratio_2_fluid.sound_speed(), 2)),
                near(1, 0.01));
+}
+
+TEMPLATE_TEST_CASE("a drop leaves by a pressure outlet", "[many-steps]", BalancedForce,
+                   ReversibleForce) {
+    auto fluid = box_of({80, 56}, TestType{Landau::from_interface({1, 0.2, 0.003, 5})});
+    fluid.add_reservoir(column_at(0), {.velocity = {0.01, 0}});
+    fluid.add_reservoir(column_at(79), {.density = 0.2});
+    fluid.initialize(
+        [](const Site<2>& x) {
+            return 0.6 - 0.4 * std::tanh((std::hypot(x[0] - 45.0, x[1] - 27.5) - 14) / 2.5);
+        },
+        {0.01, 0});
+    const double before = fluid.total_mass();
+    fluid.step(2400);
+    CHECK(fluid.density()[{78, 27}] > 0.9);
+
+    const Scratch scratch;
+    save_checkpoint(fluid, scratch / "leaving");
+    auto resumed = load_checkpoint<decltype(fluid)>(scratch / "leaving");
+    resumed.set_threads(2);
+    resumed.step(100);
+    fluid.step(100);
+    CHECK(resumed.density() == fluid.density());
+
+    fluid.step(2000);
+    CHECK(furthest_from(0.2, fluid, fluid.density()) < 0.005);
+    CHECK_THAT(fluid.total_mass() - before,
+               near(fluid.mass_from_reservoir(0) + fluid.mass_from_reservoir(1), 0.02));
 }

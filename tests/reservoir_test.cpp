@@ -44,9 +44,7 @@ TEST_CASE("a channel between two reservoirs has Poiseuille's flow rate", "[long]
         const auto fluid = pipe(c, setup, slip, {.density = 1.00001}, {.density = 1});
         fluid->step(c.ideal ? 12'000 : 30'000);
         const double gradient = 1e-5 * sound_speed_squared(c, setup) / length;
-        // With an interaction force, the share of the flow that is slip falls short by 2/(3 gap).
-        const double slipped = 6 * slip * (c.ideal ? 1 : 1 - 2.0 / (3 * gap));
-        const double theory = gradient * gap * gap * (gap + slipped) / (4 * (tau - 0.5));
+        const double theory = gradient * gap * gap * (gap + 6 * slip) / (4 * (tau - 0.5));
         const double ratio = flow_rate(*fluid) / theory;
         WARN(c.name << " at tau " << tau << " and slip " << slip << ": " << ratio);
         CHECK_THAT(ratio, near(1, 0.002));

@@ -66,8 +66,9 @@ struct ReservoirSite {
     double density;
     double kT;
     Values weights;
-    Values kicks; ///< a sample of equilibrium
-    Values p;     ///< as they arrived, and then as they leave
+    Values kicks;       ///< a sample of equilibrium
+    Values p;           ///< as they arrived, and then as they leave
+    double outflow = 0; ///< the speed that `hold_density` finds
 
     /// It absorbs what came, and sends a fresh sample.
     FLUCTLB_INLINE void hold_all(const std::array<double, Lattice::dimension>& velocity) {
@@ -91,6 +92,7 @@ struct ReservoirSite {
         });
         const double inverse = 1 / weight;
         const double passed = ((mass + kicked) / 2 + waited) * inverse;
+        outflow = cs2 * passed;
         const double advected = advected_share(passed, weight, density, kT);
         const double common = 2 * advected - passed - (kept * mass + restored * kicked) * inverse;
         open.for_each(

@@ -4,6 +4,7 @@
 #include <array>
 #include <string_view>
 
+#include <fluctlb/boundary/mirror_link.hpp>
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/force/balanced_forcing.hpp>
 #include <fluctlb/force/force.hpp>
@@ -99,6 +100,18 @@ struct BasicBalancedForce {
         return detail::OpenLink{
             weight * (site[Slots::level].along(i) - site[Slots::level].here()),
             weight * (site[Slots::potential].here() - site[Slots::potential].along(i)), weight};
+    }
+
+    /// Each half of the path has its own site's weight, so the whole has their harmonic mean.
+    [[nodiscard]] FLUCTLB_INLINE static detail::MirrorLink mirror_link(const auto& here,
+                                                                       const auto& there) {
+        const double own = here[Slots::half_weight].here();
+        const double other = there[Slots::half_weight].here();
+        const double inverse = 1 / (own + other);
+        const double weight = 4 * (own * other) * inverse;
+        return {weight * (there[Slots::level].here() - here[Slots::level].here()),
+                weight * (here[Slots::potential].here() - there[Slots::potential].here()), 0,
+                weight, (other - own) * inverse};
     }
 
     void validate() const {

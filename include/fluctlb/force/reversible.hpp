@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <string_view>
 
+#include <fluctlb/boundary/mirror_link.hpp>
 #include <fluctlb/core/errors.hpp>
 #include <fluctlb/force/force.hpp>
 #include <fluctlb/thermo/landau.hpp>
@@ -199,6 +200,15 @@ struct BasicReversibleForce {
         const auto r = site.density();
         const auto half = w * (0.25 / cs2 * detail::link_product(r, site[potential], i) - r.here());
         return detail::OpenLink{half, half, w / 2 * (r.here() + r.along(i))};
+    }
+
+    [[nodiscard]] FLUCTLB_INLINE static detail::MirrorLink mirror_link(const auto& here,
+                                                                       const auto& there) {
+        const double rise = there.density().here() - here.density().here();
+        const double mean = (there.density().here() + here.density().here()) / 2;
+        const double half =
+            (rise - mean / cs2 * (there[potential].here() - here[potential].here())) / 2;
+        return {half, half, rise, mean};
     }
 
     void validate() const { detail::require_sweeps(sweeps); }

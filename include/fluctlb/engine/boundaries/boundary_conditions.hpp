@@ -17,6 +17,8 @@ struct BoundaryTraits {
     bool reads_fields = false;
     bool wets_walls = false;
     bool weighs_links = false;
+    bool lets_phases_pass = false; ///< through a reservoir
+    bool mirrors_links = false;    ///< its force has `mirror_link`
     Transported transports = Transported::nothing;
 
     [[nodiscard]] bool has_field() const { return transports != Transported::nothing; }

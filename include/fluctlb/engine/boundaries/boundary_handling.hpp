@@ -57,10 +57,12 @@ public:
             list<BounceBack>(bounce_back, walls(), links_, grid_);
         }
         if (walls().any(&WallSurface<D>::slips)) {
-            list<SlipRule>(slip,
-                           std::make_shared<const SlipLinks<Lattice>>(
-                               walls(), *links_, grid_, traits.reads_fields && !traits.has_field()),
-                           domain, traits.weighs_links);
+            const bool on_site =
+                traits.reads_fields && !traits.has_field() && !traits.mirrors_links;
+            const auto slipping =
+                std::make_shared<const SlipLinks<Lattice>>(walls(), *links_, grid_, on_site);
+            list<SlipRule>(slip, slipping, domain, traits);
+            mirrored_ = traits.mirrors_links ? slipping : nullptr;
         }
     }
 
@@ -164,8 +166,12 @@ public:
         }
     }
 
-    void note_weights(std::size_t row, const Real* half) {
-        for_each_rule(*this, [&](Rule& rule) { rule.note_weights(row, half); });
+    /// The slipping links of a row along which an interaction force acts.
+    [[nodiscard]] std::span<const SlipRun> mirror_paths(std::size_t row) const {
+        return mirrored_ ? mirrored_->runs_of(row) : std::span<const SlipRun>{};
+    }
+    [[nodiscard]] MirrorLink* mirror_notes() {
+        return mirrored_ ? (*rules_[slip])->mirror_notes() : nullptr;
     }
 
     /// Completes the streaming, and moves the boundaries on by a step.
@@ -230,6 +236,7 @@ private:
     Box grid_;
     Conditions conditions_;
     std::shared_ptr<const BoundaryLinks<Lattice>> links_;
+    std::shared_ptr<const SlipLinks<Lattice>> mirrored_;
     std::vector<std::int64_t> seams_;
     SolidRows<Lattice, Real> solids_;
     OutsideRows<Lattice, Real> outside_;

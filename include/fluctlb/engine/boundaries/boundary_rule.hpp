@@ -8,6 +8,8 @@
 #include <memory>
 #include <span>
 
+#include <fluctlb/boundary/mirror_link.hpp>
+#include <fluctlb/boundary/passing_phase.hpp>
 #include <fluctlb/engine/boundaries/boundary_conditions.hpp>
 #include <fluctlb/engine/storage/populations.hpp>
 
@@ -20,6 +22,7 @@ struct HeatBath {
     std::uint64_t time;
     FunctionRef<double(double)> shear_time; ///< at a density
     bool uniform_rates;
+    FunctionRef<PassingPhase(double)> passing_phase; ///< at a held density
 };
 
 template <class Lattice, class Real>
@@ -45,8 +48,8 @@ public:
     virtual ~BoundaryRule() = default;
     [[nodiscard]] virtual std::unique_ptr<BoundaryRule> clone() const = 0;
 
-    /// On weighted links, each own row shows half of its smoothed density as it collides.
-    virtual void note_weights(std::size_t /*row*/, const Real* /*half*/) {}
+    /// Where the collision notes what an interaction force does on each link that slips.
+    virtual MirrorLink* mirror_notes() { return nullptr; }
     virtual void prepare(const Step& /*step*/) {}
     /// How many own rows it changes.
     [[nodiscard]] virtual std::size_t rows() const = 0;

@@ -20,6 +20,7 @@ template <class Lattice>
 struct OpenLinks {
     std::array<double, Lattice::dimension> force;
     std::array<OpenLink<double>, Lattice::size> interaction; ///< if the scheme reads fields
+    double beside = 0; ///< likewise the mean density of the fluid at their ends
 };
 
 /// A reservoir that holds both values resists a flow with about rho c u. So it must not meet
@@ -64,6 +65,11 @@ public:
 
     /// Of the reservoirs that hold a density, in rising order.
     [[nodiscard]] virtual std::span<const WallLabel> labels() const = 0;
+
+    /// Writes the density of each held site of an own row into these rows.
+    virtual void write_densities(const Storage& populations, const FlagField<Lattice>& walls,
+                                 const SolidRows<Lattice, Real>& solids, Row row,
+                                 std::span<Real* const> to) const = 0;
 
     virtual void begin_step(const Step& step) = 0;
     /// Runs a row's collision and its own around that, and resets the sites that are not fluid.

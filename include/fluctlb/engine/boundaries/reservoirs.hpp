@@ -53,13 +53,32 @@ public:
 
     [[nodiscard]] std::span<const WallLabel> labels() const override { return labels_; }
 
+    void write_densities(const Storage& populations, const FlagField<Lattice>& walls,
+                         const SolidRows<Lattice, Real>& solids, Row row,
+                         std::span<Real* const> to) const override {
+        for (Real* out : to) {
+            for (const SolidRun& run : solids.runs(layout_.index(row))) {
+                if (run.held != 0) {
+                    std::fill_n(out + run.first, run.count,
+                                static_cast<Real>(walls.wall(run.held).density));
+                }
+            }
+            for (const HeldSite& held : sites_of(*this, row)) {
+                if (const Real passing = passing_at(populations, row, held); passing != 0) {
+                    out[held.x] = passing;
+                }
+            }
+        }
+    }
+
     void begin_step(const Step& step) override {
         kT_ = step.bath.kT;
         for (std::size_t n = 0; n < labels_.size(); ++n) {
             const WallSurface<D>& held = step.conditions.walls.wall(labels_[n]);
             const double kept = 1 - 1 / step.bath.shear_time(held.density);
-            baths_[n] = {held.density, held.given.velocity, held.holds_velocity, kept,
-                         std::sqrt(1 - kept * kept)};
+            baths_[n] = {
+                held.density, held.given.velocity,        held.holds_velocity,
+                kept,         std::sqrt(1 - kept * kept), step.bath.passing_phase(held.density)};
         }
         noise_.draw(step.bath.seed, step.bath.time, step.threads);
     }
@@ -69,7 +88,7 @@ public:
     FLUCTLB_KERNEL void collide(Storage& populations, const SolidRows<Lattice, Real>& solids,
                                 Row row, const FindLinks& find_links, Action collide_row) override {
         const Pointers p = populations.row(row);
-        receive(p, row, populations.scaling.reference, find_links);
+        receive(populations, p, row, find_links);
         const std::size_t index = layout_.index(row);
         const auto runs = solids.is_solid(index) ? std::span<const SolidRun>{} : solids.runs(index);
         const auto reset = [&](Real at_rest) {
@@ -83,6 +102,9 @@ public:
         collide_row();
         reset(0);
         send(p, row);
+        for (const HeldSite& held : sites_of(*this, row)) {
+            keep_passing(populations, row, held, held.passing);
+        }
         if constexpr (D > 2) { // The CPU's own prefetcher loses its way at a held end of a row.
             unroll<4 * Q>([&](auto n) {
                 __builtin_prefetch(p[n / 4] + layout_.pitch() +
@@ -126,6 +148,7 @@ public:
                 const bool is_new = old == nullptr || old->is_closed(old->at(site));
                 if (is_new || old->at(site) == 0 || !has_fluid_beside(*old, site)) {
                     populations.at_rest(row)[held.x] = 0;
+                    keep_passing(populations, row, held, 0);
                 }
                 for_each_bit(held.open, [&](std::size_t j) {
                     const Site<D> fluid = moved(site, Lattice::velocities[j]);
@@ -149,11 +172,10 @@ public:
     }
 
     void copy_arrived(std::size_t i, Row row, const Real* from, Real* to) const override {
-        if (i < Q) {
-            for (const HeldSite& held : sites_of(*this, row)) {
-                if (i == 0 || (held.open >> opposites<Lattice>[i] & 1U) != 0) {
-                    to[held.x] = from[held.x];
-                }
+        for (const HeldSite& held : sites_of(*this, row)) {
+            if (i == 0 || (i < Q ? (held.open >> opposites<Lattice>[i] & 1U) != 0
+                                 : i == Q && traits_.lets_phases_pass)) {
+                to[held.x] = from[held.x];
             }
         }
     }
@@ -169,6 +191,7 @@ private:
         std::size_t first_link;
         double supplied = 0; ///< in the last step
         Real waiting = 0;    ///< between steps it lies in the place of the rest population
+        Real passing = 0; ///< as PassingPhase gives it; it lies in that of the first carried number
     };
 
     /// A reservoir in this step.
@@ -178,12 +201,22 @@ private:
         bool holds_velocity;
         double kept;     ///< of the shear stress, by a collision
         double restored; ///< sqrt(1 - kept^2)
+        PassingPhase phase;
     };
 
     static auto sites_of(auto& self, Row row) {
         const std::size_t n = self.layout_.own_index(row);
         return std::span(self.sites_.data() + self.first_of_row_[n],
                          self.sites_.data() + self.first_of_row_[n + 1]);
+    }
+
+    [[nodiscard]] Real passing_at(const Storage& populations, Row row, const HeldSite& held) const {
+        return traits_.lets_phases_pass ? populations.carried(0, row)[held.x] : 0;
+    }
+    void keep_passing(Storage& populations, Row row, const HeldSite& held, Real density) const {
+        if (traits_.lets_phases_pass) {
+            populations.carried(0, row)[held.x] = density;
+        }
     }
 
     FLUCTLB_INLINE static void with_links(const HeldSite& held, const auto& use) {
@@ -197,16 +230,20 @@ private:
     }
 
     /// Before the row's collision, which overwrites what has arrived.
-    FLUCTLB_INLINE void receive(const Pointers& p, Row row, double reference,
+    FLUCTLB_INLINE void receive(const Storage& populations, const Pointers& p, Row row,
                                 const FindLinks& find_links) {
         for (HeldSite& held : sites_of(*this, row)) {
             OpenLinks<Lattice> links;
             links.force = {};
+            const double passing = passing_at(populations, row, held);
+            const double density =
+                passing != 0 ? passing : baths_[held.reservoir].density * held.boltzmann;
             if (find_links) {
-                find_links(held.x, held.open, baths_[held.reservoir].density * held.boltzmann,
-                           links);
+                find_links(held.x, held.open, density, links);
             }
-            with_links(held, [&](auto open) { answer(held, open, links, p, reference); });
+            with_links(held, [&](auto open) {
+                answer(held, open, links, p, density, populations.scaling.reference);
+            });
         }
     }
 
@@ -231,11 +268,11 @@ private:
     /// Works out what a site will send.
     template <class Links>
     FLUCTLB_INLINE void answer(HeldSite& held, Links open, const OpenLinks<Lattice>& links,
-                               const Pointers& p, double reference) {
+                               const Pointers& p, double density, double reference) {
         const Bath& bath = baths_[held.reservoir];
         ReservoirSite<Lattice, Links> site;
         site.open = open;
-        site.density = bath.density * held.boltzmann;
+        site.density = density;
         site.kT = kT_;
         const double isotropic = at_rest(site.density, reference);
         const auto variates = noise_.entry(static_cast<std::size_t>(&held - sites_.data()));
@@ -249,13 +286,13 @@ private:
             const double common =
                 w * (isotropic + 0.5 / cs2 * phase(links.force, Lattice::velocities[j]));
             const double f = p[opposites<Lattice>[j]][held.x];
-            supplied -= f;
+            supplied += (link.arriving - link.leaving) - f; // The fluid's end gains the first.
             site.p[j] = f - (common + link.arriving);
             leaving[j] = common + link.leaving;
             site.weights[j] = link.weight;
             site.kicks[j] = std::sqrt(link.weight * (kT_ * (1 / cs2))) * variates[j];
         });
-        held.waiting = 0;
+        held.waiting = held.passing = 0;
         if (bath.holds_velocity) {
             site.hold_all(bath.velocity);
         } else if (held.two_sided) {
@@ -263,6 +300,10 @@ private:
         } else {
             held.waiting =
                 static_cast<Real>(site.hold_density(bath.kept, bath.restored, p[0][held.x]));
+            if (traits_.lets_phases_pass) {
+                held.passing =
+                    static_cast<Real>(bath.phase.next(density, links.beside, site.outflow));
+            }
         }
         Real* sent = &sent_[held.first_link];
         open.for_each([&](std::size_t j) {

@@ -35,16 +35,11 @@ class SlipRule final : public BoundaryRule<Lattice, Real> {
 
 public:
     FLUCTLB_SETUP SlipRule(std::shared_ptr<const Links> links, const Decomposition<D>& domain,
-                           bool weighs_links)
+                           const BoundaryTraits& traits)
         : links_(std::move(links)), layout_(domain.layout), halo_(*links_, domain),
           changes_(links_->links()), supplied_(links_->runs().size()),
-          densities_(weighs_links ? links_->links() : 0),
-          place_of_row_(weighs_links ? layout_.rows() : 0, links_->rows().size()) {
-        for (std::size_t n = 0; n < rows(); ++n) {
-            const BoundaryRow& row = links_->rows()[n];
-            if (weighs_links) {
-                place_of_row_[layout_.index(row.row)] = n;
-            }
+          notes_(traits.mirrors_links ? links_->links() : 0), weighs_links_(traits.weighs_links) {
+        for (const BoundaryRow& row : links_->rows()) {
             for (const SlipRun& run : runs_of(row)) {
                 const Site<D> leading =
                     layout_.whole_site(run.leading_x() / Links::block * Links::block,
@@ -59,14 +54,7 @@ public:
         return std::make_unique<SlipRule>(*this);
     }
 
-    void note_weights(std::size_t row, const Real* half) override {
-        if (place_of_row_[row] < rows()) {
-            for (const SlipRun& run : runs_of(links_->rows()[place_of_row_[row]])) {
-                std::transform(half + run.x, half + run.x + run.count, &densities_[run.first_link],
-                               [](Real value) { return 2 * value; });
-            }
-        }
-    }
+    MirrorLink* mirror_notes() override { return notes_.data(); }
 
     void prepare(const Step& step) override {
         halo_.exchange(step.populations, step.collectives);
@@ -82,13 +70,14 @@ public:
         for (std::size_t r = row.first; r < row.first + row.count; ++r) {
             const SlipRun& run = links_->runs()[r];
             const Real* own = sent[run.returning] + run.x;
+            const Real* partner = nullptr;
             if (run.reservoir != 0) {
                 trade_with_reservoir(step, r, own, shares);
             } else {
-                const Real* partner = layout_.index(run.partner_row) == layout_.index(row.row)
-                                          ? sent[run.partner_returning]
-                                          : halo_.sent(step.populations, run);
-                trade(step, r, own, partner + run.partner_x, shares);
+                partner = run.partner_x + (layout_.index(run.partner_row) == layout_.index(row.row)
+                                               ? sent[run.partner_returning]
+                                               : halo_.sent(step.populations, run));
+                trade(step, r, own, partner, shares);
             }
             Real* returned = p[run.returning] + run.x;
             Real* changes = &changes_[run.first_link];
@@ -100,6 +89,9 @@ public:
                 p[0][run.x + k] += unearned;
             }
             std::transform(returned, returned + run.count, changes, returned, std::plus{});
+            if (!notes_.empty()) {
+                add_interaction(step, r, own, partner, shares, returned);
+            }
         }
     }
 
@@ -141,16 +133,6 @@ private:
         return {links_->runs().data() + row.first, row.count};
     }
 
-    /// 1 - alpha. Where two patches meet, a link has the mean of theirs.
-    static double mirrored_share(const Step& step, const SlipRun& run, double density) {
-        const double tau = step.bath.shear_time(density);
-        const auto share = [&](WallLabel label) {
-            const double length = step.conditions.walls.wall(label).slip_length();
-            return length / (length + (tau - 0.5));
-        };
-        return (share(run.wall) + share(run.partner_wall)) / 2;
-    }
-
     /// Sets the changes of a run, and their mirrored shares. Both ends of a pair work out the same
     /// number, with opposite signs. Their mean stands for w rho, so that neither needs more of the
     /// other's site.
@@ -166,17 +148,34 @@ private:
         double share = 0;
         for (std::size_t k = 0; std::cmp_less(k, run.count); ++k) {
             const double density =
-                densities_.empty()
+                notes_.empty()
                     ? std::max((double{own[k]} + partner[k]) * (0.5 / w) + reference, 0.0)
-                    : densities_[run.first_link + k];
+                    : notes_[run.first_link + k].density;
             if (k == 0 || !step.bath.uniform_rates) {
-                share = mirrored_share(step, run, density);
+                share = run.mirrored_share(step.conditions.walls, step.bath.shear_time(density));
             }
             const double z =
                 std::sqrt(share * (1 - share) * variance * density) * variates[first + k];
             shares[k] = static_cast<Real>(share);
             changes_[run.first_link + k] =
                 static_cast<Real>(share * (double{partner[k]} - own[k]) + sign * z);
+        }
+    }
+
+    /// The first half of the force along each path, and what unequal weights reflect. Neither is
+    /// the wall's doing, and nor is the rise of a fluid at rest, so `changes_` counts none.
+    void add_interaction(const Step& step, std::size_t r, const Real* own, const Real* partner,
+                         const Real* shares, Real* returned) {
+        const SlipRun& run = links_->runs()[r];
+        const double w = Lattice::weights[run.returning] * run.passes(step.conditions.walls);
+        for (std::size_t k = 0; std::cmp_less(k, run.count); ++k) {
+            const MirrorLink& link = notes_[run.first_link + k];
+            const double reflected = partner != nullptr ? link.lean * (own[k] + partner[k]) : 0;
+            returned[k] -= static_cast<Real>(shares[k] * (w * link.leaving + reflected));
+            changes_[run.first_link + k] -= static_cast<Real>(shares[k] * w * link.rise);
+            if (partner == nullptr) {
+                supplied_[r] -= shares[k] * w * (link.leaving + link.arriving);
+            }
         }
     }
 
@@ -192,9 +191,17 @@ private:
             layout_.first_site(run.partner_row) + static_cast<std::size_t>(run.partner_x);
         supplied_[r] = 0;
         for (std::size_t k = 0; std::cmp_less(k, run.count); ++k) {
-            const double density = held.density * step.conditions.boltzmann_factor(first_site + k);
-            const double share = mirrored_share(step, run, density);
-            const double at_rest = w * (density - step.populations.scaling.reference);
+            const MirrorLink link =
+                notes_.empty()
+                    ? MirrorLink{0, 0, 0,
+                                 held.density * step.conditions.boltzmann_factor(first_site + k)}
+                    : notes_[run.first_link + k];
+            const double density = link.density;
+            const double share =
+                run.mirrored_share(step.conditions.walls, step.bath.shear_time(density));
+            const double at_rest =
+                weighs_links_ ? 0
+                              : w * (density + link.rise / 2 - step.populations.scaling.reference);
             const double flow =
                 w * density * flow_share<Lattice>(run.returning, held.given.velocity);
             const double weight = w * density;
@@ -214,11 +221,11 @@ private:
     std::shared_ptr<const Links> links_;
     RowLayout<D> layout_;
     SlipHalo<Lattice, Real> halo_;
-    BoundaryNoise noise_;          ///< an entry for each run
-    std::vector<Real> changes_;    ///< of each link, in the last step
-    std::vector<double> supplied_; ///< by each run that ends in a reservoir
-    std::vector<Real> densities_;  ///< of each link, if links are weighted
-    std::vector<std::size_t> place_of_row_;
+    BoundaryNoise noise_;           ///< an entry for each run
+    std::vector<Real> changes_;     ///< of each link, in the last step
+    std::vector<double> supplied_;  ///< by each run that ends in a reservoir
+    std::vector<MirrorLink> notes_; ///< of each link, if an interaction force acts on it
+    bool weighs_links_;
 };
 
 } // namespace fluctlb::detail

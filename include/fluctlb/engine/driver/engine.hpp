@@ -306,8 +306,7 @@ FLUCTLB_SETUP void Engine<Lattice, Real>::start_from(const FlowAt<D>& flow_at,
     Pipeline<Lattice, Real> pipeline(kernels_->plan(true), *domain_, threads_);
     collectives().synchronize("the first equilibrium");
     pipeline.run(
-        *domain_, boundaries_, state.noise_step(),
-        kernels_->summing(populations_, boundaries_.solids()),
+        *domain_, boundaries_, state.noise_step(), kernels_->summing(populations_, boundaries_),
         [this](int /*slab*/, const View& view) { kernels_->equilibrate(populations_, view); });
     if (const auto* held = boundaries_.held()) {
         domain_->fill_ghost_layers(velocities.data());

@@ -9,7 +9,6 @@
 #include <vector>
 
 #include <fluctlb/engine/driver/engine_declaration.hpp>
-#include <fluctlb/force/balanced_forcing.hpp>
 
 namespace fluctlb::detail {
 
@@ -89,7 +88,14 @@ void Engine<Lattice, Real>::step_once(bool last) {
             sink(axis) < unbounded_sink ? -state_.excess_momentum[axis] / mass : 0;
     }
     const auto shear_time = [&](double density) { return kernels_->shear_time(density); };
-    const HeatBath bath{traits_.kT, traits_.seed, noise_step(), shear_time, traits_.uniform_rates};
+    const auto passing_phase = [&](double density) {
+        return traits_.phases
+                   ? PassingPhase(*traits_.phases, density,
+                                  density * traits_.kT / kernels_->sound_speed_squared(density))
+                   : PassingPhase();
+    };
+    const HeatBath bath{traits_.kT, traits_.seed,          noise_step(),
+                        shear_time, traits_.uniform_rates, passing_phase};
     const BoundaryStep<Lattice, Real> step{
         populations_, boundaries_.conditions(), collectives(), bath, slabs(), state_.supplied};
     auto* held = boundaries_.held();
@@ -98,7 +104,7 @@ void Engine<Lattice, Real>::step_once(bool last) {
     }
     const NoiseKeys keys(traits_.seed);
     pipeline_.run(
-        *domain_, boundaries_, noise_step(), kernels_->summing(populations_, boundaries_.solids()),
+        *domain_, boundaries_, noise_step(), kernels_->summing(populations_, boundaries_),
         [&](int slab, const View& view) {
             collide(static_cast<std::size_t>(slab), view,
                     resting_step(view.row, keys, last || bodies_));
@@ -162,7 +168,7 @@ template <class Lattice, class Real>
 void Engine<Lattice, Real>::collide(std::size_t slab, const View& view,
                                     const RestingStep<D, Real>& resting) {
     const UpcomingRows next = D == 2 ? pipeline_.upcoming(view.row) : UpcomingRows{};
-    RowBooks<D> books{bad_sites_[slab], acceleration_};
+    RowBooks<D> books{bad_sites_[slab], acceleration_, boundaries_.mirror_notes()};
     const auto collide = [&] { kernels_->collide(populations_, view, next, books, resting); };
     if (auto* held = boundaries_.held()) {
         using FindLinks = typename HeldSites<Lattice, Real>::FindLinks;
@@ -173,10 +179,6 @@ void Engine<Lattice, Real>::collide(std::size_t slab, const View& view,
                       forced ? FindLinks(find_links) : FindLinks(), collide);
     } else {
         collide();
-    }
-    if (traits_.weighs_links) {
-        boundaries_.note_weights(view.index(), view.bulk.layer(BalancedSlots::half_weight.id, 0) +
-                                                   view.bulk.lines[0]);
     }
     if (!row_totals_.empty()) {
         double* totals = row_totals_.data() + (1 + D) * grid().own_index(view.row);

@@ -65,8 +65,7 @@ struct Observation {
                               traits.has_field() ? values + first_field * pitch() : nullptr,
                               base_value(traits.transports)});
         };
-        pipeline.run(domain, boundaries, step, kernels.summing(populations, boundaries.solids()),
-                     show_row);
+        pipeline.run(domain, boundaries, step, kernels.summing(populations, boundaries), show_row);
         return first_bad_site(bad, domain.collectives);
     }
 

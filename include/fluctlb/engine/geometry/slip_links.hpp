@@ -1,14 +1,15 @@
 // The oblique links into flat walls that slip, each with the partner that it trades with.
 //
 // A mirror sends a population on to the next site along the wall, so a link's partner is the one
-// that meets the wall at the same point. An interaction force would have to act along that path. So
-// with one, the partner is the mirror image of the link at its own site, and no mass moves.
+// that meets the wall at the same point. An interaction force must act along that path.
+// For one that cannot, the partner is the link's image at its own site, and no mass moves.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include <fluctlb/engine/geometry/boundary_links.hpp>
@@ -31,6 +32,28 @@ struct SlipRun {
     /// Of two partners, the one whose site keys their noise.
     [[nodiscard]] bool leads() const { return reservoir != 0 || returning < partner_returning; }
     [[nodiscard]] int leading_x() const { return leads() ? x : partner_x; }
+
+    /// From a site to its partner's.
+    template <class Lattice>
+    [[nodiscard]] Site<Lattice::dimension> way() const {
+        const auto& c = Lattice::velocities;
+        return array_of<Lattice::dimension>(
+            [&](auto axis) { return (c[partner_returning][axis] - c[returning][axis]) / 2; });
+    }
+
+    /// 1 - alpha. Where two patches meet, a link has the mean of theirs.
+    [[nodiscard]] double mirrored_share(const auto& walls, double tau) const {
+        const auto share = [&](WallLabel label) {
+            const double length = walls.wall(label).slip_length();
+            return length / (length + (tau - 0.5));
+        };
+        return (share(wall) + share(partner_wall)) / 2;
+    }
+
+    /// A reservoir that holds only a density sends back what came, so that share acts twice.
+    [[nodiscard]] double passes(const auto& walls) const {
+        return reservoir != 0 && !walls.wall(reservoir).holds_velocity ? 2 : 1;
+    }
 };
 
 template <class Lattice>
@@ -42,28 +65,43 @@ public:
     static constexpr int block = 32;
 
     FLUCTLB_SETUP SlipLinks(const FlagField<Lattice>& walls, const BoundaryLinks<Lattice>& links,
-                            const RowLayout<D>& layout, bool on_site) {
-        for (const BoundaryRow& row : links.own_rows()) {
-            const std::size_t first = runs_.size();
-            for (std::size_t i = 1; i < Lattice::size; ++i) {
-                for (const BoundarySite& site : links.sites(row)) {
-                    if ((site.returning >> i & 1U) != 0 && !walls.wall(site.wall).is_reservoir) {
-                        add(link_of(walls, layout, row.row, site, i, on_site), first);
-                    }
+                            const RowLayout<D>& layout, bool on_site)
+        : stretches_(layout.rows()) {
+        for (const bool own : {true, false}) {
+            for (const BoundaryRow& row : links.rows()) {
+                if (layout.subdomain.owns(row.row) == own) {
+                    add_row(walls, layout, row.row, links.sites(row), on_site);
                 }
-            }
-            if (runs_.size() > first) {
-                rows_.push_back({row.row, first, runs_.size() - first});
             }
         }
     }
 
-    /// The own rows, each with its stretch of `runs`.
+    /// The own rows, each with its stretch of `runs`. Those of ghost rows come last.
     [[nodiscard]] const std::vector<BoundaryRow>& rows() const { return rows_; }
     [[nodiscard]] const std::vector<SlipRun>& runs() const { return runs_; }
     [[nodiscard]] std::size_t links() const { return links_; }
+    /// Of any row, by its index.
+    [[nodiscard]] std::span<const SlipRun> runs_of(std::size_t row) const {
+        return {runs_.data() + stretches_[row].first, stretches_[row].count};
+    }
 
 private:
+    void add_row(const FlagField<Lattice>& walls, const RowLayout<D>& layout, Row row,
+                 std::span<const BoundarySite> sites, bool on_site) {
+        const std::size_t first = runs_.size();
+        for (std::size_t i = 1; i < Lattice::size; ++i) {
+            for (const BoundarySite& site : sites) {
+                if ((site.returning >> i & 1U) != 0 && !walls.wall(site.wall).is_reservoir) {
+                    add(link_of(walls, layout, row, site, i, on_site), first);
+                }
+            }
+        }
+        stretches_[layout.index(row)] = {row, first, runs_.size() - first};
+        if (runs_.size() > first && layout.subdomain.owns(row)) {
+            rows_.push_back(stretches_[layout.index(row)]);
+        }
+    }
+
     /// Whether the wall is flat all along the way from a site back to site - along.
     static bool is_flat(const FlagField<Lattice>& walls, const Site<D>& site, const Site<D>& normal,
                         const Site<D>& along) {
@@ -135,6 +173,7 @@ private:
     }
 
     std::vector<BoundaryRow> rows_;
+    std::vector<BoundaryRow> stretches_; ///< of every row
     std::vector<SlipRun> runs_;
     std::size_t links_ = 0;
 };

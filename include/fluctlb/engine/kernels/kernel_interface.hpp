@@ -37,8 +37,9 @@ struct SchemeTraits : BoundaryTraits {
     bool takes_reservoirs = false;
     bool conserves_momentum = false; ///< by the engine's doing
     bool uniform_rates = false;
-    double density_margin = 0; ///< how far below 0 a density may go
-    double origin = 0;         ///< from which the flow counts a composition
+    double density_margin = 0;         ///< how far below 0 a density may go
+    double origin = 0;                 ///< from which the flow counts a composition
+    std::optional<Coexistence> phases; ///< if it lets them pass
     double kT = 0;
     std::uint64_t seed = 0;
 };
@@ -82,8 +83,8 @@ public:
     virtual void begin_step(std::uint64_t step) = 0;
 
     // The loops of row_kernels.hpp. Several threads call them at once.
-    virtual void sum(const Storage& storage, const SolidRows<Lattice, Real>& solids, Row row,
-                     const SourceRows<Real>& to) const = 0;
+    virtual void sum(const Storage& storage, const BoundaryHandling<Lattice, Real>& boundaries,
+                     Row row, const SourceRows<Real>& to) const = 0;
     virtual void equilibrate(Storage& storage, const View& view) const = 0;
     virtual void observe(const Storage& storage, const View& view, bool all, double* out) const = 0;
     virtual void collide(Storage& storage, const View& view, const UpcomingRows& upcoming,
@@ -95,9 +96,9 @@ public:
 
     /// `sum` as a pipeline calls it.
     [[nodiscard]] auto summing(const Storage& storage,
-                               const SolidRows<Lattice, Real>& solids) const {
-        return [this, &storage, &solids](Row row, const SourceRows<Real>& to) {
-            sum(storage, solids, row, to);
+                               const BoundaryHandling<Lattice, Real>& boundaries) const {
+        return [this, &storage, &boundaries](Row row, const SourceRows<Real>& to) {
+            sum(storage, boundaries, row, to);
         };
     }
 };

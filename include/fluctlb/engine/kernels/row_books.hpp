@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <optional>
 
+#include <fluctlb/boundary/mirror_link.hpp>
 #include <fluctlb/engine/geometry/flag_field.hpp>
 #include <fluctlb/engine/kernels/density_check.hpp>
 #include <fluctlb/engine/storage/resting_masses.hpp>
@@ -25,6 +26,7 @@ struct RowBooks {
     std::optional<BadSite>& bad;
     /// `conserve_momentum` takes off what a force's links add to the total, a step later.
     std::array<double, D> acceleration{};
+    MirrorLink* mirrors = nullptr;         ///< a place for each link that slips, in the whole box
     std::array<double, D> momentum_gain{}; ///< but for that of the body force
     double mass = 0;                       ///< as stored after the collision, if it is rescaled
     /// If set, the row's labels: a bad density in a wall ends no run, and is only noted here.

@@ -33,6 +33,7 @@ struct RowKernels {
     using Storage = Populations<Lattice, Real>;
     using Bounded = BoundaryStencil<Scheme::D, Real, Scheme::radius, Scheme::slots>;
     using Stored = BatchAccess<Scheme, Real>;
+    using Arrived = std::array<const Real*, Scheme::Q>;
     using Source = VariateSource<Scheme, Real>;
     using Place = typename Stored::Place;
     using Transporting = TransportKernel<Scheme, Real>;
@@ -182,11 +183,9 @@ struct RowKernels {
 
     /// Writes observed moment a to out[a * padded_width + x], and after them any `motion`. Unless
     /// `all` are wanted, it leaves out the moments that relax.
-    FLUCTLB_KERNEL void observe_row(const Storage& storage, Row row, const Bounded& rows, bool all,
-                                    double* out) const {
+    FLUCTLB_KERNEL void observe_row(const Arrived p, const Scaling scaling, const Bounded& rows,
+                                    bool all, double* out) const {
         const auto fields = fields_in(rows);
-        const auto p = storage.row(row);
-        const Scaling scaling = storage.scaling;
         const int pitch = grid.padded_width();
         for (int x = 0; x < pitch; x += V::width) {
             const Values observed = scheme.observe(
@@ -220,9 +219,8 @@ struct RowKernels {
 
     /// Adds to the observed stress modes half of what the next collision will do to them. That
     /// collision runs on a copy of the row.
-    void add_half_collision(const Storage& storage, Storage& copy, const Source& source, Row row,
-                            const Bounded& rows, double* out) const {
-        const auto before = storage.row(row);
+    void add_half_collision(const Storage& storage, const Arrived& before, Storage& copy,
+                            const Source& source, Row row, const Bounded& rows, double* out) const {
         const auto after = copy.row({0, 0});
         for (std::size_t i = 0; i < Q; ++i) {
             std::copy_n(before[i], grid.width(), after[i]);

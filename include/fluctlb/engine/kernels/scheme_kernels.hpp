@@ -7,8 +7,10 @@
 #include <optional>
 #include <string>
 #include <type_traits>
+#include <vector>
 
 #include <fluctlb/engine/kernels/kernel_interface.hpp>
+#include <fluctlb/engine/kernels/mirror_kernel.hpp>
 #include <fluctlb/engine/kernels/resting_kernel.hpp>
 #include <fluctlb/engine/kernels/row_kernels.hpp>
 #include <fluctlb/engine/kernels/weighted_crossing.hpp>
@@ -29,6 +31,7 @@ protected:
     using Interface = KernelInterface<Lattice, Real>;
     using Storage = typename Interface::Storage;
     using View = typename Interface::View;
+    using Mirror = MirrorKernel<Scheme, Real>;
     static constexpr int radius = Scheme::radius;
 
 public:
@@ -58,6 +61,7 @@ public:
         traits.wets_walls = wets_walls<Force> && radius >= 0;
         traits.transports = Scheme::transports;
         traits.weighs_links = Scheme::weighs_links;
+        traits.mirrors_links = Scheme::mirrors_links;
         traits.stored_numbers = Scheme::stored_numbers;
         traits.has_force = !std::is_same_v<Force, NoForce>;
         traits.takes_walls = !ColoredNoise<typename Scheme::Noise>;
@@ -69,6 +73,10 @@ public:
         traits.seed = scheme().noise().seed;
         if constexpr (radius >= 0 && allows_shear<Scheme>) {
             traits.takes_shear = plan(false).widest_pass() < 2 && plan(true).widest_pass() < 2;
+        }
+        if constexpr (Scheme::lets_phases_pass) {
+            traits.lets_phases_pass = true;
+            traits.phases = phases_if_any(scheme().force().free_energy);
         }
         if constexpr (Scheme::can_rescale_mass) {
             traits.rescales_mass = scheme().force().rescale_mass;
@@ -113,7 +121,7 @@ public:
         return Scheme::chooses;
     }
     [[nodiscard]] double shear_time(double density) const override {
-        return 1 / scheme().rates(density)[Scheme::Space::first_ghost - 1];
+        return scheme().shear_time(density);
     }
 
     [[nodiscard]] MixtureEnergy mixture_energy([[maybe_unused]] double phi) const override {
@@ -141,9 +149,14 @@ public:
     void set_threads(int threads) override { source_.set_threads(threads); }
     void begin_step(std::uint64_t step) override { source_.begin_step(step); }
 
-    void sum(const Storage& storage, const SolidRows<Lattice, Real>& solids, Row row,
+    void sum(const Storage& storage, const BoundaryHandling<Lattice, Real>& boundaries, Row row,
              const SourceRows<Real>& to) const override {
         rows_.sum_row(storage, row, to);
+        const auto& solids = boundaries.solids();
+        if (const auto* held = boundaries.held()) {
+            held->write_densities(storage, boundaries.walls(), solids, row,
+                                  {to.data(), 1 + Scheme::carried_slots.size()});
+        }
         if constexpr (Scheme::has_field) {
             if (const std::size_t index = rows_.grid.index(row); solids.completes(index)) {
                 rows_.complete_midway(storage, row, solids.completion(index), to);
@@ -155,7 +168,7 @@ public:
                               view.template unsheared_stencil<radius, Scheme::slots>());
     }
     void observe(const Storage& storage, const View& view, bool all, double* out) const override {
-        rows_.observe_row(storage, view.row,
+        rows_.observe_row(storage.row(view.row), storage.scaling,
                           view.template unsheared_stencil<radius, Scheme::slots>(), all, out);
     }
     void collide(Storage& storage, const View& view, const UpcomingRows& upcoming,
@@ -169,7 +182,9 @@ public:
     static void add_half_collision(const Interface& kernels, const Storage& storage, Storage& copy,
                                    const View& view, double* out) {
         const auto& self = static_cast<const SchemeKernels&>(kernels);
-        self.rows_.add_half_collision(storage, copy, self.source_, view.row,
+        std::vector<Real> room;
+        self.rows_.add_half_collision(storage, Mirror{self.scheme(), view}.arrived(storage, room),
+                                      copy, self.source_, view.row,
                                       view.template boundary_stencil<radius, Scheme::slots>(), out);
     }
 
@@ -190,6 +205,7 @@ class BoundedKernels final : public SchemeKernels<Scheme, Real> {
     using Open::rows;
     using typename Open::Interface;
     using typename Open::Lattice;
+    using typename Open::Mirror;
     using typename Open::Storage;
     using typename Open::View;
     static constexpr bool is_plain_gas = radius < 0 &&
@@ -211,9 +227,11 @@ public:
     void equilibrate(Storage& storage, const View& view) const override {
         rows().equilibrate_row(storage, view.row,
                                view.template boundary_stencil<radius, Scheme::slots>());
+        Mirror{this->scheme(), view}.undo_arrival(storage);
     }
     void observe(const Storage& storage, const View& view, bool all, double* out) const override {
-        rows().observe_row(storage, view.row,
+        std::vector<Real> room;
+        rows().observe_row(Mirror{this->scheme(), view}.arrived(storage, room), storage.scaling,
                            view.template boundary_stencil<radius, Scheme::slots>(), all, out);
     }
 
@@ -242,6 +260,8 @@ public:
             const RowPart part{view.row, sites, view.row, upcoming, view.ahead};
             rows().collide_row(storage, this->source(), part, stencil, books);
         };
+        const Mirror mirror{this->scheme(), view};
+        mirror.arrive(storage);
         bool done = false;
         if constexpr (is_plain_gas) {
             done = driven && collide_under_uniform_drive(view, collide_part);
@@ -249,6 +269,7 @@ public:
         if (!done) {
             view.template cover<radius, Scheme::slots>(driven, collide_part);
         }
+        mirror.leave(storage, books);
         if (resting.row != nullptr) {
             RestingKernel<Scheme, Real>::trade(this->scheme(), storage, view, resting);
         }
@@ -275,11 +296,15 @@ public:
             unroll<Scheme::D>([&](auto axis) { links.force[axis] += 2 * m[1 + axis]; });
         } else if constexpr (takes_reservoirs<typename Scheme::Force>) {
             const Neighborhood<Lattice, 1, SiteReader<Scheme::D, Real>> site{{view.bulk, x}};
+            double weight = 0;
             unroll<1, Scheme::Q>([&](auto j) {
                 if ((open >> j & 1U) != 0) {
                     links.interaction[j] = this->scheme().force().open_link(site, j);
+                    links.beside += Lattice::weights[j] * site.density().along(j);
+                    weight += Lattice::weights[j];
                 }
             });
+            links.beside /= weight;
         }
     }
 

@@ -53,6 +53,11 @@ public:
     /// A force that only gives a force density cannot lose mass.
     static constexpr bool can_rescale_mass = loses_mass<Force> && HasOwnForcing<Force, L>;
     static constexpr bool weighs_links = has_link_weights<Force>;
+    static constexpr bool mirrors_links =
+        requires(const Force force, AnySite<L> site) { force.mirror_link(site, site); };
+    /// Whether the other phase can leave through a reservoir.
+    static constexpr bool lets_phases_pass = takes_reservoirs<Force> && wets_walls<Force> &&
+                                             is_non_ideal<Force> && carried_slots.size() > 0;
     static constexpr bool depends_on_density =
         is_non_ideal<Force> || is_non_ideal<Collision> || !has_uniform_rates<Collision>;
     /// The components of a resting mass's momentum, if every site has one.
@@ -167,6 +172,10 @@ public:
         } else {
             return cs2;
         }
+    }
+
+    [[nodiscard]] double shear_time(double density) const {
+        return 1 / rates(density)[Space::first_ghost - 1];
     }
 
     /// The observed moments. If f is given less a fluid at rest, so is their density.

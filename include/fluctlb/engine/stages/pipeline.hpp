@@ -86,20 +86,13 @@ public:
     /// `visit` runs once for each own row, and may overwrite that row's populations.
     /// Among ranks, `send` runs once the block's edge is visited, and before its last inner rows.
     void run(const Domain& domain, const Boundaries& boundaries, std::uint64_t step,
-             const SumRow& sum_fluid, const Visit& visit, Storage* storage = nullptr,
+             const SumRow& sum_row, const Visit& visit, Storage* storage = nullptr,
              Action send = {}) {
         step_ = step;
         for (Slab& slab : slabs_) {
             slab.fields.begin_trip();
         }
-        const auto sum_and_hold = [&](Row row, const SourceRows<Real>& to) {
-            sum_fluid(row, to);
-            for (std::size_t n = 0; n < plan_.sources(); ++n) {
-                held_.write(boundaries, grid_.index(row), Plan::sum_field + n, to[n]);
-            }
-        };
         held_.update(boundaries, plan_);
-        const SumRow sum_row = held_.exist() ? SumRow(sum_and_hold) : sum_fluid;
         if (whole_fields_) {
             run_stage_by_stage(domain, boundaries, sum_row, visit, storage);
             return;
@@ -235,8 +228,11 @@ private:
         const std::size_t of_numbers = pass.writes_codes ? 0 : pass.outputs;
         for (; view.row.line < end; ++view.row.line, ++view.bulk.lines) {
             pass.kernel(view, out);
+            if (pass.along_mirrors && !boundaries.mirror_paths(view.index()).empty()) {
+                pass.along_mirrors(view, out[0]);
+            }
             if (held_.exist()) {
-                held_.write(boundaries, view.index(), pass.field, out[0]);
+                held_.write(plan_, pass, view, out[0]);
             }
             for (std::size_t k = 0; k < of_numbers; ++k) {
                 rows_.add_images(out[k]);

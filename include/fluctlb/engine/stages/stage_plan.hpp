@@ -13,6 +13,7 @@
 #include <vector>
 
 #include <fluctlb/engine/stages/link_variates.hpp>
+#include <fluctlb/engine/stages/mirror_paths.hpp>
 #include <fluctlb/engine/stages/slot_reach.hpp>
 
 namespace fluctlb::detail {
@@ -34,10 +35,12 @@ public:
         using Value = double;
         const double* fields;
         const Inputs& inputs;
+        double added_potential = 0;
 
         double operator()(std::size_t slot, const Site<Lattice::dimension>& /*offset*/) const {
             return fields[inputs[slot]];
         }
+        [[nodiscard]] double wall_potential() const { return added_potential; }
     };
 
     struct Pass {
@@ -53,6 +56,8 @@ public:
         bool writes_codes = false; ///< of variates, in place of numbers
         /// The stage's value in a uniform fluid, for a force that takes reservoirs.
         std::function<double(const UniformReader&)> at_rest{};
+        /// What a sweep for the density lacks beside walls that slip.
+        std::function<void(const RowView<Lattice, Real>&, Real*)> along_mirrors{};
     };
 
     /// Unless `Bounded`, its kernels serve only the open, periodic box.
@@ -74,6 +79,16 @@ public:
                 builder.plan.code_amplitude_ = std::sqrt(scheme.noise().kT);
             }
             reach = reach_of_collision<Real>(scheme, density_is_given);
+        }
+        if constexpr (Bounded && Scheme::mirrors_links) {
+            builder.along_mirrors = [scheme](const RowView<Lattice, Real>& view, Real* density) {
+                sweep_mirror_paths(scheme, view, density);
+            };
+        }
+        if constexpr (Bounded && Scheme::lets_phases_pass) {
+            builder.plan.potential_ = [f = scheme.force().free_energy](double density) {
+                return f.potential(density);
+            };
         }
         scheme.add_stages(builder);
         builder.plan.finish(radius, reach);
@@ -109,6 +124,9 @@ public:
             values[passes_[n].field] = passes_[n].at_rest({values, passes_[n].inputs});
         }
     }
+
+    /// Of a uniform fluid, if the scheme lets phases pass through a reservoir.
+    [[nodiscard]] double potential(double density) const { return potential_(density); }
 
     [[nodiscard]] int widest_pass() const { return widest_pass_; }
 
@@ -154,6 +172,7 @@ private:
     struct Builder {
         StagePlan plan;
         bool initializing;
+        decltype(Pass::along_mirrors) along_mirrors{};
 
         /// True while a run is initialized: the population sum is then the observed density itself.
         [[nodiscard]] bool density_is_given() const { return initializing; }
@@ -172,6 +191,9 @@ private:
                 StageKernel<Lattice, Real, Bounded, Radius, Slots, Codes, outputs.size(), Formula>{
                     stage.formula},
                 Radius, reach, outputs);
+            if constexpr (outputs[0] == density_estimate.id && Radius > 0) {
+                plan.passes_.back().along_mirrors = along_mirrors;
+            }
             if constexpr (Held) {
                 plan.passes_.back().at_rest = [formula = stage.formula](const UniformReader& read) {
                     return formula(Neighborhood<Lattice, Radius, UniformReader>{read});
@@ -244,6 +266,7 @@ private:
     Inputs current_{};
     std::vector<Pass> passes_;
     std::optional<double> code_amplitude_;
+    std::function<double(double)> potential_;
     int depth_ = 0;
     int widest_pass_ = 0;
 };
