@@ -5,6 +5,7 @@ example_packages=(libcli11-dev python3-matplotlib)
 mpi_packages=(libopenmpi-dev openmpi-bin)
 test_packages=(catch2 libboost-dev librandom123-dev locales python3-venv)
 clang_packages=(clang-19 libomp-19-dev libclang-rt-19-dev)
+oldest_packages=(clang-14 libc++-19-dev libc++abi-19-dev)
 lint_packages=(libbenchmark-dev liblammps-dev python3-dev clang-format-19 clang-tidy-19 git)
 
 has_program() {
@@ -64,7 +65,7 @@ lacks() {
     python3-venv) python_with ensurepip &>/dev/null || echo "Python 3 with venv and pip" ;;
     python3-dev) has_program python3-config || echo "Python's headers" ;;
     clang-19) has_program clang++-19 clang++ || echo Clang ;;
-    libomp-19-dev | libclang-rt-19-dev) ;; # Elsewhere they come with Clang.
+    libomp-19-dev | libclang-rt-19-dev | libc++*) ;; # Elsewhere they come with Clang.
     g++-aarch64-linux-gnu) has_program aarch64-linux-gnu-g++ || echo aarch64-linux-gnu-g++ ;;
     qemu-user) has_program qemu-aarch64 || echo qemu-aarch64 ;;
     *) has_program "$1" || echo "$1" ;;

@@ -180,7 +180,6 @@ int main(int argc, char** argv) {
                          .sound_speed = 0,
                          .beta = 0.02,
                          .vapor = 0.01,
-                         .least_density = 0.005,
                          .runs = 100,
                          .ruptures = 4},
                         run_film);

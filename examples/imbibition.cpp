@@ -86,7 +86,6 @@ int main(int argc, char** argv) {
                          .kappa = 0.04,
                          .sound_speed = 0,
                          .beta = 0.02,
-                         .vapor = 0.03,
-                         .least_density = 0.01},
+                         .vapor = 0.03},
                         imbibe);
 }

@@ -35,7 +35,6 @@ struct Ladder {
 double final_ratio(const std::string& model, example::Settings settings, const Trial& trial) {
     const Landau landau = Landau::from_interface({1, 1 / trial.ratio, trial.tension, trial.width});
     settings.vapor = landau.vapor;
-    settings.least_density = landau.vapor / 2;
     settings.beta = landau.beta;
     settings.kappa = landau.kappa;
     settings.tau = trial.tau;

@@ -63,7 +63,7 @@ if(NOT FLUCTLB_LAWS_ONLY)
   list(TRANSFORM direct APPEND _test.cpp)
   add_part(direct solvers_2d ${direct})
   add_part(discs solvers_2d colloid_test.cpp colloid_mixture_test.cpp colloid_refusal_test.cpp)
-  add_part(boxes solvers_2d defaults_test.cpp outlet_test.cpp ringing_test.cpp wall_gradient_test.cpp)
+  add_part(boxes solvers_2d defaults_test.cpp long_wave_test.cpp outlet_test.cpp ringing_test.cpp wall_gradient_test.cpp)
   list(APPEND test_parts direct discs boxes)
 endif()
 # Only the precompiled solvers, which the long tests take, repay the time that -O2 takes.

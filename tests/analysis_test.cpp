@@ -82,7 +82,7 @@ TEST_CASE("a sound wave is longitudinal and lands in its own shell and sector") 
     test::check_refused([&] { return spectrum.ratio(9, {1, 1}); }, {"is 9", "0 to 8"});
     test::check_refused([&] { return spectrum.ratio(0, {8, 0}); }, {"(8, 0)", "undamped"});
     test::check_refused([&] { return spectrum.by_shell(0, 0); }, {"width"});
-    test::check_refused([&] { spectrum.sample(Gas({.size = {12, 16}})); },
+    test::check_refused([&] { spectrum.sample(Gas({.size = {12, 16}, .noise = {0}})); },
                         {"(12, 16)", "(16, 12)"});
 }
 

@@ -122,7 +122,7 @@ TEST_CASE("with conserve_momentum a noisy drop's momentum has no trend in a mill
     CHECK(std::abs(late) < bound);
 }
 
-TEST_CASE("conserve_momentum leaves a body force its impulse and has no effect with walls",
+TEST_CASE("conserve_momentum leaves a body force its impulse and has no effect among obstacles",
           "[many-steps]") {
     for (const char* name :
          {"D2Q9 MRT BalancedForce FDBENoise", "D2Q9 MRT ReversibleForce FDBENoise"}) {
@@ -133,7 +133,7 @@ TEST_CASE("conserve_momentum leaves a body force its impulse and has no effect w
             auto fluid = combination(name).start(setup, one_drop<2>(setup, 7, {0.02}));
             fluid->set_threads(threads);
             if (wall) {
-                fluid->add_wall(layer(1, 0), {});
+                fluid->add_wall([](const Site& s) { return s[0] < 3 && s[1] == 0; }, {});
             }
             fluid->set_body_force([](const Site& s) { return Vector{s[0] < 9 ? 1e-6 : 0}; });
             fluid->step(1000);
@@ -173,8 +173,8 @@ TEST_CASE("at a density ratio of 1000 a slab rests and moves", "[many-steps]") {
     const State carried = half_filled(setup, 0, {0.02});
     check_refused<fluctlb::DivergenceError>(
         [&] { balanced("D2Q9").start(setup, carried)->step(40'000); },
-        {"moving interface", "least_density = 0.0005"});
-    setup.least_density = 0.0005;
+        {"moving interface", "Leave out least_density"});
+    setup.least_density = fluctlb::automatic;
     const auto moving = balanced("D2Q9").start(setup, carried);
     moving->step(40'000);
     CHECK_THAT(moving->total_momentum()[0] / (0.02 * moving->total_mass()), near(1, 0.005));
@@ -187,9 +187,9 @@ TEST_CASE("water at 1 nm runs above a floor and its liquid has the set temperatu
     const State start = half_filled(setup, 2, {});
     check_refused<fluctlb::DivergenceError>(
         [&] { balanced("D3Q19").start(setup, start)->step(1000); },
-        {"below 0", "least_density = 0.01"});
+        {"below 0", "leave out its least_density"});
 
-    setup.least_density = water.vapor / 2;
+    setup.least_density = fluctlb::automatic;
     const auto fluid = balanced("D3Q19").start(setup, start);
     const double mass = fluid->total_mass();
     fluid->step(2000);

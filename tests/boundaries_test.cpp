@@ -138,7 +138,7 @@ TEMPLATE_TEST_CASE("a wall's boundary sites add up to its area", "", D3Q15, D3Q1
 }
 
 TEST_CASE("a wave of the sheared frame has one peak and the offset outlasts a change of rate") {
-    NoisyGas fluid({.size = {16, 8}});
+    NoisyGas fluid({.size = {16, 8}, .noise = {0}});
     fluid.set_shear_rate(0.01);
     fluid.initialize(1.0);
     fluid.step(30);

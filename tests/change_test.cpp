@@ -65,6 +65,10 @@ TEST_CASE("new options take hold as if the solver had been made with them") {
         loaded->step(4);
         CHECK((loaded->moments() == fluid->moments()));
 
+        for (const std::uint64_t seed : {6U, 5U}) { // A new seed starts from its first stream.
+            setup.seed = seed;
+            fluid->set_options(setup);
+        }
         fluid->initialize(uniform(1));
         fluid->step(4);
         made->step(4);

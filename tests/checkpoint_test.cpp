@@ -114,10 +114,10 @@ TEST_CASE("a checkpoint that claims too much is refused with the cause") {
     check("run.time = 3", "run.time = 18446744073709551615", {"damaged"});
     check("run.time", "model.force.extra = 1\nrun.time", {"model.force.extra"});
 
-    put(scratch / "bad", replaced(whole, "checkpoint 1", "checkpoint 6"));
+    put(scratch / "bad", replaced(whole, "checkpoint 1", "checkpoint 7"));
     const auto load = [](const fs::path& path) { return load_checkpoint<Stored>(path); };
     check_refused<FileError>([&] { return load(scratch / "bad"); },
-                             {"newer", "version 6", "Upgrade"});
+                             {"newer", "version 7", "Upgrade"});
     check_refused<FileError>([&] { return load(put(scratch / "bad", "hello")); }, {"'hello'"});
     check_refused<FileError>([&] { return load(scratch / "none"); }, {"none", "No such file"});
     check_refused<FileError>([&] { return load(scratch.folder); }, {"not a regular file"});

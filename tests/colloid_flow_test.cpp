@@ -16,7 +16,7 @@ namespace {
 using Stokes = Solver<D3Q19, TRT, NoForce, FDBENoise>;
 
 Stokes still_cube(int side, double tau) {
-    Stokes fluid({.size = {side, side, side}, .collision = {tau}});
+    Stokes fluid({.size = {side, side, side}, .collision = {tau}, .noise = {0}});
     fluid.set_threads(1);
     return fluid;
 }
@@ -231,7 +231,8 @@ TEST_CASE("a dilute suspension has Einstein's viscosity", "[long]") {
 
 TEST_CASE("after a kick a sphere's velocity has the long-time tail", "[long]") {
     // The bulk viscosity damps the sound, which would come back around the box.
-    Solver<D3Q19, MRT, NoForce, FDBENoise> fluid({.size = {48, 48, 48}, .collision = {1, 5, 1}});
+    Solver<D3Q19, MRT, NoForce, FDBENoise> fluid(
+        {.size = {48, 48, 48}, .collision = {1, 5, 1}, .noise = {0}});
     fluid.set_threads(1);
     Colloid<3> kicked = colloid_at(in_cell(0), 2.3);
     kicked.velocity = {1e-6, 0, 0};
@@ -252,7 +253,7 @@ TEST_CASE("after a kick a sphere's velocity has the long-time tail", "[long]") {
 TEST_CASE("in one phase of a mixture a disc has the mobility that it has in the ideal gas",
           "[long]") {
     const auto mobility = [](double composition, double degrees) {
-        Solver<D2Q9, TRT, MixtureForce, FDBENoise> fluid({{32, 32}, {0.8}, two_liquids});
+        Solver<D2Q9, TRT, MixtureForce, FDBENoise> fluid({{32, 32}, {0.8}, two_liquids, {0}});
         fluid.set_threads(1);
         Colloid<2> disc = colloid_at<2>({0.3, 0.2}, 6);
         disc.contact_angle_degrees = degrees;
@@ -275,7 +276,7 @@ TEST_CASE("in one phase of a mixture a disc has the mobility that it has in the 
 
 TEST_CASE("two discs in an interface repel each other only across a narrow gap", "[long]") {
     const auto repulsion = [](double gap) {
-        Solver<D2Q9, TRT, MixtureForce, FDBENoise> fluid({{48, 56}, {0.8}, two_liquids});
+        Solver<D2Q9, TRT, MixtureForce, FDBENoise> fluid({{48, 56}, {0.8}, two_liquids, {0}});
         fluid.set_threads(1);
         Colloid<2> disc = colloid_at<2>({12.3, 28}, 8);
         disc.fixed = true;

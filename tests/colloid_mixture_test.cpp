@@ -83,7 +83,7 @@ TEST_CASE("a disc in a mixture moves alike when x and y change places") {
         const auto turned = [=](double a, double b) {
             return along == 0 ? std::array{a, b} : std::array{b, a};
         };
-        TwoLiquids fluid({{40, 40}, {0.8}, two_liquids});
+        TwoLiquids fluid({{40, 40}, {0.8}, two_liquids, {0}});
         fluid.set_threads(1);
         Colloid<2> disc = colloid_at(turned(start, 19.2), 4.9, 10);
         disc.contact_angle_degrees = 60;
@@ -120,7 +120,7 @@ TEST_CASE("the sites beside a moving colloid stay stable at the largest mobility
 }
 
 TEST_CASE("a colloid's soft surface gathers no composition from wetting solids beside it") {
-    TwoLiquids fluid({{32, 20}, {0.8}, two_liquids});
+    TwoLiquids fluid({{32, 20}, {0.8}, two_liquids, {0}});
     fluid.set_threads(1);
     fluid.add_wall([](const Site<2>& s) { return s[1] == 0; }, {.contact_angle_degrees = 60});
     for (const double x : {8.0, 17.02}) {
@@ -136,7 +136,7 @@ TEST_CASE("a colloid's soft surface gathers no composition from wetting solids b
 }
 
 TEST_CASE("a colloid in an interface takes a new place and a new angle at once") {
-    TwoLiquids fluid({{24, 24}, {0.8}, two_liquids});
+    TwoLiquids fluid({{24, 24}, {0.8}, two_liquids, {0}});
     Colloid<2> disc = colloid_at<2>({8.2, 12}, 4);
     fluid.add_colloid(disc);
     fluid.initialize(1.0, {},
@@ -152,7 +152,7 @@ TEST_CASE("a colloid that jumps or shrinks leaves a uniform composition uniform"
     const auto [force, value] =
         GENERATE(std::pair(two_liquids, -1.0), std::pair(MixtureForce{{0.05, 0, 0}, 0.5}, 0.3));
     const auto [x, radius] = GENERATE(std::pair(30.2, 8.0), std::pair(10.2, 3.0));
-    TwoLiquids fluid({{40, 24}, {0.8}, force});
+    TwoLiquids fluid({{40, 24}, {0.8}, force, {0}});
     Colloid<2> disc = colloid_at<2>({10.2, 1.3}, 8);
     fluid.add_colloid(disc);
     fluid.initialize(1.0, {}, value);
@@ -164,7 +164,7 @@ TEST_CASE("a colloid that jumps or shrinks leaves a uniform composition uniform"
 
 TEST_CASE("a colloid that jumps into the other phase or shrinks keeps the total composition") {
     const auto [y, radius] = GENERATE(std::pair(24.3, 4.0), std::pair(8.3, 2.5));
-    TwoLiquids fluid({{24, 32}, {0.8}, two_liquids});
+    TwoLiquids fluid({{24, 32}, {0.8}, two_liquids, {0}});
     Colloid<2> disc = colloid_at<2>({10.2, 8.3}, 4);
     fluid.add_colloid(disc);
     fluid.initialize(1.0, {},
@@ -182,7 +182,7 @@ TEST_CASE("a colloid that jumps into the other phase or shrinks keeps the total 
 TEST_CASE("a moving disc disturbs a uniform composition as far as the manual says") {
     const auto [speed, mobility, bound] = GENERATE(
         std::tuple(0.003, 0.5, 0.035), std::tuple(0.03, 0.5, 0.15), std::tuple(0.03, 0.05, 0.25));
-    TwoLiquids fluid({{32, 32}, {0.8}, {two_liquids.free_energy, mobility}});
+    TwoLiquids fluid({{32, 32}, {0.8}, {two_liquids.free_energy, mobility}, {0}});
     fluid.set_threads(1);
     Colloid<2> disc = colloid_at<2>({24.2, 10.3}, 5);
     disc.velocity = {0.6 * speed, 0.8 * speed};
@@ -198,7 +198,7 @@ TEST_CASE("a moving disc disturbs a uniform composition as far as the manual say
 }
 
 TEST_CASE("a wall that is taken from under a colloid fills from the fluid alone") {
-    TwoLiquids fluid({{24, 24}, {0.8}, two_liquids});
+    TwoLiquids fluid({{24, 24}, {0.8}, two_liquids, {0}});
     const int floor = fluid.add_wall([](const Site<2>& s) { return s[1] < 3; });
     fluid.add_colloid(colloid_at<2>({10.2, 8.8}, 6));
     fluid.initialize(1.3, {}, 1.0);

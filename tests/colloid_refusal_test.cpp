@@ -54,13 +54,15 @@ TEST_CASE("a bad colloid is refused, and nothing is lost") {
     CHECK(same_run(fluid, before));
 
     Solver<D2Q9, MRT, BalancedForce, FDBENoise> liquid(
-        {.size = {12, 12}, .force = {Landau::from_sound_speed({1, 0.5, 0.265, 0.08})}});
+        {.size = {12, 12},
+         .force = {Landau::from_sound_speed({1, 0.5, 0.265, 0.08})},
+         .noise = {0}});
     check_refused([&] { liquid.add_colloid(colloid_at<2>({5, 5}, 2)); }, {"MixtureForce"});
     CHECK(liquid.colloids() == 0);
 }
 
 TEST_CASE("a step is refused before a colloid nears the speed of sound, or a fixed one collides") {
-    DiscFluid fluid({.size = {60, 20}, .collision = {1}});
+    DiscFluid fluid({.size = {60, 20}, .collision = {1}, .noise = {0}});
     fluid.set_threads(1);
     fluid.add_colloid(colloid_at<2>({10, 10}, 2, 1000));
     fluid.initialize(1.0);

@@ -129,7 +129,7 @@ TEST_CASE("the list of cells finds the pairs that a search through all of them d
 
 TEST_CASE("a colloid that goes with a uniform flow does not disturb it") {
     const DiscFluid::Vector flow{0.03, -0.02};
-    DiscFluid fluid({.size = {20, 18}, .collision = {0.8}});
+    DiscFluid fluid({.size = {20, 18}, .collision = {0.8}, .noise = {0}});
     fluid.set_threads(1);
     fluid.initialize(1.3, flow);
     fluid.add_colloid({.position = {3.3, 4.1}, .radius = 4.2, .mass = 40, .velocity = flow});
@@ -145,7 +145,7 @@ TEST_CASE("a colloid that goes with a uniform flow does not disturb it") {
 TEST_CASE("a colloid crosses the sliding plane as it would cross the middle of the box") {
     constexpr double rate = 2e-4;
     const auto path_from = [&](double y) {
-        DiscFluid fluid({.size = {40, 40}, .collision = {1}});
+        DiscFluid fluid({.size = {40, 40}, .collision = {1}, .noise = {0}});
         fluid.set_threads(1);
         fluid.set_shear_rate(rate);
         fluid.initialize(
@@ -178,7 +178,7 @@ TEST_CASE("a colloid crosses the sliding plane as it would cross the middle of t
 
 TEST_CASE("under gravity a colloid floats or sinks, and the walls carry the whole weight") {
     const double density = GENERATE(0.5, 1.0, 3.0);
-    DiscFluid fluid({.size = {20, 22}, .collision = {0.8}});
+    DiscFluid fluid({.size = {20, 22}, .collision = {0.8}, .noise = {0}});
     fluid.set_threads(1);
     const int floor = fluid.add_wall([](const Site<2>& s) { return s[1] == 0; });
     const int lid = fluid.add_wall([](const Site<2>& s) { return s[1] == 21; });
@@ -202,7 +202,7 @@ TEST_CASE("under gravity a colloid floats or sinks, and the walls carry the whol
 }
 
 TEST_CASE("no force presses colloids into each other, into a corner or into a round wall") {
-    DiscFluid fluid({.size = {32, 32}, .collision = {0.55}});
+    DiscFluid fluid({.size = {32, 32}, .collision = {0.55}, .noise = {0}});
     fluid.set_threads(1);
     const auto in_post = [](const Site<2>& s) { return std::hypot(s[0] - 14, s[1] - 14) < 4; };
     fluid.add_wall([&](const Site<2>& s) { return s[0] == 0 || s[1] == 0 || in_post(s); });
@@ -221,7 +221,7 @@ TEST_CASE("no force presses colloids into each other, into a corner or into a ro
 }
 
 TEST_CASE("a fixed colloid keeps its motion, and shows the force on it and its velocity") {
-    DiscFluid fluid({.size = {24, 24}, .collision = {1.2}});
+    DiscFluid fluid({.size = {24, 24}, .collision = {1.2}, .noise = {0}});
     fluid.set_threads(1);
     fluid.add_colloid(
         {.position = {0.3, 11.4}, .radius = 4, .mass = 1, .spin = 1e-5, .fixed = true});
@@ -254,7 +254,7 @@ TEST_CASE("a free colloid gains what acts on it, and set_colloid keeps the fluid
         CHECK_THAT(now.moment_of_inertia() * (now.spin - old.spin), near(now.torque + 3e-3, 1e-14));
     }
 
-    DiscFluid alone({.size = {20, 20}, .collision = {1}});
+    DiscFluid alone({.size = {20, 20}, .collision = {1}, .noise = {0}});
     alone.add_colloid(colloid_at<2>({5, 5}, 3));
     alone.initialize(2.0);
     alone.step(3);
@@ -288,7 +288,7 @@ TEST_CASE("thermalize gives colloids their temperature, and the thermometer leav
 }
 
 TEST_CASE("a table has a row for each colloid") {
-    DiscFluid fluid({.size = {20, 20}});
+    DiscFluid fluid({.size = {20, 20}, .noise = {0}});
     fluid.add_colloid(
         {.position = {-1, 2.5}, .radius = 2, .mass = 3, .velocity = {0.125, 0}, .spin = 0.03125});
     CsvTable table = colloid_table<2>();

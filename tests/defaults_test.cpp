@@ -282,3 +282,22 @@ TEST_CASE("thermalize keeps the momentum of a flow") {
     channel.add_wall(row_at(0));
     check(channel);
 }
+
+TEST_CASE("walls that are added in a row give the run that walls added one by one do") {
+    const auto run = [](bool looks) {
+        auto fluid = box_of({12, 10}, BalancedForce{ratio_2_fluid}, MRT{}, 1e-6);
+        fluid.add_reservoir(column_at(0), {.density = 1});
+        for (int n = 0; n < 6; ++n) {
+            CHECK(fluid.add_wall(disc_at(2 * n, n, 1.6), {.contact_angle_degrees = 70.0 + n}) == n);
+            CHECK((!looks || fluid.walls() == n + 1));
+        }
+        check_refused([&] { fluid.add_wall(row_at(10)); }, {"0 sites"});
+        check_refused([&] { fluid.add_wall(disc_at(0, 0, 99)); }, {"fill all"});
+        CHECK(fluid.add_wall(row_at(9)) == 6);
+        auto copy = fluid;
+        copy.initialize(1.0);
+        copy.step(5);
+        return std::pair(copy.moments(), copy.wall_force(3));
+    };
+    CHECK((run(false) == run(true)));
+}

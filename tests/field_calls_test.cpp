@@ -14,11 +14,11 @@ using Mixture = Solver<D2Q9, MRT, MixtureForce, FDBENoise>;
 using Thermal = Solver<D2Q9, MRT, ThermalForce, FDBENoise>;
 
 Mixture mixture_with(double mobility, const Quartic& energy = {-0.02, 0.02, 0.04}) {
-    return Mixture({.size = {8, 6}, .force = {energy, mobility}});
+    return Mixture({.size = {8, 6}, .force = {energy, mobility}, .noise = {0}});
 }
 
 Thermal thermal_with(const ThermalForce& force) {
-    return Thermal({.size = {8, 6}, .force = force});
+    return Thermal({.size = {8, 6}, .force = force, .noise = {0}});
 }
 
 bool on_the_floor(const Site<2>& site) {

@@ -1,6 +1,7 @@
 // Files are written safely whatever stands in their place, and whatever the system calls do.
 #include <cerrno>
 #include <random>
+#include <set>
 
 #include <sys/stat.h>
 #include <sys/syscall.h>
@@ -55,6 +56,19 @@ TEST_CASE("saving through a link keeps the link and the file's permissions") {
     CHECK(bytes_of(scratch / "real") == "a\n");
     check_refused<FileError>([&] { write_csv(table, scratch.folder); }, {"not a regular"});
     check_refused<FileError>([&] { write_csv(table, scratch / "a/b"); }, {"folder exists"});
+}
+
+TEST_CASE("each draft that ranks share has a name of its own") {
+    const Scratch scratch;
+    put(scratch / "run.parts-17", "left by a job that was killed");
+    std::set<fs::path> names;
+    for (int save = 0; save < 3; ++save) {
+        detail::AtomicFile file(scratch / "run");
+        names.insert(file.share());
+        file.commit();
+    }
+    CHECK(names.size() == 3);
+    CHECK(std::distance(fs::directory_iterator(scratch.folder), fs::directory_iterator()) == 1);
 }
 
 TEST_CASE("a link is followed and a draft is made afresh") {

@@ -116,7 +116,7 @@ TEST_CASE("mangled checkpoints load or are refused") {
 
 TEST_CASE("mangled boundaries load or are refused") {
     std::mt19937 random(3);
-    const std::string whole = bytes_of(GENERATE(version_2, version_4));
+    const std::string whole = bytes_of(stored_file(GENERATE("2", "4")));
     const auto edit = [&](const std::string& header) {
         const std::size_t start = header.find("run.couplings");
         return header.substr(0, start) +

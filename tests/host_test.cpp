@@ -40,7 +40,7 @@ TEST_CASE("the coupling takes flat and nested arrays of either precision") {
 
 TEST_CASE("a particle slows down at the rate of its reduced mass in one call or in several") {
     for (const int calls : {1, 4}) {
-        Solvent fluid({.size = {8, 6}});
+        Solvent fluid({.size = {8, 6}, .noise = {0}});
         fluid.initialize(0.5);
         Points velocity{{0.01, 0}};
         for (int call = 0; call < calls; ++call) {

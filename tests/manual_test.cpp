@@ -56,7 +56,8 @@ TEST_CASE("the manual's water") {
 }
 
 TEST_CASE("the manual's channel between two reservoirs") {
-    Solver<D2Q9, TRT, NoForce, FDBENoise> fluid({.size = {66, 9}, .collision = {.tau = 0.8}});
+    Solver<D2Q9, TRT, NoForce, FDBENoise> fluid(
+        {.size = {66, 9}, .collision = {.tau = 0.8}, .noise = {0}});
     fluid.set_threads(1);
     fluid.add_wall([](Site<2> site) { return site[1] == 0; }, {.slip_length = 2});
     const int inlet =
@@ -71,7 +72,7 @@ TEST_CASE("the manual's channel between two reservoirs") {
 }
 
 TEST_CASE("the manual's turning cylinder") {
-    Solver<D2Q9, TRT, NoForce, FDBENoise> fluid({.size = {64, 64}});
+    Solver<D2Q9, TRT, NoForce, FDBENoise> fluid({.size = {64, 64}, .noise = {0}});
     fluid.set_threads(1);
     const auto in_cylinder = [](Site<2> site) {
         return std::hypot(site[0] - 32, site[1] - 32) < 8;

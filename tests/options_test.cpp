@@ -72,7 +72,7 @@ TEST_CASE("bad options are refused on construction with the value and the range"
 }
 
 TEST_CASE("bad calls are refused and the run is kept") {
-    QuietGas fluid({.size = {6, 5}});
+    QuietGas fluid({.size = {6, 5}, .noise = {0}});
     check_refused<std::logic_error>([&] { fluid.step(); }, {"initialize"});
     check_refused<std::logic_error>([&] { return fluid.density(); }, {"initialize"});
     fluid.initialize([](auto site) { return 1 + 0.01 * site[0]; }, {0.01, 0.02});
@@ -93,7 +93,7 @@ TEST_CASE("bad calls are refused and the run is kept") {
 }
 
 TEST_CASE("fields are contiguous with x fastest and a copy runs on its own") {
-    QuietGas fluid({.size = {5, 3}});
+    QuietGas fluid({.size = {5, 3}, .noise = {0}});
     fluid.initialize([](auto site) { return 1 + 1e-3 * (site[0] + 10 * site[1]); }, {0.01, -0.02});
     const Field<2> density = fluid.density();
     CHECK(density.size() == 15);

@@ -16,7 +16,8 @@ double drag_coefficient(const Collision& collision, double tau, double fraction,
     const double radius = length * std::cbrt(3 * fraction / (4 * std::numbers::pi));
     const double center = (length - 1) / 2.0;
     const double viscosity = (tau - 0.5) / 3;
-    Solver<D3Q19, Collision, NoForce, FDBENoise> fluid({{length, length, length}, collision});
+    Solver<D3Q19, Collision, NoForce, FDBENoise> fluid(
+        {{length, length, length}, collision, {}, {0}});
     fluid.set_threads(1);
     fluid.add_wall([=](const Site<3>& s) {
         return std::hypot(s[0] - center, s[1] - center, s[2] - center) < radius;

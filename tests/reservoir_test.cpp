@@ -206,6 +206,7 @@ TEST_CASE("the reservoirs' masses add up to what a gas gains, through any change
             for (const Held& held : {Held{1.01}, Held{.velocity = {-0.01}}, Held{0.99, {0.01}}}) {
                 fluid->step(11);
                 fluid->set_reservoir(1, held);
+                fluid->set_reservoir(2, {held.density.value_or(1), {0, 0.01}});
                 fluid->set_wall(1, {.slip_length = held.density.value_or(0)});
                 CHECK_THAT(balance(), near(start, 1e-12));
             }

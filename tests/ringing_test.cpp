@@ -34,7 +34,7 @@ void check_drag_on_a_disc(auto fluid) {
     const double early = alternation(fluid, drag(fluid));
     fluid.step(25000);
     plain.step(29'803);
-    CAPTURE(early);
+    CAPTURE(early, decltype(fluid)::Force::name);
     CHECK(early < 1e-4);
     CHECK(alternation(plain, drag(plain)) > 0.1);
     CHECK_THAT(drag(fluid)(), near(2e-6 * fluid.total_mass(), 1e-7));

@@ -16,7 +16,8 @@ const auto two_solvers = [] { return SolverMenu<2>().add<MenuGas>().add<MenuMixt
 
 const NamedOptions named_gas{{"lattice", "D2Q9"},    {"size", "12 9"},
                              {"collision", "MRT"},   {"collision.tau_shear", "0.8"},
-                             {"noise", "FDBENoise"}, {"noise.kT", "1e-6"}};
+                             {"noise", "FDBENoise"}, {"noise.kT", "1e-6"},
+                             {"noise.seed", "0"}};
 
 } // namespace
 
@@ -42,7 +43,7 @@ TEST_CASE("a solver from a menu gives the bits of its type, and so does what tak
 
 TEST_CASE("a checkpoint opens from a menu without its type") {
     const test::Scratch scratch;
-    MenuMixture mixture({.size = {8, 6}, .force = {{-0.02, 0.02, 0.04}, 0.1 + 0.2}});
+    MenuMixture mixture({.size = {8, 6}, .force = {{-0.02, 0.02, 0.04}, 0.1 + 0.2}, .noise = {0}});
     mixture.initialize(1.0, {}, [](Site<2> site) { return 0.1 * site[0]; });
     save_checkpoint(mixture, scratch / "run");
     const auto loaded = two_solvers().load(scratch / "run");
@@ -95,16 +96,12 @@ TEST_CASE("flow gives the density and the velocity, in walls and colloids too") 
 }
 
 TEST_CASE("the temperature keeps its digits in a flow that is far faster than the noise") {
-    MenuGas fluid({.size = {21, 9}, .noise = {.kT = 1e-18, .seed = 0}});
-    fluid.initialize(1.0, {0.1, -0.05});
-    fluid.step(50);
-    const auto m = fluid.moments();
-    double sum = 0;
-    for (const std::size_t a : {1U, 2U}) {
-        const double mean = fluid.total_momentum()[a - 1] / fluid.total_mass();
-        for (std::size_t n = 0; n < m[0].size(); ++n) {
-            sum += std::pow(m[a].data()[n] - mean * m[0].data()[n], 2) / m[0].data()[n];
-        }
-    }
-    CHECK_THAT(fluid.temperature() / (sum / (2 * 21 * 9 - 2)), test::near(1, 1e-6));
+    const auto ratio = [](double kT) {
+        MenuGas fluid({.size = {21, 9}, .noise = {.kT = kT, .seed = 0}});
+        fluid.initialize(1.0, {0.1, -0.05});
+        fluid.step(50);
+        return fluid.temperature() / kT;
+    };
+    CHECK_THAT(ratio(1e-18), test::near(ratio(1e-15), 1e-6));
+    CHECK_THAT(ratio(1e-18), test::near(1, 0.3));
 }

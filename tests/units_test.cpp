@@ -61,9 +61,9 @@ TEST_CASE("units warn of a large kT or velocity and refuse what has no meaning")
     CHECK(warnings[1].starts_with("a velocity is -0.2"));
 
     CHECK(fine.to_lattice(temperature, 0.5) < 1e-3);
-    CHECK(warnings.back().find("least_density") != std::string::npos);
+    CHECK(warnings.back().find("below zero") != std::string::npos);
     const auto water = Landau::from_interface({1, 0.02, 0.003, 5});
-    CHECK(range_warning(water, 1.7e-4).ends_with("least_density = 0.01."));
+    CHECK(range_warning(water, 1.7e-4).ends_with("properties of that vapor."));
     CHECK(range_warning(water, 1e-7).empty());
 
     test::check_refused([] { return Units({1e-9, 0, 1000}); }, {"time step is 0"});

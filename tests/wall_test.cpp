@@ -165,6 +165,7 @@ TEST_CASE("the vector path matches a scalar run among random solids") {
         for (const int width : {1, 2, 2 + up_to(20), 64 + up_to(10)}) {
             Setup setup = c.setup({width, 4 + up_to(8), 1}, {width, 4 + up_to(4), up_to(4)});
             setup.resting_masses = false;
+            setup.conserve_momentum = false; // The scalar run has it only without walls.
             const int steps = up_to(5) - 1;
             CAPTURE(c.name, setup.size, steps);
             const auto fluid = cluttered(c, setup, up_to(3));
@@ -182,7 +183,7 @@ TEST_CASE("the vector path matches a scalar run in rows that a wall cuts") {
             Setup setup = c.setup({157, 7, 1}, {157, 2, 6});
             setup.resting_masses = false;
             const State state = rough_state(setup.size, 4);
-            const auto fluid = c.start(setup);
+            const auto fluid = c.make(setup);
             fluid->add_wall(
                 [=](const Site& s) { return s[0] == position && s[1] == 1 && s[2] == 0; }, {});
             fluid->initialize(state);

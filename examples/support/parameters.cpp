@@ -59,9 +59,12 @@ Parameter count(const std::string& name, Integer& value, Integer least, const st
 }
 
 Parameter real(const std::string& name, double& value, const std::string& help) {
-    return {name, "X", help, [&value] { return to_text(value); },
-            [name, &value](const std::string& given) {
-                if (!from_text(given.substr(given.starts_with('+') ? 1 : 0), value)) {
+    return {name, "X", help,
+            [&value] { return to_text(fluctlb::detail::MaybeAutomatic<double>{value}); },
+            [name, &value, may_be_left = value == fluctlb::automatic](const std::string& given) {
+                if (may_be_left && given == "automatic") {
+                    value = fluctlb::automatic;
+                } else if (!from_text(given.substr(given.starts_with('+') ? 1 : 0), value)) {
                     refuse(name, given,
                            "must be a number with a decimal point, as in 0.5 or 1e-7.");
                 }
@@ -179,7 +182,7 @@ std::vector<Parameter> parameters_of(const About& about, Settings& s) {
     add_real("vapor", s.vapor, "The vapor's density; the liquid's is 1");
     add(s.vapor > 0 && s.kT > 0,
         real("least-density", s.least_density,
-             "The floor of the model balanced, which lets a thin vapor go below 0"));
+             "The floor of the model balanced; by default half of the vapor's density"));
     add_real("viscosity-ratio", s.viscosity_ratio,
              "The liquid's kinematic viscosity over the vapor's");
     add_real("speed", s.speed,

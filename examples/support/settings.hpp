@@ -10,6 +10,7 @@
 #include <vector>
 
 #include <fluctlb/parallel/ranks.hpp>
+#include <fluctlb/support/automatic.hpp>
 
 #include "model_names.hpp"
 
@@ -34,7 +35,7 @@ struct Settings {
     double sound_speed = 0.265;
     double beta = 0;
     double vapor = 0;
-    double least_density = 0; ///< applies wherever a vapor has noise
+    double least_density = fluctlb::automatic; ///< applies wherever a vapor has noise
     double viscosity_ratio = 0;
     double speed = 0;
     std::int64_t period = 0;

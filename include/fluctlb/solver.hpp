@@ -114,7 +114,8 @@ public:
     template <std::predicate<Site<D>&> Predicate>
     int add_wall(Predicate is_solid, const Wall<D>& wall = {}) {
         const auto holds = [&](Site<D> site) { return static_cast<bool>(is_solid(site)); };
-        return wall_changes().add(holds, wall);
+        const auto number = wall_changes(unsettled_engine()).add_later(waiting_, holds, wall);
+        return number ? *number : wall_changes().add(holds, wall);
     }
 
     /// The same, for the sites at which a mask is not 0.
@@ -341,16 +342,22 @@ public:
 private:
     friend detail::Access;
 
-    [[nodiscard]] const detail::Engine<Lattice, Real>& engine() const {
+    [[nodiscard]] detail::Engine<Lattice, Real>& unsettled_engine() const {
         detail::require_not_moved(engine_.exists(), "solver");
+        return engine_;
+    }
+    [[nodiscard]] const detail::Engine<Lattice, Real>& engine() const {
+        waiting_.settle(unsettled_engine());
         return engine_;
     }
     [[nodiscard]] detail::Engine<Lattice, Real>& engine() {
-        detail::require_not_moved(engine_.exists(), "solver");
+        waiting_.settle(unsettled_engine());
         return engine_;
     }
 
-    [[nodiscard]] const detail::Collectives& collectives() const { return engine().collectives(); }
+    [[nodiscard]] const detail::Collectives& collectives() const {
+        return unsettled_engine().collectives();
+    }
 
     template <class Density, class Velocity, class Third>
     void start(Density&& rho, Velocity& u, Third third) {
@@ -398,7 +405,11 @@ private:
     }
 
     [[nodiscard]] detail::WallChanges<Lattice, Real> wall_changes() {
-        return {engine(), Code::make_bounded(), detail::pressure_of(options_.force),
+        return wall_changes(engine());
+    }
+    [[nodiscard]] detail::WallChanges<Lattice, Real>
+    wall_changes(detail::Engine<Lattice, Real>& of) {
+        return {of, Code::make_bounded(), detail::pressure_of(options_.force),
                 [this](double degrees) { return detail::affinity_for(options_.force, degrees); }};
     }
 
@@ -413,14 +424,15 @@ private:
     [[nodiscard]] detail::Observables<Lattice, Real> observables() const { return {engine()}; }
 
     [[nodiscard]] auto reader_of(const char* name, const Field<D>& given) const {
-        collectives().together([&] { detail::require_fits(name, given, engine().grid()); });
-        return detail::reader_of(given, engine().grid());
+        collectives().together([&] { detail::require_fits(name, given, engine_.grid()); });
+        return detail::reader_of(given, engine_.grid());
     }
 
     Options options_;
     bool drew_seed_;
     Ranks ranks_;
-    detail::Engine<Lattice, Real> engine_;
+    mutable detail::Engine<Lattice, Real> engine_;
+    mutable detail::WaitingWalls<Lattice, Real> waiting_;
     detail::ForceField<D, Real> spare_force_{engine_.grid()};
 };
 

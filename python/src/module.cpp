@@ -158,14 +158,14 @@ void bind_checkpoints(nb::module_& core) {
     Numbers<double>::bind(core, "Numbers_f8");
     Numbers<std::int64_t>::bind(core, "Numbers_i8");
     Numbers<std::uint64_t>::bind(core, "Numbers_u8");
-    core.def("attachment_types",
-             [](const std::filesystem::path& path, std::vector<std::string> names) {
-                 const detail::ContainerReader file(path);
-                 for (std::string& name : names) {
-                     name = file.array_type("attached." + name);
-                 }
-                 return names;
-             });
+    core.def(
+        "attachment_types", [](const std::filesystem::path& path, std::vector<std::string> names) {
+            const detail::ContainerReader file(path);
+            for (std::string& name : names) {
+                name = file.holds_array("attached." + name) ? file.peek("attached." + name) : "";
+            }
+            return names;
+        });
     core.def("checkpoint_options", &checkpoint_options);
     core.def("load_attachments", [](const std::filesystem::path& path, const Attachments& wanted) {
         load_attachments(path, wanted);

@@ -166,6 +166,35 @@ def test_a_checkpoint_carries_statistics_and_arrays(gas, tmp_path):
     assert b'Origin="1 2 0"' in (tmp_path / "a&b_00000040.vti").read_bytes()
 
 
+def test_attachments_keep_their_shape_and_every_digit(gas, tmp_path):
+    large = np.array([2**53 + 1, -(2**62) - 1])
+    lb.save_checkpoint(gas, tmp_path / "run", {"table": np.ones((3, 2)), "large": large})
+    with pytest.raises(ValueError, match=r"\(3, 2\).*\(2, 3\)"):
+        lb.load_attachments(tmp_path / "run", {"table": np.zeros((2, 3))})
+    with pytest.raises(ValueError, match="would round"):
+        lb.load_attachments(tmp_path / "run", {"large": np.zeros(2)})
+    loaded = np.zeros(2, np.int64)
+    lb.load_attachments(tmp_path / "run", {"large": loaded})
+    assert_array_equal(loaded, large)
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
+def test_a_copy_of_an_average_goes_its_own_way(duplicate):
+    average = lb.TimeAverage()
+    average.add(1)
+    twin = duplicate(average)
+    twin.add(3)
+    assert (average.estimate().value, twin.estimate().value) == (1, 2)
+
+
+def test_a_seed_that_is_left_out_is_drawn_and_survives_new_options():
+    one, other = (lb.Solver(lb.D2Q9, (4, 4), noise=lb.FDBENoise(kT=1e-7)) for _ in range(2))
+    seed = one.options().noise.seed
+    assert seed != other.options().noise.seed
+    one.set_options(noise=lb.FDBENoise(kT=2e-7))
+    assert one.options().noise == lb.FDBENoise(2e-7, seed)
+
+
 def test_every_public_name_and_method_has_a_docstring():
     for name in lb.__all__:
         thing = getattr(lb, name)

@@ -11,7 +11,7 @@ using namespace fluctlb;
 using namespace test;
 
 TEST_CASE("too many ranks for a box are refused", "[errors]") {
-    check_refused([] { return Gas({.size = {64, 1, 2}}, all_ranks()); },
+    check_refused([] { return Gas({.size = {64, 1, 2}, .noise = {0, 1}}, all_ranks()); },
                   {"(64, 1, 2)", "cannot be shared", "fewer ranks"});
     for (const RankGrid grid : {RankGrid{5, 0}, {-1, 0}, {1, 1}}) {
         check_refused([=] { return Gas(gas_options, all_ranks(grid)); }, {"along_y = "});

@@ -25,7 +25,7 @@ template <class Lattice>
 void write_files(const fs::path& folder, const Site<Lattice::dimension>& size) {
     constexpr std::size_t D = Lattice::dimension;
     using Fluid = Solver<Lattice, MRT, NoForce, FDBENoise>;
-    Fluid fluid({.size = size, .collision = {0.75}});
+    Fluid fluid({.size = size, .collision = {0.75}, .noise = {0}});
     const auto number = [](const Site<D>& s) {
         return s[0] + 10 * s[1] + (D == 3 ? 100 * s[D - 1] : 0);
     };
@@ -62,7 +62,7 @@ void write_files(const fs::path& folder, const Site<Lattice::dimension>& size) {
 }
 
 void write_colloids(const fs::path& folder) {
-    Solver<D2Q9, MRT, NoForce, FDBENoise> fluid({.size = {12, 8}});
+    Solver<D2Q9, MRT, NoForce, FDBENoise> fluid({.size = {12, 8}, .noise = {0}});
     fluid.add_colloid({.position = {-2, 3}, .radius = 1.5, .mass = 1, .velocity = {0.01, 0.02}});
     fluid.add_colloid({.position = {4.5, 3}, .radius = 2, .mass = 1, .spin = 0.03});
     write_colloid_frame(fluid, 7, folder / "colloids.pvd", {0.5, {1, 0, 0}});

@@ -37,7 +37,7 @@ inline std::unique_ptr<Fluid> furnished(const Combination& c, const Setup& setup
         fluid->add_reservoir(layer(0, 0), {.velocity = {0.01, 0.002}});
         fluid->add_reservoir(layer(0, size[0] - 1), {.density = 1.002});
         fluid->add_reservoir([](const Site& s) { return s[0] == 3 && s[1] < 5 && s[2] < 3; },
-                             {.density = 0.999, .velocity = {0, 0.01}});
+                             {.density = 1.002, .velocity = {0, 0.01}});
     }
     fluid->set_gravity({1e-5, -2e-5, 3e-6});
     fluid->set_potential([](const Site& s) { return 1e-4 * std::sin(s[0] + 2 * s[1] + 3 * s[2]); });
@@ -53,9 +53,9 @@ inline void refurnish(const Combination& c, Fluid& fluid) {
     fluid.set_potential([](const Site& s) { return 1e-5 * s[1]; });
     if (c.takes_reservoirs) {
         fluid.set_wall(0, {.slip_length = 5});
-        fluid.set_reservoir(0, {.density = 1.001});
+        fluid.set_reservoir(0, {.density = 1.002});
         fluid.step(1);
-        fluid.set_reservoir(1, {.density = 1, .velocity = {0.01}});
+        fluid.set_reservoir(1, {.density = 1.002, .velocity = {0.01}});
         fluid.remove_reservoir(2);
         fluid.remove_wall(1);
     }

@@ -129,8 +129,19 @@ FLUCTLB_SETUP void load_in_place(Fluid& fluid, ContainerReader& file) {
     if constexpr (HasSeed<typename Fluid::Noise>) {
         saved.noise.seed = drew ? std::uint64_t{automatic} : saved.noise.seed;
     }
+    if constexpr (loses_momentum<typename Fluid::Force>) { // On is what is left out.
+        saved.force.conserve_momentum = saved.force.conserve_momentum && file.version() >= 3 &&
+                                        file.peek("model.force.conserve_momentum") != "false";
+    }
     const RunState state = read_header<Fluid>(file, std::as_const(saved));
-    visit_options<Fluid>(LoadingBackend{&file}, "model.", saved);
+    const Archive part(LoadingBackend{&file}, "model.");
+    part("collision", saved.collision);
+    part("force", saved.force);
+    if constexpr (HasSeed<typename Fluid::Noise>) {
+        if (lacks_seed(saved.noise)) {
+            part("noise.seed", saved.noise.seed);
+        }
+    }
     using Real = typename EngineOf<Fluid>::Stored;
     if (list_options<Real>(saved, fluid.ranks()) == list_options<Real>(old, fluid.ranks())) {
         restore(fluid, file, state);

@@ -7,10 +7,12 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include <fluctlb/engine/changes/freed_sites.hpp>
+#include <fluctlb/engine/changes/waiting_walls.hpp>
 #include <fluctlb/engine/driver/boundary_setup.hpp>
 #include <fluctlb/engine/observables/totals.hpp>
 #include <fluctlb/engine/observables/wall_force.hpp>
@@ -31,6 +33,9 @@ public:
     std::function<double(double)> affinity; ///< for a contact angle
 
     int add(const Predicate& is_solid, const Wall<D>& wall) const;
+    /// Nothing, unless the wall can wait. The engine may lack those that already do.
+    std::optional<int> add_later(WaitingWalls<Lattice, Real>& waiting, const Predicate& is_solid,
+                                 const Wall<D>& wall) const;
     int add(const Predicate& is_held, const Reservoir<D>& reservoir) const;
     void set(int number, const Wall<D>& wall) const;
     void set(int number, const Reservoir<D>& reservoir) const;
@@ -73,6 +78,39 @@ FLUCTLB_SETUP int WallChanges<Lattice, Real>::add(const Predicate& is_solid,
                                                   const Wall<D>& wall) const {
     const auto add = [&] { return add_surface(is_solid, surface_of(wall, {})); };
     return call_with(engine.collectives(), add, wall, "add_wall");
+}
+
+template <class Lattice, class Real>
+FLUCTLB_SETUP std::optional<int>
+WallChanges<Lattice, Real>::add_later(WaitingWalls<Lattice, Real>& waiting,
+                                      const Predicate& is_solid, const Wall<D>& wall) const {
+    if (walls().empty() || engine.holds_a_run() || !engine.collectives().serial() ||
+        engine.bodies() != nullptr || engine.boundaries().plane().exists()) {
+        return std::nullopt;
+    }
+    const WallSurface<D> surface = surface_of(wall, {});
+    if (surface.moves() || surface.slips()) {
+        return std::nullopt;
+    }
+    if (!waiting.walls) {
+        for (int label = 1; label <= walls().count(); ++label) {
+            if (const auto& old = walls().wall(static_cast<WallLabel>(label));
+                old.removed || old.slips()) {
+                return std::nullopt;
+            }
+        }
+        const auto install = [](Engine<Lattice, Real>& run,
+                                const WaitingWalls<Lattice, Real>& all) {
+            const WallChanges changes{run, all.make_bounded, {}, {}};
+            auto given = run.boundaries().conditions();
+            given.walls = all.walls.value();
+            given.walls.complete(run.domain());
+            changes.install(changes.tables_for(std::move(given)), false);
+        };
+        waiting = {walls(), walls().numbers_of(Kind::wall), make_bounded, install};
+    }
+    return waiting.walls.value().append(is_solid, surface) ? std::optional(waiting.next_number++)
+                                                           : std::nullopt;
 }
 
 template <class Lattice, class Real>

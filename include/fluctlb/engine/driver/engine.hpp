@@ -298,7 +298,6 @@ FLUCTLB_SETUP void Engine<Lattice, Real>::start_from(const FlowAt<D>& flow_at,
     state.time = clock.time;
     state.couplings = clock.couplings;
     state.stream = clock.stream;
-    state.start = clock.start.mean_density > 0 ? clock.start : state.start;
     resting_.stop();
     choose_options(state.start);
     populations_.scaling = state.scaling;

@@ -157,6 +157,28 @@ public:
         return label;
     }
 
+    /// The same for a wall that takes the next label, on one rank and without `complete`. If `add`
+    /// would refuse it, this changes nothing and returns false.
+    bool append(const Predicate& is_solid, const WallSurface<D>& surface) {
+        std::vector<std::size_t> sites;
+        std::size_t taken = 0;
+        layout_.for_each_own_site([&](const Site<D>& site, std::size_t held, std::size_t /*own*/) {
+            if (is_solid(site)) {
+                sites.push_back(held);
+                taken += labels_[held] == 0 ? 1U : 0U;
+            }
+        });
+        if (sites.empty() || taken == fluid_sites_ || count() == colloid_label) {
+            return false;
+        }
+        walls_.push_back(surface);
+        fluid_sites_ -= taken;
+        for (const std::size_t site : sites) {
+            labels_[site] = static_cast<WallLabel>(count());
+        }
+        return true;
+    }
+
     void set(WallLabel label, const WallSurface<D>& surface) { walls_[label - 1U] = surface; }
 
     /// Its sites turn to fluid. The other walls keep their labels.

@@ -8,12 +8,30 @@
 #include <functional>
 #include <mutex>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
 #include <fluctlb/engine/observables/pressure_tensor.hpp>
 #include <fluctlb/engine/observables/wall_loads.hpp>
 
 namespace fluctlb::detail {
+
+/// (G - 1) grad p at a site beside a wall. A transported field's force takes it from the wall.
+template <class Lattice, class Real, std::size_t D = Lattice::dimension>
+std::array<double, D> completed_gradient(const BoundaryHandling<Lattice, Real>& boundaries, Row row,
+                                         int x, const auto& pressure) {
+    const Site<D> site = boundaries.grid().site_at(x, row);
+    std::array<double, D> open{};
+    for (std::size_t i = 1; i < Lattice::size; ++i) {
+        const Site<D>& c = Lattice::velocities[i];
+        const double rise = boundaries.walls().closing(site, c) == 0
+                                ? pressure(moved(site, c)) - pressure(site)
+                                : 0;
+        unroll<D>([&](auto axis) { open[axis] += Lattice::weights[i] / cs2 * c[axis] * rise; });
+    }
+    const auto G = boundaries.solids().completion(boundaries.grid().index(row));
+    return plus_times(completed([&](std::size_t n) { return double{G[n][x]}; }, open), -1.0, open);
+}
 
 /// An interaction force acts past the populations, so this share of the pressure must be added.
 /// Each link into a wall stands for the area 2 w_i c_i / cs2. Gravity adds the weight of half a
@@ -31,7 +49,12 @@ WallLoads excess_loads(const Engine<Lattice, Real>& engine, InteractionPressure 
     }
     f.origin = engine.traits().origin;
     const auto density = held_density(engine);
+    const bool is_a_gradient = engine.traits().has_field() && f.kappa == 0;
+    const auto pressure = [&](const Site<D>& site) {
+        return f.bulk(density[site]) - (f.origin != 0 ? f.origin * f.potential(density[site]) : 0);
+    };
     for (const BoundaryRow& row : boundaries.links().own_rows()) {
+        int last_x = -1;
         for (const BoundarySite& boundary : boundaries.links().sites(row)) {
             sums.select(boundary.wall, row.row);
             const Site<D> site = engine.grid().site_at(boundary.x, row.row);
@@ -46,6 +69,9 @@ WallLoads excess_loads(const Engine<Lattice, Real>& engine, InteractionPressure 
                 });
                 sums.add(boundary.x, force, array_of<D>([&](auto a) { return -0.5 * c[a]; }));
             });
+            if (is_a_gradient && std::exchange(last_x, boundary.x) != boundary.x) {
+                sums.add(boundary.x, completed_gradient(boundaries, row.row, boundary.x, pressure));
+            }
         }
     }
     return sums.total();

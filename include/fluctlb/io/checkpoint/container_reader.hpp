@@ -82,9 +82,10 @@ public:
         return found != entries_.end() && found->second.is_array;
     }
 
-    /// Empty unless it holds that array.
-    [[nodiscard]] std::string array_type(const std::string& key) const {
-        return holds_array(key) ? std::string(entries_.find(key)->second.text) : "";
+    /// A value, or an array's type, without counting it as read. Empty if there is none.
+    [[nodiscard]] std::string peek(const std::string& key) const {
+        const auto found = entries_.find(key);
+        return found != entries_.end() ? std::string(found->second.text) : "";
     }
 
     /// Returns the array's length, and makes `read` go on from its start.
