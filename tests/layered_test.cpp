@@ -19,7 +19,7 @@ using Layered = Solver<Lattice, MRT, Force, FDBENoise>;
 /// A slab across the middle half of y.
 template <class Force, class Lattice = D2Q9>
 auto slab_of(const Force& force, const Site<Lattice::dimension>& size, double kT = 1e-7) {
-    Layered<Force, Lattice> fluid({.size = size, .force = force, .noise = {.kT = kT, .seed = 7}});
+    Layered<Force, Lattice> fluid({size, {1, 1, 1}, force, {.kT = kT, .seed = 7}});
     fluid.set_threads(1);
     fluid.initialize(
         slab(size, FlatInterface(force.free_energy), {1, (size[1] - 1) / 2.0, size[1] / 2.0}));
@@ -112,7 +112,7 @@ TEST_CASE("the balanced force is exact across a 3D interface and on a wetted wal
     CHECK_THAT(prediction.worst().ratio, near(1, 1e-5));
     CHECK(prediction.capillary_spectrum(profile).size() == 2);
 
-    film = Layered<BalancedForce>({.size = {28, 1}, .force = force});
+    film = Layered<BalancedForce>({.size = {28, 1}, .force = force, .noise = {0}});
     film.add_wall([](Site<2> site) { return site[0] == 0; }, {.contact_angle_degrees = 50});
     film.add_wall([](Site<2> site) { return site[0] == 27; }, {.contact_angle_degrees = 110});
     film.initialize([&](Site<2> site) { return profile.density(13 - site[0]); });
@@ -155,6 +155,7 @@ TEST_CASE("simulations of a fast channel have the predicted variance in every la
     fluid.add_wall([](Site<2> site) { return site[1] == 9; }, {.velocity = {0.15, 0}});
     fluid.set_body_force({1e-4, -1e-3});
     fluid.initialize(1.0);
+    detail::Access::engine(fluid).resting().enabled = false; // The theory leaves them out.
     check_simulation(fluid, 20'000);
 }
 

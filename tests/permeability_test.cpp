@@ -57,8 +57,8 @@ TEST_CASE("the staircase of a sphere changes its drag by a few percent", "[long]
 }
 
 TEST_CASE("with one time changed in MRT the drag depends on the viscosity", "[long]") {
-    CHECK_THAT(drag_coefficient(MRT{5}, 5, 0.343, 24) / 15.4, near(0.73, 0.01));
-    CHECK_THAT(drag_coefficient(MRT{0.6}, 0.6, 0.343, 24) / 15.4, near(1.07, 0.01));
+    CHECK_THAT(drag_coefficient(MRT{5, 1, 1}, 5, 0.343, 24) / 15.4, near(0.73, 0.01));
+    CHECK_THAT(drag_coefficient(MRT{0.6, 1, 1}, 0.6, 0.343, 24) / 15.4, near(1.07, 0.01));
 }
 
 TEST_CASE("TRT pairs its times in either phase and between them") {

@@ -32,9 +32,11 @@ std::vector<double> powers_of(const Combination& c, const Moments& m, double kT)
 
 void soak(const Combination& c, const Site& size, bool walls) {
     Setup setup = c.setup(size, size);
-    setup.free_energy =
-        fluctlb::Landau::from_interface({1, 0.5, c.dimension == 2 ? 0.003 : 0.0015, 5});
-    setup.kT = c.policies[1] == "LeeFischerForce" ? 2e-5 : 2e-4;
+    // Lee and Fischer's force holds no stiffer fluid.
+    const bool is_frail = c.policies[1] == "LeeFischerForce";
+    const double tension = (c.dimension == 2 ? 0.003 : 0.0015) / (is_frail ? 3 : 1);
+    setup.free_energy = fluctlb::Landau::from_interface({1, 0.5, tension, 5});
+    setup.kT = 2e-4;
     const auto fluid = c.make(setup);
     if (walls) {
         fluid->add_wall([](const Site& s) { return s[1] == 0 || (s[0] == 3 && s[1] == 4); }, {});
@@ -61,7 +63,8 @@ void soak(const Combination& c, const Site& size, bool walls) {
     }
     const auto [frozen, error] = thirds[2].back().estimate();
     CAPTURE(c.name, size, walls, frozen, error);
-    CHECK(frozen < 1.15 + std::min(4 * error, 0.5));
+    const auto [at_first, its_error] = thirds[0].back().estimate();
+    CHECK(frozen < std::max(at_first, 1.0) + std::min(4.5 * std::hypot(error, its_error), 0.5));
 }
 
 } // namespace

@@ -140,6 +140,7 @@ class LeeFischerForce(_NonIdeal):
 
     free_energy: Landau | VanDerWaals
     rescale_mass: bool = True
+    conserve_momentum: bool = True
 
 
 @dataclass(frozen=True)

@@ -102,10 +102,13 @@ struct BasicLeeFischerForce {
     Energy free_energy{};
     /// Scales all populations after each step by the factor that restores the initial mass.
     bool rescale_mass = true;
+    /// Takes the sum of the force off again. With noise a uniform flow would grow without bound.
+    bool conserve_momentum = true;
 
     static constexpr int radius = 2;
     static constexpr bool non_ideal = true;
     static constexpr bool loses_mass = true;
+    static constexpr bool loses_momentum = true;
 
     void stages(auto& plan) const {
         plan.add(stage<1>(potential, [f = free_energy](const auto& site) {
@@ -123,6 +126,7 @@ struct BasicLeeFischerForce {
     static void describe(auto& self, auto& part) {
         part("free_energy", self.free_energy);
         part("rescale_mass", self.rescale_mass);
+        part.since_version(6, "conserve_momentum", self.conserve_momentum, false);
     }
 
 private:

@@ -130,12 +130,15 @@ FLUCTLB_SETUP void load_in_place(Fluid& fluid, ContainerReader& file) {
         saved.noise.seed = drew ? std::uint64_t{automatic} : saved.noise.seed;
     }
     if constexpr (loses_momentum<typename Fluid::Force>) { // On is what is left out.
-        saved.force.conserve_momentum = saved.force.conserve_momentum && file.version() >= 3 &&
-                                        file.peek("model.force.conserve_momentum") != "false";
+        saved.force.conserve_momentum =
+            saved.force.conserve_momentum && file.peek("model.force.conserve_momentum") == "true";
     }
     const RunState state = read_header<Fluid>(file, std::as_const(saved));
     const Archive part(LoadingBackend{&file}, "model.");
     part("collision", saved.collision);
+    if constexpr (loses_momentum<typename Fluid::Force>) { // A force need not save it.
+        saved.force.conserve_momentum = old.force.conserve_momentum;
+    }
     part("force", saved.force);
     if constexpr (HasSeed<typename Fluid::Noise>) {
         if (lacks_seed(saved.noise)) {

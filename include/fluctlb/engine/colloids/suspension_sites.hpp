@@ -203,9 +203,9 @@ void Suspension<Lattice, Real>::move(Run& engine, Boundaries& boundaries) {
 template <class Lattice, class Real>
 void Suspension<Lattice, Real>::mark_neighbors(std::span<const ChangedSite<D>> sites) {
     const auto mark = [&](std::size_t changing, std::size_t other, const Vector& to_changing) {
-        for (const auto& site :
-             std::ranges::equal_range(sites, changing, {}, &ChangedSite<D>::colloid)) {
-            if (length_of(plus(to_changing, 1, site.arm)) <
+        const auto first = std::ranges::lower_bound(sites, changing, {}, &ChangedSite<D>::colloid);
+        for (auto site = first; site != sites.end() && site->colloid == changing; ++site) {
+            if (length_of(plus(to_changing, 1, site->arm)) <
                 state_.bodies[other].radius + link_range) {
                 stale_[other] = 1;
             }

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <fluctlb/engine/driver/engine_declaration.hpp>
+#include <fluctlb/engine/driver/frozen_momenta.hpp>
 
 namespace fluctlb::detail {
 
@@ -126,6 +127,10 @@ void Engine<Lattice, Real>::step_once(bool last) {
     count_step();
     if (traits_.rescales_mass) {
         rescale_mass();
+    }
+    if (traits_.acts_on_sites && traits_.kT > 0 && boundaries_.walls().empty() &&
+        !boundaries_.plane().exists() && state_.time % steps_between_clearings == 0) {
+        clear_frozen_momenta(populations_, *domain_);
     }
     for (std::size_t axis = 0; axis < D; ++axis) {
         double& excess = state_.excess_momentum[axis];

@@ -31,6 +31,7 @@ struct Wetting {
 struct SchemeTraits : BoundaryTraits {
     std::size_t stored_numbers = 0; ///< beside the populations
     bool has_force = false;
+    bool acts_on_sites = false; ///< with an interaction force, and not along links
     bool rescales_mass = false;
     bool takes_walls = false;
     bool takes_shear = false;

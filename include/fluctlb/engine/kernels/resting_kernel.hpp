@@ -81,14 +81,16 @@ private:
         Real* impulses = step.records ? step.row->impulses.data() : nullptr;
         const Real* velocities =
             step.row->velocities.empty() ? nullptr : step.row->velocities.data();
-        LaddVariate::Block<Real, D> variates;
-        int drawn = -block_sites;
+        LaddVariate::Block<Real, 2 * D> variates; // Two blocks take hardly longer than one.
+        constexpr std::size_t span = 2 * block_sites;
+        std::size_t drawn = ~std::size_t{0};
         std::size_t at = 0;
-        for (const auto head : step.row->batches) {
+        for (const auto& head : step.row->batches) {
             const std::ptrdiff_t x = head.x;
-            if (is_noisy && x >= drawn + block_sites) {
-                drawn = head.x - head.x % block_sites;
-                address.site = first_site + static_cast<std::uint64_t>(drawn);
+            const auto place = static_cast<std::size_t>(x);
+            if (is_noisy && place / span != drawn) {
+                drawn = place / span;
+                address.site = first_site + drawn * span;
                 variates.draw({}, *step.keys, address);
             }
             const auto site = fields.at(x);
@@ -121,8 +123,10 @@ private:
                 }
                 V noise = 0.0;
                 if constexpr (is_noisy) {
-                    noise = (Scheme::weighs_links ? early_root(pair.density) : size) *
-                            variates.at(axis, x - drawn, amplitude);
+                    noise =
+                        (Scheme::weighs_links ? early_root(pair.density) : size) *
+                        variates.at(2 * axis + place / block_sites % 2,
+                                    static_cast<std::ptrdiff_t>(place % block_sites), amplitude);
                 }
                 const V k = V::load(momenta + at);
                 const V impulse = only_where((head.of_walls[axis] | head.of_colloids) & fluid,

@@ -64,6 +64,8 @@ public:
         traits.mirrors_links = Scheme::mirrors_links;
         traits.stored_numbers = Scheme::stored_numbers;
         traits.has_force = !std::is_same_v<Force, NoForce>;
+        traits.acts_on_sites =
+            radius_of<Force> >= 0 && !Scheme::has_field && !Scheme::mirrors_links;
         traits.takes_walls = !ColoredNoise<typename Scheme::Noise>;
         traits.takes_shear = allows_shear<Scheme>;
         traits.takes_reservoirs = radius < 0 ? !Scheme::can_rescale_mass : takes_reservoirs<Force>;

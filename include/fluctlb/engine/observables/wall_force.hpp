@@ -30,7 +30,8 @@ std::array<double, D> completed_gradient(const BoundaryHandling<Lattice, Real>& 
         unroll<D>([&](auto axis) { open[axis] += Lattice::weights[i] / cs2 * c[axis] * rise; });
     }
     const auto G = boundaries.solids().completion(boundaries.grid().index(row));
-    return plus_times(completed([&](std::size_t n) { return double{G[n][x]}; }, open), -1.0, open);
+    const auto whole = completed([&](std::size_t n) { return double{G[n][x]}; }, open);
+    return array_of<D>([&](auto axis) { return whole[axis] - open[axis]; });
 }
 
 /// An interaction force acts past the populations, so this share of the pressure must be added.
