@@ -86,7 +86,7 @@ def _toolchain(compiler: str, more_flags: str, cache: Path) -> Toolchain:
 
 def _cache() -> Path:
     shared = os.environ.get("XDG_CACHE_HOME", "")  # Its specification ignores a relative one.
-    usual = Path(shared if os.path.isabs(shared) else "~/.cache", "fluctlb")
+    usual = Path(shared if Path(shared).is_absolute() else "~/.cache", "fluctlb")
     try:
         return Path(os.environ.get("FLUCTLB_CACHE") or usual).expanduser().absolute()
     except RuntimeError:

@@ -13,8 +13,8 @@
 #include <vector>
 
 #include <fluctlb/core/field.hpp>
+#include <fluctlb/engine/observables/thermal_energy.hpp>
 #include <fluctlb/lattice/slots.hpp>
-#include <fluctlb/lattice/thermal_energy.hpp>
 
 namespace fluctlb {
 namespace detail {

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include <fluctlb/engine/colloids/colloid_checks.hpp>
-#include <fluctlb/engine/colloids/colloid_loads.hpp>
+#include <fluctlb/engine/colloids/loads/colloid_loads.hpp>
 #include <fluctlb/engine/colloids/site_turnover.hpp>
 
 namespace fluctlb::detail {

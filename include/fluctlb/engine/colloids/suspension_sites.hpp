@@ -9,8 +9,8 @@
 #include <vector>
 
 #include <fluctlb/engine/colloids/covered_sites.hpp>
+#include <fluctlb/engine/colloids/loads/colloid_stress.hpp>
 #include <fluctlb/engine/colloids/suspension_step.hpp>
-#include <fluctlb/engine/observables/colloid_stress.hpp>
 #include <fluctlb/support/precompiled.hpp>
 
 namespace fluctlb::detail {

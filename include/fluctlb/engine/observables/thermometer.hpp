@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <vector>
 
+#include <fluctlb/engine/observables/thermal_energy.hpp>
 #include <fluctlb/engine/observables/totals.hpp>
-#include <fluctlb/lattice/thermal_energy.hpp>
 
 namespace fluctlb::detail {
 
