@@ -210,7 +210,7 @@ TEST_CASE("a dilute suspension has Einstein's viscosity", "[long]") {
     constexpr int places = 4;
     double intrinsic = 0;
     for (int place = 0; place < places; ++place) {
-        Stokes fluid({.size = {32, 34, 32}, .collision = {2}});
+        Stokes fluid({.size = {32, 34, 32}, .collision = {2}, .noise = {0}});
         fluid.set_threads(1);
         const int floor =
             fluid.add_wall([](const Site<3>& s) { return s[1] == 0; }, {{-16e-8, 0, 0}});

@@ -144,7 +144,8 @@ TEST_CASE("simulations of a slab have the predicted variance in every layer", "[
     check_simulation(slab_of(BalancedForce{test::ratio_10_fluid}, {15, 36}, 1e-8), 12'000);
     check_simulation(slab_of(BalancedForce{test::ratio_100_fluid}, {15, 36}, 1e-10), 12'000);
     check_simulation(slab_of(ReversibleForce{test::ratio_10_fluid}, {15, 36}, 1e-8), 12'000);
-    check_simulation(slab_of(LeeFischerForce{test::two_phase_fluid}, {15, 36}, 1e-8), 12'000);
+    check_simulation(slab_of(LeeFischerForce{test::two_phase_fluid, true, false}, {15, 36}, 1e-8),
+                     12'000);
 }
 
 TEST_CASE("simulations of a fast channel have the predicted variance in every layer", "[long]") {

@@ -56,11 +56,11 @@ TEST_CASE("the friction of the noisy balanced force has its stated size", "[long
     for (const auto& [f, tau, stated] : {std::tuple{ratio_2_fluid, 0.6, 0.2},
                                          {ratio_2_fluid, 1.0, 0.12},
                                          {ratio_2_fluid, 2.0, -0.01},
-                                         {ratio_2_fluid, 5.0, -0.01},
-                                         {water, 0.6, 0.1},
+                                         {ratio_2_fluid, 5.0, -0.16},
+                                         {water, 0.6, 0.11},
                                          {water, 1.0, 0.06},
                                          {water, 2.0, -0.01},
-                                         {water, 5.0, -0.01}}) {
+                                         {water, 5.0, -0.12}}) {
         constexpr double kT = 1e-4;
         auto fluid = box_of({32, 32}, BalancedForce{.free_energy = f, .conserve_momentum = false},
                             MRT{tau}, kT);

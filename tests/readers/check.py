@@ -114,7 +114,7 @@ def check_checkpoint(folder, density):
     first, seal, rest = (folder / "run.checkpoint").read_bytes().split(b"\n", 2)
     length, checksum = map(int, seal.split())
     header, data = rest[:length], rest[length:-4]
-    assert first == b"fluctlb checkpoint 5"
+    assert first == b"fluctlb checkpoint 6"
     assert zlib.crc32(header) == checksum
     assert zlib.crc32(data) == int.from_bytes(rest[-4:], "little")
     values = {line.split()[0]: line.split(" ", 2)[2] for line in header.decode().splitlines()}

@@ -1,6 +1,7 @@
 // The value of an option that the user has left to the solver.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <limits>
 #include <string>
@@ -25,7 +26,12 @@ struct Automatic {
     template <detail::Number T>
     friend constexpr bool operator==(T value, Automatic mark) {
         const T marked = mark;
-        return value == marked;
+        if constexpr (std::is_floating_point_v<T>) { // Under -ffast-math a NaN equals anything.
+            return std::bit_cast<std::uint64_t>(static_cast<double>(value)) ==
+                   std::bit_cast<std::uint64_t>(static_cast<double>(marked));
+        } else {
+            return value == marked;
+        }
     }
 };
 
