@@ -5,6 +5,7 @@
 
 #include <fluctlb/analysis/waves.hpp>
 #include <fluctlb/lattice/d3q19.hpp>
+#include <fluctlb/support/automatic.hpp>
 
 #include "support/catch.hpp"
 #include "support/files.hpp"

@@ -64,7 +64,7 @@ def test_python_takes_the_combinations_that_the_compiler_does(tmp_path):
     forces += [lb.NoForce(), lb.BodyForce((1e-6, 0)), lb.ThermalForce(0.5, 0.3, 0.05)]
     forces += [lb.MixtureForce(energy, 0.1) for energy in [lb.Quartic(0.1), *energies]]
     kinds = [lb.FDBENoise, lb.StressNoise, lb.SpectralNoise]
-    noises = [lb.NoNoise(), *(kind(variate=variate) for kind in kinds for variate in variates)]
+    noises = [lb.NoNoise(), *(kind(0, variate=variate) for kind in kinds for variate in variates)]
     lines = ["#include <fluctlb/fluctlb.hpp>", "using namespace fluctlb;"]
     for policies in itertools.product(collisions, forces, noises):
         assert all(_named.from_named(_named.named(policy)) == policy for policy in policies)

@@ -160,7 +160,7 @@ def test_a_checkpoint_carries_statistics_and_arrays(gas, tmp_path):
     assert again.ratio("jx", (1, 2)) == spectrum.ratio("jx", (1, 2))
     assert_array_equal(found, numbers)
     assert_array_equal(loaded.density(), gas.density())
-    with pytest.raises(ValueError, match="6 numbers"):
+    with pytest.raises(ValueError, match=r"\(2, 3\).*\(5,\)"):
         lb.load_attachments(tmp_path / "run", {"numbers": np.zeros(5)})
     lb.write_frame(gas, gas.time(), tmp_path / "a&b.pvd", spacing=2, origin=(1, 2))
     assert b'Origin="1 2 0"' in (tmp_path / "a&b_00000040.vti").read_bytes()

@@ -8,6 +8,7 @@
 #include <fluctlb/engine/domain/decomposition.hpp>
 #include <fluctlb/engine/storage/populations.hpp>
 #include <fluctlb/lattice/wavevector.hpp>
+#include <fluctlb/parallel/exact_sum.hpp>
 
 namespace fluctlb::detail {
 
