@@ -8,7 +8,9 @@
 #include "support/catch.hpp"
 
 using namespace fluctlb;
-using namespace test;
+using namespace boxes;
+using test::check_refused;
+using test::near;
 
 namespace {
 

@@ -6,7 +6,10 @@
 #include "support/files.hpp"
 
 using namespace fluctlb;
-using namespace test;
+using namespace boxes;
+using test::check_refused;
+using test::near;
+using test::Scratch;
 
 namespace {
 

@@ -5,7 +5,8 @@
 #include "support/catch.hpp"
 
 using namespace fluctlb;
-using namespace test;
+using namespace boxes;
+using test::near;
 
 namespace {
 
@@ -83,7 +84,7 @@ TEST_CASE("a force that is set across an odd gap does not ring") {
         fluid.initialize(1.0);
         fluid.step(5);
         fluid.set_body_force({0, -1e-5});
-        fluid.step(60 * gap * gap);
+        fluid.step(60L * gap * gap);
         const auto weight = [&] { return fluid.wall_force(0)[1] + fluid.wall_force(1)[1]; };
         CAPTURE(gap);
         CHECK(alternation(fluid, weight) < 1e-8);
@@ -107,7 +108,7 @@ TEST_CASE("the flow between two inlets an odd distance apart does not ring") {
     fluid.add_reservoir(column_at(0), {.velocity = {0.01, 0}});
     fluid.add_reservoir(column_at(32), {.velocity = {0.01, 0}});
     fluid.initialize(1.0);
-    fluid.step(60 * 31 * 31);
+    fluid.step(60L * 31 * 31);
     CHECK(furthest_from(0.01, fluid, fluid.velocity(0)) < 1e-8);
 }
 

@@ -7,7 +7,8 @@
 #include "support/catch.hpp"
 
 using namespace fluctlb;
-using namespace test;
+using namespace boxes;
+using test::near;
 
 namespace {
 

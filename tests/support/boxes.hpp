@@ -6,7 +6,7 @@
 
 #include <fluctlb/fluid.hpp>
 
-namespace test {
+namespace boxes {
 
 /// The manual's fluid.
 inline const auto ratio_2_fluid = fluctlb::Landau::from_interface({1, 0.5, 0.003, 5});
@@ -50,4 +50,4 @@ inline double top_speed(const auto& fluid) {
                     furthest_from(0, fluid, fluid.velocity(1)));
 }
 
-} // namespace test
+} // namespace boxes

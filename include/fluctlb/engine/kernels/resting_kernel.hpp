@@ -62,6 +62,58 @@ private:
         V density; ///< cs2/(2 w) times its mass
     };
 
+    /// Those of one row, which is read from left to right.
+    class Variates {
+    public:
+        FLUCTLB_INLINE Variates(const RowView<Lattice, Real>& view, const NoiseKeys& keys)
+            : keys_(keys), step_(view.step + static_cast<std::uint64_t>(view.ahead)),
+              first_(NoiseAddress::site_number(view.boundaries.grid().whole_index(view.row), 0,
+                                               view.boundaries.grid().width())) {}
+
+        FLUCTLB_INLINE void move_to(int x) {
+            x_ = static_cast<std::size_t>(x);
+            if (is_noisy && x_ / span != drawn_) {
+                drawn_ = x_ / span;
+                block_.draw({}, keys_, {step_, first_ + drawn_ * span, Stream::resting_masses});
+            }
+        }
+
+        [[nodiscard]] FLUCTLB_INLINE V at(std::size_t axis, double amplitude) const {
+            return block_.at(2 * axis + x_ / block_sites % 2,
+                             static_cast<std::ptrdiff_t>(x_ % block_sites), amplitude);
+        }
+
+    private:
+        /// Two blocks take hardly longer than one.
+        static constexpr std::size_t span = std::size_t{2} * block_sites;
+
+        LaddVariate::Block<Real, 2 * D> block_;
+        const NoiseKeys& keys_;
+        std::uint64_t step_;
+        std::uint64_t first_;
+        std::size_t x_ = 0;
+        std::size_t drawn_ = ~std::size_t{0};
+    };
+
+    /// Unless it must be `whole`, that of the axes' populations serves.
+    FLUCTLB_INLINE static V density_of([[maybe_unused]] const auto& site,
+                                       [[maybe_unused]] const auto& p,
+                                       [[maybe_unused]] std::ptrdiff_t x, V reference,
+                                       [[maybe_unused]] bool whole) {
+        V density = reference;
+        if constexpr (Scheme::radius >= 0) {
+            density = site.density().here();
+        } else if (whole) {
+            unroll<Scheme::Q>([&](auto i) { density += V::load(p[i] + x); });
+        } else {
+            unroll<D>([&](auto axis) {
+                density +=
+                    0.5 / (D * w) * (V::load(p[back<axis>] + x) + V::load(p[ahead<axis>] + x));
+            });
+        }
+        return density;
+    }
+
     FLUCTLB_KERNEL static void trade(const Scheme& scheme, Populations<Lattice, Real>& storage,
                                      const RowView<Lattice, Real>& view,
                                      const RestingStep<D, Real>& step, const auto& rows) {
@@ -73,41 +125,17 @@ private:
         const WallLabel* labels = view.boundaries.has_colloids()
                                       ? view.boundaries.labels_from(grid.first_site(view.row))
                                       : nullptr;
-        NoiseAddress address{view.step + static_cast<std::uint64_t>(view.ahead), 0,
-                             Stream::resting_masses};
-        const std::uint64_t first_site =
-            NoiseAddress::site_number(grid.whole_index(view.row), 0, grid.width());
         Real* momenta = step.row->momenta.data();
         Real* impulses = step.records ? step.row->impulses.data() : nullptr;
         const Real* velocities =
             step.row->velocities.empty() ? nullptr : step.row->velocities.data();
-        LaddVariate::Block<Real, 2 * D> variates; // Two blocks take hardly longer than one.
-        constexpr std::size_t span = 2 * block_sites;
-        std::size_t drawn = ~std::size_t{0};
+        Variates variates(view, *step.keys);
         std::size_t at = 0;
         for (const auto& head : step.row->batches) {
             const std::ptrdiff_t x = head.x;
-            const auto place = static_cast<std::size_t>(x);
-            if (is_noisy && place / span != drawn) {
-                drawn = place / span;
-                address.site = first_site + drawn * span;
-                variates.draw({}, *step.keys, address);
-            }
+            variates.move_to(head.x);
             const auto site = fields.at(x);
-            // The collision has left each population in the place of its opposite.
-            const auto forward = array_of<D>([&](auto axis) { return V::load(p[back<axis>] + x); });
-            const auto backward =
-                array_of<D>([&](auto axis) { return V::load(p[ahead<axis>] + x); });
-            V density = reference;
-            if constexpr (Scheme::radius >= 0) {
-                density = site.density().here();
-            } else if (velocities != nullptr) {
-                unroll<Scheme::Q>([&](auto i) { density += V::load(p[i] + x); });
-            } else { // The noise alone needs no more.
-                unroll<D>([&](auto axis) {
-                    density += 0.5 / (D * w) * (forward[axis] + backward[axis]);
-                });
-            }
+            const V density = density_of(site, p, x, reference, velocities != nullptr);
             V warmth = 1.0;
             if constexpr (Scheme::heats) {
                 warmth += scheme.force().field(site);
@@ -117,16 +145,17 @@ private:
                 labels == nullptr ? ~0U : fluid_lanes(labels + x, grid.width() - head.x);
             [[maybe_unused]] typename MechanicalEnergy<Lattice, V>::Sums lost;
             unroll<D>([&](auto axis) {
-                Pair pair = pair_along<axis>(scheme, site, forward[axis], backward[axis], density);
+                // The collision has left each population in the place of its opposite.
+                const V forward = V::load(p[back<axis>] + x);
+                const V backward = V::load(p[ahead<axis>] + x);
+                Pair pair = pair_along<axis>(scheme, site, forward, backward, density);
                 if (velocities != nullptr) {
                     pair.momentum -= 2 * w / cs2 * pair.density * V::load(velocities + at);
                 }
                 V noise = 0.0;
                 if constexpr (is_noisy) {
-                    noise =
-                        (Scheme::weighs_links ? early_root(pair.density) : size) *
-                        variates.at(2 * axis + place / block_sites % 2,
-                                    static_cast<std::ptrdiff_t>(place % block_sites), amplitude);
+                    noise = (Scheme::weighs_links ? early_root(pair.density) : size) *
+                            variates.at(axis, amplitude);
                 }
                 const V k = V::load(momenta + at);
                 const V impulse = only_where((head.of_walls[axis] | head.of_colloids) & fluid,
@@ -135,15 +164,15 @@ private:
                 if (impulses != nullptr) {
                     impulse.store(impulses + at);
                 }
-                const V faster = forward[axis] + 0.5 * impulse;
-                const V slower = backward[axis] - 0.5 * impulse;
+                const V faster = forward + 0.5 * impulse;
+                const V slower = backward - 0.5 * impulse;
                 faster.store(p[back<axis>] + x);
                 slower.store(p[ahead<axis>] + x);
                 if constexpr (Scheme::heats) {
                     const Index<ahead<axis>> i;
-                    lost.add(i, 1, forward[axis]);
+                    lost.add(i, 1, forward);
                     lost.add(i, -1, faster);
-                    lost.add(i, 1, backward[axis]);
+                    lost.add(i, 1, backward);
                     lost.add(i, -1, slower);
                 }
                 at += V::width;
