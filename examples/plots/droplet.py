@@ -21,7 +21,7 @@ def main() -> None:
     laplace.axhline(1, color="0.4", linewidth=0.8)
     laplace.set(xlabel="radius", title="Pressure jump / (tension / radius)")
     spurious.set(xlabel="radius", yscale="log", title="Largest speed around a drop at rest")
-    drift.set(xlabel="step", title="Change of a moving drop's momentum, %")
+    drift.set(xlabel="step", title="Drift of a drop's momentum, %")
     spurious.legend()
     save(figure)
 
